@@ -1,0 +1,71 @@
+//! What the display needs from a bus.
+
+use core::ops::AddAssign;
+
+/// A way to get commands and data to the controller.
+pub trait Interface {
+    /// What the bus reports when a transfer fails.
+    type Error;
+
+    /// What this bus adds to the bytes it is given. The update planner works from this.
+    fn costs(&self) -> Costs;
+
+    /// Sends `commands`, then `data`; either may be empty. Returns what went on the wire.
+    fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Self::Error>;
+
+    /// Sends whatever [`write`](Self::write) held back. Called at the end of each update.
+    fn finish(&mut self) -> Result<Traffic, Self::Error> {
+        Ok(Traffic::default())
+    }
+}
+
+/// A bus's overhead, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Costs {
+    per_transfer: u32,
+    per_inline_command: u32,
+}
+
+impl Costs {
+    /// A bus that carries nothing but commands and data, such as SPI.
+    pub const FREE: Self = Self::new(0, 0);
+
+    /// A bus on which each transfer opens with `per_transfer` bytes, and a command can ride in
+    /// front of data, in the same transfer, for `per_inline_command` more.
+    pub const fn new(per_transfer: u8, per_inline_command: u8) -> Self {
+        Self { per_transfer: per_transfer as u32, per_inline_command: per_inline_command as u32 }
+    }
+
+    /// Whether `commands` bytes cost no more in front of data than in a transfer of their own.
+    pub(crate) const fn inlines(self, commands: usize) -> bool {
+        commands as u32 * self.per_inline_command <= self.per_transfer
+    }
+
+    /// All that goes on the wire before the first data byte of a write with `commands` bytes.
+    pub(crate) fn lead_in(self, commands: usize) -> u32 {
+        let commands = commands as u32;
+        commands + self.per_transfer + (commands * self.per_inline_command).min(self.per_transfer)
+    }
+}
+
+/// An amount of bus traffic.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Traffic {
+    /// Bytes on the wire. On I2C, address and control bytes count.
+    pub bytes: u64,
+    /// Chip selects on SPI, start conditions on I2C.
+    pub transfers: u64,
+}
+
+impl Traffic {
+    pub(super) const fn transfer(bytes: usize) -> Self {
+        Self { bytes: bytes as u64, transfers: 1 }
+    }
+}
+
+impl AddAssign for Traffic {
+    fn add_assign(&mut self, more: Self) {
+        self.bytes += more.bytes;
+        self.transfers += more.transfers;
+    }
+}

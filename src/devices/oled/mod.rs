@@ -1,0 +1,30 @@
+//! The SSD1306 and SH1106 OLED controllers: their panels, commands and three kinds of wiring.
+//!
+//! To draw, give an [`Interface`] and a [`Panel`] to [`Display`](crate::display::Display).
+
+pub(crate) mod command;
+mod i2c;
+mod interface;
+mod panel;
+mod spi3;
+mod spi4;
+
+use embedded_hal::{delay::DelayNs, digital::OutputPin};
+
+pub use i2c::I2cInterface;
+pub use interface::{Costs, Interface, Traffic};
+pub use panel::{Chip, Panel};
+pub use spi3::Spi3Interface;
+pub use spi4::{Spi4Error, Spi4Interface};
+
+/// The chips ask for 3 and 10 µs; the rest is for modules with a capacitor on the line.
+const RESET_US: u32 = 500;
+
+/// Pulses the controller's reset line. Call it before the first flush, if the line is wired.
+pub fn reset<P: OutputPin>(line: &mut P, delay: &mut impl DelayNs) -> Result<(), P::Error> {
+    line.set_low()?;
+    delay.delay_us(RESET_US);
+    line.set_high()?;
+    delay.delay_us(RESET_US);
+    Ok(())
+}

@@ -1,0 +1,72 @@
+//! 3-wire SPI: each word is nine bits, D/C first.
+//!
+//! The words are packed in software, eight into nine bytes, so any 8-bit SPI controller will do.
+//! The Pi's own 9-bit mode (LoSSI) will not: it takes some SSD1306 commands for read requests.
+
+use embedded_hal::spi::SpiDevice;
+
+use super::{Costs, Interface, Traffic, command::NOP};
+
+const DATA_BIT: u16 = 1 << 8;
+/// Sixteen groups of eight words, so that chip select never rises inside a word.
+const BUFFER_BYTES: usize = 16 * 9;
+
+/// The controller on an SPI device (mode 0) with no D/C line.
+pub struct Spi3Interface<S> {
+    spi: S,
+    packed: [u8; BUFFER_BYTES],
+    words: usize,
+}
+
+impl<S> Spi3Interface<S> {
+    /// Takes the SPI device. Nothing is sent.
+    pub fn new(spi: S) -> Self {
+        Self { spi, packed: [0; BUFFER_BYTES], words: 0 }
+    }
+
+    /// Gives the SPI device back.
+    pub fn release(self) -> S {
+        self.spi
+    }
+
+    fn pack(&mut self, word: u16) {
+        let (index, used) = (self.words * 9 / 8, self.words % 8);
+        let [high, low] = (word << (7 - used)).to_be_bytes();
+        self.packed[index] = if used == 0 { high } else { self.packed[index] | high };
+        self.packed[index + 1] = low;
+        self.words += 1;
+    }
+}
+
+impl<S: SpiDevice> Interface for Spi3Interface<S> {
+    type Error = S::Error;
+
+    fn costs(&self) -> Costs {
+        Costs::FREE
+    }
+
+    fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, S::Error> {
+        let mut traffic = Traffic::default();
+        for (kind, bytes) in [(0, commands), (DATA_BIT, data)] {
+            for &byte in bytes {
+                self.pack(kind | u16::from(byte));
+                if self.words * 9 == BUFFER_BYTES * 8 {
+                    traffic += self.finish()?;
+                }
+            }
+        }
+        Ok(traffic)
+    }
+
+    fn finish(&mut self) -> Result<Traffic, S::Error> {
+        if self.words == 0 {
+            return Ok(Traffic::default());
+        }
+        while !self.words.is_multiple_of(8) {
+            self.pack(NOP.into());
+        }
+        let length = core::mem::take(&mut self.words) * 9 / 8;
+        self.spi.write(&self.packed[..length])?;
+        Ok(Traffic::transfer(length))
+    }
+}

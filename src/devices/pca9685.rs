@@ -1,0 +1,73 @@
+//! The PCA9685: sixteen 12-bit PWM outputs on I2C.
+
+use embedded_hal::{delay::DelayNs, i2c::I2c};
+
+const MODE1: u8 = 0x00;
+const MODE2: u8 = 0x01;
+const LED0_ON_L: u8 = 0x06;
+const PRE_SCALE: u8 = 0xFE;
+
+const MODE1_AI: u8 = 1 << 5;
+const MODE1_SLEEP: u8 = 1 << 4;
+const MODE2_OUTDRV: u8 = 1 << 2;
+/// In an ON or OFF count: the output stays that way for the whole period.
+const FULL: u16 = 1 << 12;
+
+const OSCILLATOR_HZ: u32 = 25_000_000;
+const OSCILLATOR_START_US: u32 = 500;
+
+/// One of the sixteen outputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Channel(u8);
+
+impl Channel {
+    /// The first output.
+    pub const LED0: Self = Self(0);
+
+    /// Output `number`, if it is 0 to 15.
+    pub const fn new(number: u8) -> Option<Self> {
+        if number < 16 { Some(Self(number)) } else { None }
+    }
+}
+
+/// The PWM controller.
+pub struct Pca9685<I> {
+    i2c: I,
+    address: u8,
+}
+
+impl<I: I2c> Pca9685<I> {
+    /// The chip at a 7-bit `address`. Nothing is sent.
+    pub fn new(i2c: I, address: u8) -> Self {
+        Self { i2c, address }
+    }
+
+    /// Starts the oscillator at about `hz` (24 to 1526), whatever state the chip was in.
+    /// Outputs that were running stay off until [`set_duty`](Self::set_duty).
+    pub fn start(&mut self, hz: u32, delay: &mut impl DelayNs) -> Result<(), I::Error> {
+        let ticks_per_second = 4096 * hz.clamp(24, 1526);
+        let prescale = (OSCILLATOR_HZ + ticks_per_second / 2) / ticks_per_second - 1;
+        // The chip ignores PRE_SCALE unless it sleeps.
+        for write in [
+            [MODE1, MODE1_AI | MODE1_SLEEP],
+            [PRE_SCALE, prescale as u8],
+            [MODE2, MODE2_OUTDRV],
+            [MODE1, MODE1_AI],
+        ] {
+            self.i2c.write(self.address, &write)?;
+        }
+        delay.delay_us(OSCILLATOR_START_US);
+        Ok(())
+    }
+
+    /// Keeps an output high for `percent` of each period. More than 100 counts as 100.
+    pub fn set_duty(&mut self, channel: Channel, percent: u8) -> Result<(), I::Error> {
+        let (on, off) = match percent {
+            0 => (0, FULL),
+            100.. => (FULL, 0),
+            _ => (0, (u32::from(percent) * 4095 / 100) as u16),
+        };
+        let ([on_l, on_h], [off_l, off_h]) = (on.to_le_bytes(), off.to_le_bytes());
+        self.i2c.write(self.address, &[LED0_ON_L + 4 * channel.0, on_l, on_h, off_l, off_h])
+    }
+}

@@ -1,0 +1,4 @@
+//! x
+#![no_std]
+pub mod devices;
+pub mod display;
