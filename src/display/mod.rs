@@ -1,0 +1,38 @@
+//! Pictures, text and the update planner. Nothing here knows the hardware it runs on.
+//!
+//! Draw on a [`Display`] with `embedded-graphics` or through a [`Terminal`], then call
+//! [`Display::flush`]. There is no need to say what changed: redraw the whole picture if that is
+//! simpler, and only the difference is sent.
+//!
+//! ```
+//! use core::fmt::Write;
+//! use embedded_hal::i2c::I2c;
+//! use oledpi::devices::oled::{I2cInterface, Panel};
+//! use oledpi::display::{Display, Terminal};
+//!
+//! fn greet<I: I2c>(i2c: I) -> Result<(), I::Error> {
+//!     let mut display = Display::new(I2cInterface::new(i2c, 0x3C), Panel::SSD1306_128X64);
+//!     Terminal::new(&mut display).print("Hello from any\nmicrocontroller");
+//!     display.flush()
+//! }
+//! ```
+
+mod bitmap;
+mod driver;
+mod escape;
+mod font;
+mod frame;
+mod graphics;
+mod planner;
+mod terminal;
+
+pub use bitmap::Bitmap;
+pub use driver::{Direction, Display, ScrollError};
+pub use font::Font;
+pub use frame::{Frame, Rotation, WrongLength};
+pub use terminal::Terminal;
+
+/// A word with its lowest `count` bits set, for `count` up to 64.
+const fn low_bits(count: u32) -> u64 {
+    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
+}

@@ -1,0 +1,139 @@
+//! Finds vertical movement, and chooses the start line that follows it.
+
+use super::{
+    Picture, Planner,
+    cells::{Cells, nonzero_bytes},
+    paged::estimate,
+};
+use crate::display::low_bits;
+
+/// How many columns vote on the shift.
+const SAMPLES: usize = 12;
+/// How many of the best-voted shifts are priced in full.
+const FINALISTS: usize = 2;
+
+/// What another start line would have saved on recent frames.
+#[derive(Clone, Copy, Default)]
+pub struct Motion {
+    /// By following the movement. On a short panel the first steps are dear, because they bring
+    /// rows onto the glass that hold something else.
+    following: u32,
+    /// By going back to line 0. Off a page boundary, each row of text lies in two pages.
+    aligning: u32,
+}
+
+/// The best start line so far.
+struct Choice<'a> {
+    line: u8,
+    /// Its cost, less what it is expected to save later.
+    score: u32,
+    stale: &'a mut Cells,
+}
+
+impl Planner {
+    /// Returns the start line for `picture`, and replaces `stale` with what is stale there.
+    pub(super) fn choose_line(&self, picture: Picture<'_>, stale: &mut Cells) -> (u8, Motion) {
+        let staying = estimate(stale, self.costs);
+        let mut motion = Motion::default();
+        let anchored = self.is_anchored(picture, stale, staying);
+        let mut best = Choice { line: self.line, score: staying, stale };
+
+        if !anchored {
+            let shifts = self.likely_shifts(picture);
+            // What each step would cost once under way, if what comes in resembles what leaves.
+            let under_way =
+                if self.rows < 64 { self.cost_after(picture, shifts[0]) } else { staying };
+            if under_way * 2 < staying {
+                let two_pages = 2 * picture.columns.len() as u32;
+                motion.following = (self.motion.following + staying - under_way).min(two_pages);
+            }
+            for (rank, up) in shifts.into_iter().enumerate() {
+                // On the glass, a roll up by `up` is also a roll down by the remaining rows.
+                let down = self.rows - up;
+                let (short, long) = if up <= down { (up, 64 - down) } else { (64 - down, up) };
+                let credit = if rank == 0 { motion.following } else { 0 };
+                self.consider(picture, self.line + short as u8, credit, &mut best);
+                if long != short {
+                    self.consider(picture, self.line + long as u8, 0, &mut best);
+                }
+            }
+        }
+        if best.line == self.line && !self.line.is_multiple_of(8) {
+            motion.aligning =
+                (self.motion.aligning + staying).saturating_sub(self.cost_after(picture, 0));
+            self.consider(picture, 0, motion.aligning, &mut best);
+        }
+        (best.line, motion)
+    }
+
+    fn consider(&self, picture: Picture<'_>, line: u8, credit: u32, best: &mut Choice<'_>) {
+        let line = line % 64;
+        let stale = self.stale(picture, line);
+        let with_command = if stale.is_empty() { self.costs.lead_in(0) + 1 } else { 1 };
+        let score = (estimate(&stale, self.costs) + with_command).saturating_sub(credit);
+        if score < best.score {
+            (best.line, best.score, *best.stale) = (line, score, stale);
+        }
+    }
+
+    /// Whether the pages that did not change hold more lit bytes than staying costs. Scrolling
+    /// would have to redraw those, so small updates skip the search.
+    fn is_anchored(&self, picture: Picture<'_>, stale: &Cells, staying: u32) -> bool {
+        let changed = stale.pages().fold(0u64, |rows, (page, _)| rows | 0xFF << (8 * page));
+        let still = (!changed).rotate_right(self.line.into());
+        let mut lit = 0;
+        picture.columns.iter().any(|column| {
+            lit += sum_bytes(nonzero_bytes(column & still));
+            lit > staying
+        })
+    }
+
+    /// The rolls of the glass that best explain a sample of the changed columns, best first.
+    fn likely_shifts(&self, picture: Picture<'_>) -> [u32; FINALISTS] {
+        let changed = || self.shown(picture).zip(picture.columns).filter(|(old, new)| old != *new);
+        // An odd stride does not fall into step with the columns of a font.
+        let stride = changed().count().div_ceil(SAMPLES) | 1;
+        let mut samples = [(0, 0); SAMPLES];
+        for (sample, (old, &new)) in samples.iter_mut().zip(changed().step_by(stride)) {
+            *sample = (old, new);
+        }
+
+        let visible = low_bits(self.rows);
+        let mut best = [(u32::MAX, 1); FINALISTS];
+        for up in 1..self.rows {
+            let mut misses = 0;
+            for &(old, new) in &samples {
+                misses += nonzero_bytes((self.roll(old, up) ^ new) & visible);
+            }
+            // Among equals the shortest move wins, since it keeps the most rows.
+            let mut entry = (sum_bytes(misses) * 64 + up.min(self.rows - up), up);
+            for place in &mut best {
+                if entry.0 < place.0 {
+                    core::mem::swap(&mut entry, place);
+                }
+            }
+        }
+        best.map(|(_, up)| up)
+    }
+
+    /// What `picture` would cost if the glass had first rolled `up` rows, and lay on whole pages.
+    fn cost_after(&self, picture: Picture<'_>, up: u32) -> u32 {
+        let visible = low_bits(self.rows);
+        let changes = Cells::differing(picture, &self.ram[picture.span()], |new, old| {
+            let shown = old.rotate_right(self.line.into()) & visible;
+            (self.roll(shown, up) ^ new) & visible
+        });
+        estimate(&changes, self.costs)
+    }
+
+    /// Moves a column up, with the rows that leave at the top coming back at the bottom.
+    #[inline(always)]
+    fn roll(&self, column: u64, up: u32) -> u64 {
+        column >> up | column.wrapping_shl(self.rows - up)
+    }
+}
+
+/// The sum of a word's bytes, if it is under 256.
+fn sum_bytes(word: u64) -> u32 {
+    (word.wrapping_mul(0x0101_0101_0101_0101) >> 56) as u32
+}

@@ -1,0 +1,139 @@
+//! The controller's address pointer, and the commands that move it.
+//!
+//! Only addressing that the datasheet spells out is used, since clones differ on the rest:
+//!
+//! - page commands in page mode only, and window commands outside it only;
+//! - both column nibbles every time, and never a page command alone;
+//! - the full window restored before page mode, and the pointer set after any change of mode;
+//! - no trust in the pointer after the last column in page mode.
+
+use super::cells::Area;
+use crate::devices::oled::{Chip, command::*};
+
+/// The commands in front of one run of data.
+#[derive(Clone, Copy, Default)]
+#[repr(align(8))] // Cleared and moved by words, on targets that forbid unaligned access too.
+pub struct Commands {
+    /// The longest is a start line, a way from an unknown mode into page mode, and an address.
+    bytes: [u8; 15],
+    length: u8,
+}
+
+impl Commands {
+    #[inline(always)]
+    pub fn push<const N: usize>(&mut self, bytes: [u8; N]) {
+        self.bytes[self.length.into()..][..N].copy_from_slice(&bytes);
+        self.length += N as u8;
+    }
+
+    pub fn as_slice(&self) -> &[u8] {
+        &self.bytes[..self.len()]
+    }
+
+    pub fn len(&self) -> usize {
+        self.length.into()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+}
+
+/// Where the next data byte will go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub column: u8,
+    pub page: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pointer {
+    /// Not even the mode is known.
+    Unknown,
+    /// Page mode, with the position if it is known.
+    Paged(Option<Position>),
+    /// Horizontal mode, which wraps inside a window.
+    Windowed(Area, Position),
+}
+
+impl Pointer {
+    pub const fn unknown(chip: Chip) -> Self {
+        match chip {
+            Chip::Ssd1306 => Self::Unknown,
+            Chip::Sh1106 => Self::Paged(None),
+        }
+    }
+
+    /// Adds the commands to write `run` in page mode, and moves past it. The chip's own column
+    /// numbers are `margin` higher.
+    pub fn write_run(&mut self, run: Area, margin: u8, commands: &mut Commands) {
+        let at = self.enter_page_mode(commands);
+        if at != Some(Position { column: run.left, page: run.top }) {
+            if at.is_none_or(|at| at.page != run.top) {
+                commands.push([PAGE | run.top]);
+            }
+            let column = run.left + margin;
+            commands.push([LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4]);
+        }
+        let after = Position { column: run.right + 1, page: run.top };
+        *self = Self::Paged((run.right < Area::ALL.right).then_some(after));
+    }
+
+    fn enter_page_mode(&self, commands: &mut Commands) -> Option<Position> {
+        let window = match *self {
+            Self::Paged(at) => return at,
+            Self::Windowed(window, _) => Some(window),
+            Self::Unknown => {
+                commands.push([ADDRESSING_MODE, HORIZONTAL_MODE]);
+                None
+            }
+        };
+        let all = Area::ALL;
+        if window.is_none_or(|window| (window.left, window.right) != (all.left, all.right)) {
+            commands.push([COLUMN_WINDOW, all.left, all.right]);
+        }
+        if window.is_none_or(|window| (window.top, window.bottom) != (all.top, all.bottom)) {
+            commands.push([PAGE_WINDOW, all.top, all.bottom]);
+        }
+        commands.push([ADDRESSING_MODE, PAGE_MODE]);
+        None
+    }
+
+    /// Adds the commands to write `area` in horizontal mode, and moves past it.
+    ///
+    /// Where `area` leaves the window's far edges free, they are set so that the wrap lands on the
+    /// page of `next`. After the last area they fit exactly, so the same area next frame is free.
+    pub fn write_area(&mut self, area: Area, next: Option<Area>, commands: &mut Commands) {
+        let one_page = area.top == area.bottom;
+        let next_is_beside = next.is_some_and(|next| next.top == area.top);
+        let (mut window, columns_fit, pages_fit) = match *self {
+            Self::Windowed(window, at) => {
+                let wraps_alike = (window.left, window.right) == (area.left, area.right);
+                let wide_enough = wraps_alike || one_page && window.right >= area.right;
+                let pages_fit = at.page == area.top && window.bottom >= area.bottom;
+                (window, at.column == area.left && wide_enough, pages_fit)
+            }
+            Self::Unknown | Self::Paged(_) => {
+                commands.push([ADDRESSING_MODE, HORIZONTAL_MODE]);
+                (area, false, false)
+            }
+        };
+        if !columns_fit {
+            window.left = area.left;
+            window.right = if one_page && next_is_beside { Area::ALL.right } else { area.right };
+            commands.push([COLUMN_WINDOW, window.left, window.right]);
+        }
+        if !pages_fit {
+            let wrap_to_top = next.is_none() || next_is_beside && !one_page;
+            window.top = area.top;
+            window.bottom = if wrap_to_top { area.bottom } else { Area::ALL.bottom };
+            commands.push([PAGE_WINDOW, window.top, window.bottom]);
+        }
+        let after = match (area.right == window.right, area.bottom == window.bottom) {
+            (false, _) => Position { column: area.right + 1, page: area.bottom },
+            (true, false) => Position { column: window.left, page: area.bottom + 1 },
+            (true, true) => Position { column: window.left, page: window.top },
+        };
+        *self = Self::Windowed(window, after);
+    }
+}
