@@ -1,0 +1,44 @@
+/* Where the image and its stacks lie. boot/config.txt has the firmware load it at 0x80000.
+ *
+ *   0x00000  unmapped, so a null pointer or an overflowing stack faults
+ *   0x10000  the kernel's stack
+ *   0x70000  unmapped
+ *   0x71000  the exception stack, on which an overflow of the other can still be reported
+ *   0x80000  code and constants, read-only; then data, .bss and the page tables
+ */
+ENTRY(_start)
+
+SECTIONS
+{
+    __stack_bottom = 0x10000;
+    __stack_top = 0x70000;
+    __exception_stack_bottom = 0x71000;
+    __exception_stack_top = 0x80000;
+
+    . = 0x80000;
+    .text : {
+        __code_start = .;
+        KEEP(*(.text.start))
+        KEEP(*(.text.vectors))
+        *(.text .text.*)
+    }
+    .rodata : ALIGN(8) { *(.rodata .rodata.*) *(.got) }
+
+    .data : ALIGN(4096) {
+        __code_end = .;
+        *(.data .data.*)
+    }
+    .bss (NOLOAD) : ALIGN(16) {
+        __bss_start = .;
+        *(.bss .bss.* COMMON)
+        . = ALIGN(16);
+        __bss_end = .;
+    }
+
+    /* Outside .bss, which is cleared once they are in use. */
+    . = ALIGN(4096);
+    __page_tables = .;
+    __kernel_end = . + 3 * 4096;
+
+    /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
+}

@@ -1,0 +1,74 @@
+//! The instructions and system registers that the drivers need.
+
+use core::arch::asm;
+
+use aarch64_cpu::{
+    asm::{barrier, wfi},
+    registers::*,
+};
+
+const CACHE_LINE: usize = 64;
+
+/// The core's design: 0xD03 for a Cortex-A53, 0xD08 for a Cortex-A72.
+pub fn part_number() -> u64 {
+    MIDR_EL1.read(MIDR_EL1::PartNum)
+}
+
+pub fn ticks() -> u64 {
+    // Without it the counter may be read early.
+    barrier::isb(barrier::SY);
+    CNTVCT_EL0.get()
+}
+
+pub fn ticks_per_second() -> u64 {
+    CNTFRQ_EL0.get()
+}
+
+/// Masks interrupts, and returns whether they were enabled.
+pub fn mask_interrupts() -> bool {
+    let were_enabled = !DAIF.is_set(DAIF::I);
+    // SAFETY: it only sets PSTATE.I. It is not `nomem`, so no memory access moves across it.
+    unsafe { asm!("msr daifset, #2", options(nostack, preserves_flags)) };
+    were_enabled
+}
+
+pub fn unmask_interrupts() {
+    // SAFETY: the vectors were installed at start-up.
+    unsafe { asm!("msr daifclr, #2", options(nostack, preserves_flags)) };
+}
+
+/// Sleeps until an interrupt is pending or the counter reaches `tick`. Call it with interrupts
+/// masked: they still wake the core, and the timer's is gone before any handler could see it.
+pub fn wait_for_interrupt(tick: u64) {
+    CNTV_CVAL_EL0.set(tick);
+    CNTV_CTL_EL0.write(CNTV_CTL_EL0::ENABLE::SET);
+    barrier::isb(barrier::SY);
+    barrier::dsb(barrier::SY);
+    wfi();
+    CNTV_CTL_EL0.set(0);
+    barrier::isb(barrier::SY);
+}
+
+/// Orders accesses to different peripherals, whose replies can otherwise overtake each other.
+pub fn peripheral_barrier() {
+    barrier::dmb(barrier::SY);
+}
+
+/// Writes `words` out to RAM and drops them from the cache, which the firmware cannot see.
+/// Call it before the firmware reads them, and again after it has written them.
+pub fn sync_with_firmware(words: &mut [u32]) {
+    barrier::dsb(barrier::SY);
+    let range = words.as_mut_ptr_range();
+    for line in (range.start as usize & !(CACHE_LINE - 1)..range.end as usize).step_by(CACHE_LINE) {
+        // SAFETY: the line is mapped, and cleaning it first loses no write.
+        unsafe { asm!("dc civac, {}", in(reg) line, options(nostack, preserves_flags)) };
+    }
+    barrier::dsb(barrier::SY);
+}
+
+pub fn halt() -> ! {
+    mask_interrupts();
+    loop {
+        wfi();
+    }
+}

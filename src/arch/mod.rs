@@ -1,0 +1,14 @@
+//! The aarch64 core: start-up, MMU, exceptions, time, and masking interrupts.
+
+#![allow(unsafe_code)]
+
+#[cfg_attr(not(bare_metal), path = "host.rs")]
+pub mod cpu;
+pub mod lock;
+pub mod mmio;
+#[cfg(bare_metal)]
+mod mmu;
+#[cfg(bare_metal)]
+mod start;
+pub mod time;
+pub mod trap;
