@@ -1,0 +1,198 @@
+//! The pins of the 40-pin header: function, level and pull.
+
+use core::{convert::Infallible, fmt, time::Duration};
+
+use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
+
+use super::soc::{Soc, peripheral};
+use crate::arch::{
+    mmio::{Block, Register},
+    time,
+};
+
+#[repr(C)]
+struct Registers {
+    gpfsel: [Register; 7],
+    gpset: [Register; 3],
+    gpclr: [Register; 3],
+    gplev: [Register; 3],
+    _events: [Register; 21],
+    /// BCM2837 only.
+    gppud: Register,
+    gppudclk: [Register; 19],
+    /// BCM2711 only.
+    gpio_pup_pdn_cntrl: [Register; 4],
+}
+
+fn registers() -> Block<Registers> {
+    // SAFETY: this is the GPIO block's layout and offset, and it cannot write memory.
+    unsafe { Block::at(peripheral(0x20_0000)) }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    Input = 0b000,
+    Output = 0b001,
+    Alt0 = 0b100,
+    Alt5 = 0b010,
+}
+
+/// The resistor that holds an undriven pin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    /// None: the pin floats.
+    None,
+    /// To 3.3 V.
+    Up,
+    /// To ground.
+    Down,
+}
+
+/// A pin of the header, by its GPIO number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gpio(u8);
+
+impl Gpio {
+    /// GPIO `N`. A number that is not on the header does not compile.
+    pub const fn pin<const N: u8>() -> Self {
+        const { Self::new(N).expect("the header has GPIO0 to GPIO27") }
+    }
+
+    /// GPIO `number`, if it is 0 to 27.
+    pub const fn new(number: u8) -> Option<Self> {
+        if number <= 27 { Some(Self(number)) } else { None }
+    }
+
+    /// The GPIO number.
+    pub const fn number(self) -> u8 {
+        self.0
+    }
+
+    pub(super) fn mask(pins: &[Self]) -> u32 {
+        pins.iter().fold(0, |mask, pin| mask | 1 << pin.0)
+    }
+
+    pub(super) fn set_function(self, function: Function) {
+        let (index, shift) = (usize::from(self.0 / 10), u32::from(self.0 % 10) * 3);
+        registers().gpfsel[index].write_field(shift, 3, function as u32);
+    }
+
+    pub(super) fn set_level(self, high: bool) {
+        let gpio = registers();
+        if high { &gpio.gpset[0] } else { &gpio.gpclr[0] }.write(1 << self.0);
+    }
+
+    pub(super) fn is_high(self) -> bool {
+        registers().gplev[0].read() >> self.0 & 1 == 1
+    }
+
+    /// The two chips number up and down the opposite way round.
+    pub(super) fn set_pull(self, pull: Pull) {
+        const SETTLE: Duration = Duration::from_micros(5);
+        let gpio = registers();
+        match Soc::detect() {
+            Soc::Bcm2837 => {
+                gpio.gppud.write(match pull {
+                    Pull::None => 0,
+                    Pull::Down => 1,
+                    Pull::Up => 2,
+                });
+                time::delay(SETTLE);
+                gpio.gppudclk[0].write(1 << self.0);
+                time::delay(SETTLE);
+                gpio.gppud.write(0);
+                gpio.gppudclk[0].write(0);
+            }
+            Soc::Bcm2711 => {
+                let code = match pull {
+                    Pull::None => 0,
+                    Pull::Up => 1,
+                    Pull::Down => 2,
+                };
+                let (index, shift) = (usize::from(self.0 / 16), u32::from(self.0 % 16) * 2);
+                gpio.gpio_pup_pdn_cntrl[index].write_field(shift, 2, code);
+            }
+        }
+    }
+}
+
+impl fmt::Display for Gpio {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "gpio{}", self.0)
+    }
+}
+
+/// A pin that the kernel drives.
+#[derive(Debug)]
+pub struct Output(Gpio);
+
+impl Output {
+    pub(super) fn new(pin: Gpio, high: bool) -> Self {
+        let mut output = Self(pin);
+        output.drive(high);
+        output
+    }
+
+    /// Drives the pin high or low.
+    pub fn set(&mut self, high: bool) {
+        self.0.set_level(high);
+    }
+
+    /// Like `set`, also after `float`. The level goes first, so the pin never shows the other.
+    pub(crate) fn drive(&mut self, high: bool) {
+        self.set(high);
+        self.0.set_function(Function::Output);
+    }
+
+    /// Stops driving the pin.
+    pub(crate) fn float(&mut self) {
+        self.0.set_function(Function::Input);
+    }
+}
+
+impl ErrorType for Output {
+    type Error = Infallible;
+}
+
+impl OutputPin for Output {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        self.set(false);
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        self.set(true);
+        Ok(())
+    }
+}
+
+/// A pin that the kernel reads.
+#[derive(Debug)]
+pub struct Input(Gpio);
+
+impl Input {
+    pub(super) fn new(pin: Gpio, pull: Pull) -> Self {
+        pin.set_pull(pull);
+        pin.set_function(Function::Input);
+        Self(pin)
+    }
+
+    /// Whether the pin is high.
+    pub fn get(&self) -> bool {
+        self.0.is_high()
+    }
+}
+
+impl ErrorType for Input {
+    type Error = Infallible;
+}
+
+impl InputPin for Input {
+    fn is_high(&mut self) -> Result<bool, Infallible> {
+        Ok(self.get())
+    }
+
+    fn is_low(&mut self) -> Result<bool, Infallible> {
+        Ok(!self.get())
+    }
+}

@@ -1,0 +1,43 @@
+//! The watchdog, which is also the only way to reboot.
+
+use super::soc::peripheral;
+use crate::arch::{
+    cpu,
+    mmio::{Block, Register},
+};
+
+/// A write without it is ignored.
+const PASSWORD: u32 = 0x5A00_0000;
+const TICKS_PER_SECOND: u32 = 1 << 16;
+const MOST_TICKS: u32 = (1 << 20) - 1;
+const RSTC_WRCFG: u32 = 0b11 << 4;
+const RSTC_FULL_RESET: u32 = 0b10 << 4;
+
+#[repr(C)]
+struct Registers {
+    _gap: [Register; 7],
+    rstc: Register,
+    _rsts: Register,
+    wdog: Register,
+}
+
+fn registers() -> Block<Registers> {
+    // SAFETY: this is the power manager's layout and offset, and it cannot write memory.
+    unsafe { Block::at(peripheral(0x10_0000)) }
+}
+
+/// Reboots in `seconds`, at most 16, unless this is called again first.
+pub fn feed(seconds: u8) {
+    arm((u32::from(seconds) * TICKS_PER_SECOND).min(MOST_TICKS));
+}
+
+pub fn reboot() -> ! {
+    arm(10);
+    cpu::halt()
+}
+
+fn arm(ticks: u32) {
+    let pm = registers();
+    pm.wdog.write(PASSWORD | ticks);
+    pm.rstc.write(PASSWORD | pm.rstc.read() & 0x00FF_FFFF & !RSTC_WRCFG | RSTC_FULL_RESET);
+}
