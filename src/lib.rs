@@ -1,4 +1,43 @@
-//! x
+//! Drives SSD1306 and SH1106 OLED panels with the fewest bytes on the wire, and turns a Raspberry
+//! Pi 3, Zero 2 W or 4 with no operating system into one.
+//!
+//! | Layer | Holds | Runs on |
+//! |---|---|---|
+//! | [`devices`] | the OLED controller, MCP3008 and PCA9685, over `embedded-hal` | anything |
+//! | [`display`] | the frame, fonts, terminal and update planner | anything |
+//! | [`board`] | GPIO, SPI, I2C and the console | the Pi |
+//! | [`kernel`] | settings, the standard kernel, and what your own needs of it | the Pi |
+//!
+//! A whole kernel, built for `aarch64-unknown-none-softfloat`:
+//!
+//! ```ignore
+#![doc = include_str!("../examples/hello.rs")]
+//! ```
+//!
+//! On another board, or with a start-up of your own, turn the default feature `pi` off.
+
 #![no_std]
+
+#[cfg(test)]
+extern crate std;
+
+#[cfg(pi_layers)]
+mod arch;
+#[cfg(pi_layers)]
+pub mod board;
 pub mod devices;
 pub mod display;
+#[cfg(pi_layers)]
+pub mod kernel;
+
+/// What a kernel usually needs.
+#[cfg(pi_layers)]
+pub mod prelude {
+    pub use core::{fmt::Write as _, time::Duration};
+
+    pub use crate::{
+        board::Board,
+        display::{Font, Terminal},
+        kernel::{Error, open_display},
+    };
+}

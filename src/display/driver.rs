@@ -77,6 +77,21 @@ impl<I> Display<I> {
         self.frame.set_rotation(rotation);
     }
 
+    /// Whether the panel is meant to be awake.
+    pub fn is_powered(&self) -> bool {
+        self.powered
+    }
+
+    /// Whether lit and dark are swapped on the glass.
+    pub fn is_inverted(&self) -> bool {
+        self.inverted
+    }
+
+    /// The way that the chip is moving the picture, if it is.
+    pub fn scrolling(&self) -> Option<Direction> {
+        self.scrolling
+    }
+
     /// All that the display has put on the bus.
     pub fn traffic(&self) -> Traffic {
         self.traffic

@@ -81,7 +81,8 @@ impl Font {
             return frame.put_cell(x, y, glyph);
         }
         for (x, &column) in (x..).step_by(2).zip(glyph) {
-            let tall: u16 = (0..8).map(|row| (u16::from(column) >> row & 1) * 3 << (2 * row)).sum();
+            let tall: u16 =
+                (0..8).map(|row| u16::from(column >> row & 1) * (0b11 << (2 * row))).sum();
             let [top, bottom] = tall.to_le_bytes();
             frame.put_cell(x, y, &[top; 2]);
             frame.put_cell(x, y + 8, &[bottom; 2]);

@@ -93,6 +93,9 @@ impl Frame {
 
     /// Turns the picture. After a quarter turn it has a new shape, and keeps the part that fits.
     pub fn set_rotation(&mut self, rotation: Rotation) {
+        if rotation == self.rotation {
+            return;
+        }
         let before = self.clone();
         self.rotation = rotation;
         self.columns = [0; 128];

@@ -60,7 +60,6 @@ fn margin(panel: &Panel) -> u8 {
 }
 
 /// The order in which stale bytes are written.
-#[expect(clippy::large_enum_variant, reason = "there is no heap")]
 enum Route {
     Paged(Rows),
     Windowed(Areas),

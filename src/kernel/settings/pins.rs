@@ -1,0 +1,106 @@
+//! Gives each pin to one user.
+//!
+//! The console comes first, then the panel's bus, D/C, reset, the ADC and the LED, so that a
+//! mistake costs the least important thing. A loser takes its default, or else goes without.
+
+use super::{App, Bus, Cause, Line, Problem, Report, Wishes};
+use crate::board::{ChipSelect, Gpio, i2c, spi, uart};
+
+pub const DEFAULT_DC: Line = Line::Gpio(Gpio::pin::<25>());
+const DEFAULT_LED: Gpio = Gpio::pin::<18>();
+const SPI0: &str = "SPI0";
+
+pub struct Wiring {
+    pub bus: Bus,
+    pub reset: Option<Line>,
+    pub adc: Option<ChipSelect>,
+    pub led: Option<Gpio>,
+}
+
+pub fn assign(wishes: &Wishes, report: &mut Report<'_>) -> Wiring {
+    let mut owners = Owners { pins: [None; 28], selects: [None; 2], report };
+    owners.reserve(&uart::PINS, "the console");
+    let mut bus = wishes.bus.unwrap_or(Bus::Spi(DEFAULT_DC));
+    if bus == Bus::I2c || wishes.app == Some(App::Status) {
+        owners.reserve(&i2c::PINS, "I2C");
+    }
+    if bus != Bus::I2c {
+        owners.take("bus", "the panel's chip select", ChipSelect::Ce0, true);
+    }
+    if let Bus::Spi(dc) = &mut bus {
+        *dc = owners.choose("dc", "D/C", wishes.dc.map(Some), Some(*dc), Line::into).unwrap_or(*dc);
+    }
+
+    let (usual_reset, usual_adc) = match bus {
+        Bus::I2c => (None, Some(ChipSelect::Ce0)),
+        Bus::Spi(Line::Ce1) => (Some(DEFAULT_DC), None),
+        _ => (Some(Line::Ce1), None),
+    };
+    Wiring {
+        bus,
+        reset: owners.choose("reset", "reset", wishes.reset, usual_reset, Line::into),
+        adc: owners.choose("adc", "the ADC", wishes.adc, usual_adc, |select| select),
+        led: owners.choose("led", "the LED", wishes.led, Some(DEFAULT_LED), ChipSelect::Gpio),
+    }
+}
+
+struct Owners<'a, 'b> {
+    pins: [Option<&'static str>; 28],
+    /// CE0 and CE1, in their role as SPI0's pins.
+    selects: [Option<&'static str>; 2],
+    report: &'a mut Report<'b>,
+}
+
+impl Owners<'_, '_> {
+    fn reserve(&mut self, pins: &[Gpio], owner: &'static str) {
+        pins.iter().for_each(|pin| self.pins[usize::from(pin.number())] = Some(owner));
+    }
+
+    /// The wish if its line is free, else the default if that is.
+    fn choose<T: Copy>(
+        &mut self,
+        key: &'static str,
+        owner: &'static str,
+        wish: Option<Option<T>>,
+        default: Option<T>,
+        line: fn(T) -> ChipSelect,
+    ) -> Option<T> {
+        let first = wish.unwrap_or(default)?;
+        if self.take(key, owner, line(first), true) {
+            return Some(first);
+        }
+        default.filter(|&default| self.take(key, owner, line(default), false))
+    }
+
+    fn take(
+        &mut self,
+        key: &'static str,
+        owner: &'static str,
+        line: ChipSelect,
+        report: bool,
+    ) -> bool {
+        let result = match line {
+            ChipSelect::Ce0 => self.take_select(0, owner),
+            ChipSelect::Ce1 => self.take_select(1, owner),
+            ChipSelect::Gpio(pin) => claim(&mut self.pins[usize::from(pin.number())], owner),
+        };
+        if let (Err(holder), true) = (result, report) {
+            (self.report)(Problem::of_setting(key, Cause::Taken(line, holder)));
+        }
+        result.is_ok()
+    }
+
+    /// A chip select brings all of SPI0's pins with it.
+    fn take_select(&mut self, index: usize, owner: &'static str) -> Result<(), &'static str> {
+        let holders = spi::PINS.iter().filter_map(|pin| self.pins[usize::from(pin.number())]);
+        holders.into_iter().find(|&holder| holder != SPI0).map_or(Ok(()), Err)?;
+        self.reserve(&spi::PINS, SPI0);
+        claim(&mut self.selects[index], owner)
+    }
+}
+
+fn claim(slot: &mut Option<&'static str>, owner: &'static str) -> Result<(), &'static str> {
+    slot.map_or(Ok(()), Err)?;
+    *slot = Some(owner);
+    Ok(())
+}

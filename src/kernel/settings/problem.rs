@@ -1,0 +1,76 @@
+//! What can be wrong with the settings.
+
+use core::fmt::{self, Write};
+
+use crate::{board::ChipSelect, devices::oled::Chip};
+
+/// A setting that could not be followed. It displays as one line: the word, and what is wrong.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    key: Option<&'a [u8]>,
+    value: Option<&'a [u8]>,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Cause {
+    UnknownKey,
+    /// With the values that would do.
+    BadValue(&'static str),
+    /// With the line's present user.
+    Taken(ChipSelect, &'static str),
+    NoSuchPanel(Chip),
+    TooFast(Chip),
+    NeedsAdc,
+    Utf16,
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn of_word(key: &'a [u8], value: &'a [u8], cause: Cause) -> Self {
+        Self { key: Some(key), value: Some(value).filter(|value| !value.is_empty()), cause }
+    }
+
+    pub(super) fn of_setting(key: &'a str, cause: Cause) -> Self {
+        Self { key: Some(key.as_bytes()), value: None, cause }
+    }
+
+    pub(super) fn of_file(cause: Cause) -> Self {
+        Self { key: None, value: None, cause }
+    }
+}
+
+impl fmt::Display for Problem<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.key {
+            Some(key) => write!(f, "oled.{}", Excerpt(key))?,
+            None => f.write_str("cmdline.txt")?,
+        }
+        match (self.value, self.cause) {
+            (Some(value), _) => write!(f, "={}: ", Excerpt(value))?,
+            (None, Cause::Taken(line, _)) => write!(f, "={line}: ")?,
+            (None, _) => f.write_str(": ")?,
+        }
+        match self.cause {
+            Cause::UnknownKey => f.write_str("unknown setting"),
+            Cause::BadValue(hint) => write!(f, "bad value; use {hint}"),
+            Cause::Taken(_, holder) => write!(f, "pin already used by {holder}"),
+            Cause::NoSuchPanel(chip) => write!(f, "the {chip} has no panel of that size"),
+            Cause::TooFast(chip) => write!(f, "over the {chip}'s {} Hz", chip.max_spi_hz()),
+            Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
+            Cause::Utf16 => f.write_str("saved as UTF-16; save it as UTF-8"),
+        }
+    }
+}
+
+/// The start of a user's word, safe to print.
+pub struct Excerpt<'a>(pub &'a [u8]);
+
+impl fmt::Display for Excerpt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const LONGEST: usize = 32;
+        for &byte in self.0.iter().take(LONGEST) {
+            f.write_char(if matches!(byte, b' '..=b'~') { byte.into() } else { '?' })?;
+        }
+        if self.0.len() > LONGEST { f.write_str("...") } else { Ok(()) }
+    }
+}
