@@ -1,0 +1,46 @@
+//! Register accesses, as QEMU's `memory_region_ops_*` trace events report them.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Access {
+    pub write: bool,
+    pub address: u64,
+    pub value: u32,
+}
+
+impl Access {
+    /// Reads a line such as
+    /// `memory_region_ops_write cpu 0 mr 0x5f addr 0x3f204000 value 0xb0 size 4 name 'spi'`.
+    pub fn parse(line: &[u8]) -> Option<Self> {
+        let mut words = str::from_utf8(line).ok()?.split(' ');
+        // Some builds put a process id and a time in front.
+        let write = match words.next()?.rsplit(':').next()? {
+            "memory_region_ops_write" => true,
+            "memory_region_ops_read" => false,
+            _ => return None,
+        };
+        let mut hex_after = |key: &str| {
+            words.find(|word| *word == key)?;
+            u64::from_str_radix(words.next()?.strip_prefix("0x")?, 16).ok()
+        };
+        Some(Self { write, address: hex_after("addr")?, value: hex_after("value")? as u32 })
+    }
+}
+
+impl fmt::Display for Access {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self.address & 0xFF_FFFF {
+            0x20_0000..=0x20_0014 => "GPFSEL",
+            0x20_001C => "GPSET0",
+            0x20_0028 => "GPCLR0",
+            0x20_4000 => "SPI0 CS",
+            0x20_4004 => "SPI0 FIFO",
+            0x80_4000 => "BSC1 C",
+            0x80_4010 => "BSC1 FIFO",
+            _ => "register",
+        };
+        let (verb, preposition) = if self.write { ("write", "to") } else { ("read", "from") };
+        write!(f, "{verb} of {:#x} {preposition} {name} {:#x}", self.value, self.address)
+    }
+}

@@ -1,0 +1,137 @@
+//! A 1-bit picture on the host, as a file and as text.
+
+use std::{fmt, fs, path::Path};
+
+use anyhow::{Context, Result, bail, ensure};
+use image::{GrayImage, ImageFormat, Luma};
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pixels: Vec<bool>,
+}
+
+impl Picture {
+    pub fn from_fn(width: usize, height: usize, mut lit: impl FnMut(usize, usize) -> bool) -> Self {
+        let pixels = (0..width * height).map(|index| lit(index % width, index / width)).collect();
+        Self { width, height, pixels }
+    }
+
+    /// Outside the picture nothing is lit.
+    pub fn is_lit(&self, x: usize, y: usize) -> bool {
+        x < self.width && y < self.height && self.pixels[y * self.width + x]
+    }
+
+    pub fn count_lit(&self) -> usize {
+        self.pixels.iter().filter(|&&lit| lit).count()
+    }
+
+    /// Row by row.
+    pub fn pixels(&self) -> &[bool] {
+        &self.pixels
+    }
+
+    /// From the bytes of the console's `frame` command.
+    pub fn from_pages(width: usize, height: usize, bytes: &[u8]) -> Result<Self> {
+        ensure!(height.is_multiple_of(8) && bytes.len() * 8 == width * height, "wrong frame size");
+        Ok(Self::from_fn(width, height, |x, y| bytes[y / 8 * width + x] >> (y % 8) & 1 == 1))
+    }
+
+    /// The bytes of the console's `frame` command.
+    pub fn to_pages(&self) -> Vec<u8> {
+        let byte =
+            |x, page| (0..8).map(|bit| u8::from(self.is_lit(x, page * 8 + bit)) << bit).sum();
+        (0..self.width * self.height.div_ceil(8))
+            .map(|i| byte(i % self.width, i / self.width))
+            .collect()
+    }
+
+    /// Binary PBM, with 1 for lit.
+    pub fn to_pbm(&self) -> Vec<u8> {
+        let mut file = format!("P4\n{} {}\n", self.width, self.height).into_bytes();
+        for row in self.pixels.chunks(self.width) {
+            let pack = |eight: &[bool]| {
+                (0..).zip(eight).map(|(i, &lit)| u8::from(lit) << (7 - i)).sum::<u8>()
+            };
+            file.extend(row.chunks(8).map(pack));
+        }
+        file
+    }
+
+    /// Each picture in a run of binary PBM images without comments, as `to_pbm` writes them.
+    pub fn all_from_pbm(mut file: &[u8]) -> Result<Vec<Self>> {
+        let mut pictures = Vec::new();
+        while !file.is_empty() {
+            let fields: Vec<_> = file.splitn(4, u8::is_ascii_whitespace).collect();
+            let [b"P4", width, height, rest] = fields[..] else { bail!("not a binary PBM file") };
+            let number = |text| anyhow::Ok(usize::from(str::from_utf8(text)?.parse::<u16>()?));
+            let (width, height) = (number(width)?, number(height)?);
+            let stride = width.div_ceil(8);
+            let (rows, rest) = rest.split_at_checked(stride * height).context("PBM cut short")?;
+            let lit = |x: usize, y: usize| rows[y * stride + x / 8] << (x % 8) & 0x80 != 0;
+            pictures.push(Self::from_fn(width, height, lit));
+            file = rest;
+        }
+        Ok(pictures)
+    }
+
+    pub fn scaled(&self, scale: usize) -> Self {
+        Self::from_fn(self.width * scale, self.height * scale, |x, y| {
+            self.is_lit(x / scale, y / scale)
+        })
+    }
+
+    /// Writes PBM if `path` ends in `.pbm`, and otherwise PNG.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let written = if has_extension(path, "pbm") {
+            fs::write(path, self.to_pbm()).map_err(anyhow::Error::from)
+        } else {
+            let shade =
+                |x: u32, y: u32| Luma([255 * u8::from(self.is_lit(x as usize, y as usize))]);
+            let image = GrayImage::from_fn(self.width as u32, self.height as u32, shade);
+            image.save_with_format(path, ImageFormat::Png).map_err(anyhow::Error::from)
+        };
+        written.with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    /// In a box, two pixels to a character.
+    pub fn to_blocks(&self) -> Vec<String> {
+        self.boxed((1, 2), |x, y| {
+            [' ', '▀', '▄', '█']
+                [usize::from(self.is_lit(x, y)) + 2 * usize::from(self.is_lit(x, y + 1))]
+        })
+    }
+
+    /// In a box, eight pixels to a character, for a small terminal.
+    pub fn to_braille(&self) -> Vec<String> {
+        const DOTS: [(usize, usize); 8] =
+            [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
+        self.boxed((2, 4), |x, y| {
+            let dots = (0..)
+                .zip(DOTS)
+                .map(|(bit, (dx, dy))| u32::from(self.is_lit(x + dx, y + dy)) << bit);
+            char::from_u32(0x2800 + dots.sum::<u32>()).unwrap_or(' ')
+        })
+    }
+
+    fn boxed(&self, cell: (usize, usize), character: impl Fn(usize, usize) -> char) -> Vec<String> {
+        let rule = "─".repeat(self.width.div_ceil(cell.0));
+        let rows = (0..self.height).step_by(cell.1).map(|y| {
+            let row: String = (0..self.width).step_by(cell.0).map(|x| character(x, y)).collect();
+            format!("│{row}│")
+        });
+        [format!("┌{rule}┐")].into_iter().chain(rows).chain([format!("└{rule}┘")]).collect()
+    }
+}
+
+/// A failed comparison in a test shows both pictures.
+impl fmt::Debug for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{}\n", self.to_blocks().join("\n"))
+    }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
