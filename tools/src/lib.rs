@@ -1,1 +1,17 @@
-//! x
+//! The inside of the `oledpi` command, exposed for the project's tests and benchmark.
+//! It is not a stable interface; the command line is.
+
+#![allow(missing_docs)]
+
+pub mod card;
+pub mod cli;
+pub mod convert;
+pub mod kernel;
+pub mod mock;
+pub mod picture;
+pub mod recording;
+pub mod serial;
+pub mod session;
+pub mod sim;
+pub mod stop;
+pub mod web;

@@ -18,7 +18,7 @@ pub use spi3::Spi3Interface;
 pub use spi4::{Spi4Error, Spi4Interface};
 
 /// The chips ask for 3 and 10 µs; the rest is for modules with a capacitor on the line.
-const RESET_US: u32 = 500;
+const RESET_US: u32 = 200;
 
 /// Pulses the controller's reset line. Call it before the first flush, if the line is wired.
 pub fn reset<P: OutputPin>(line: &mut P, delay: &mut impl DelayNs) -> Result<(), P::Error> {

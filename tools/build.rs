@@ -1,0 +1,35 @@
+//! Builds the standard kernel, so that the installed tool carries it.
+
+use std::{env, error::Error, path::PathBuf, process::Command};
+
+const TARGET: &str = "aarch64-unknown-none-softfloat";
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let source = PathBuf::from(env::var("DEP_OLEDPI_SOURCE")?);
+    let target_dir = PathBuf::from(env::var("OUT_DIR")?).join("kernel");
+    for input in ["Cargo.toml", "assets", "boot", "build", "link.ld", "src"] {
+        println!("cargo::rerun-if-changed={}", source.join(input).display());
+    }
+
+    let status = Command::new(env::var("CARGO")?)
+        .args(["build", "--profile", "kernel", "--bin", "kernel8", "--target", TARGET])
+        .arg("--manifest-path")
+        .arg(source.join("Cargo.toml"))
+        .arg("--target-dir")
+        .arg(&target_dir)
+        // These were meant for the host's build.
+        .env_remove("CARGO_ENCODED_RUSTFLAGS")
+        .env_remove("RUSTFLAGS")
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .env("CARGO_BUILD_BUILD_DIR", &target_dir)
+        .status()?;
+    if !status.success() {
+        let hint = format!("if `core` is missing, run: rustup target add {TARGET}");
+        return Err(format!("the kernel did not build; {hint}").into());
+    }
+
+    let kernel = target_dir.join(TARGET).join("kernel/kernel8");
+    println!("cargo::rustc-env=OLEDPI_KERNEL_ELF={}", kernel.display());
+    println!("cargo::rustc-env=OLEDPI_SOURCE={}", source.display());
+    Ok(())
+}

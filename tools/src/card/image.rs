@@ -1,0 +1,48 @@
+//! A whole card in a file: an MBR and one FAT32 partition.
+
+use std::io::{Cursor, Write};
+
+use anyhow::{Context, Result};
+use fatfs::{FatType, FileSystem, FormatVolumeOptions, FsOptions};
+use mbrman::{CHS, MBR, MBRPartitionEntry};
+
+use super::Files;
+
+const SECTOR: usize = 512;
+/// FAT32 needs at least 33 MiB.
+const IMAGE_BYTES: usize = 64 << 20;
+const PARTITION_START: usize = 1 << 20;
+const FAT32_LBA: u8 = 0x0C;
+
+pub fn build(files: &Files) -> Result<Vec<u8>> {
+    let mut image = Cursor::new(vec![0; IMAGE_BYTES]);
+    let mut table = MBR::new_from(&mut image, SECTOR as u32, *b"OLED")?;
+    table[1] = MBRPartitionEntry {
+        boot: mbrman::BOOT_ACTIVE,
+        first_chs: CHS::empty(),
+        sys: FAT32_LBA,
+        last_chs: CHS::empty(),
+        starting_lba: (PARTITION_START / SECTOR) as u32,
+        sectors: ((IMAGE_BYTES - PARTITION_START) / SECTOR) as u32,
+    };
+    table.write_into(&mut image)?;
+
+    let mut image = image.into_inner();
+    let mut partition = Cursor::new(&mut image[PARTITION_START..]);
+    let options =
+        FormatVolumeOptions::new().fat_type(FatType::Fat32).bytes_per_cluster(SECTOR as u32);
+    fatfs::format_volume(&mut partition, options)?;
+    partition.set_position(0);
+    let volume = FileSystem::new(partition, FsOptions::new())?;
+    for (name, contents) in files {
+        volume
+            .root_dir()
+            .create_file(name)?
+            .write_all(contents)
+            .with_context(|| format!("no room for {name}"))?;
+    }
+    // Counting the free clusters has their number written down.
+    volume.stats()?;
+    volume.unmount()?;
+    Ok(image)
+}

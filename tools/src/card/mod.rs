@@ -1,0 +1,127 @@
+//! The SD card: which files it needs, and writing them without losing any that were there.
+
+pub mod firmware;
+mod image;
+
+use std::{
+    fs::{self, File},
+    io::{self, Write},
+    os::unix::fs::FileTypeExt,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use oledpi::kernel::settings::Settings;
+
+use crate::picture::has_extension;
+
+const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
+const CMDLINE: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
+/// The firmware is only known to pass on 1,024 characters, about 300 of them its own.
+const LONGEST_CMDLINE: usize = 700;
+
+/// Each file's name and contents.
+pub type Files = Vec<(&'static str, Vec<u8>)>;
+
+pub enum Target {
+    Folder(PathBuf),
+    Image(PathBuf),
+}
+
+impl Target {
+    pub fn new(path: &Path) -> Result<Self> {
+        let name = path.display();
+        match fs::metadata(path).map(|metadata| metadata.file_type()) {
+            Ok(kind) if kind.is_dir() => Ok(Self::Folder(path.to_owned())),
+            Ok(kind) if kind.is_block_device() => bail!(
+                "{name} is a block device, and this tool never writes to one: mount the card and name \
+                 its folder, or write NAME.img and flash that"
+            ),
+            Ok(kind) if !kind.is_file() => bail!("{name} is neither a folder nor an image file"),
+            _ if has_extension(path, "img") => Ok(Self::Image(path.to_owned())),
+            _ => bail!(
+                "{name} is not a folder: is the card mounted? For an image, end the name in .img"
+            ),
+        }
+    }
+
+    pub fn folder(&self) -> Option<&Path> {
+        if let Self::Folder(folder) = self { Some(folder) } else { None }
+    }
+
+    /// Returns the backups that it made.
+    pub fn write(&self, files: &Files) -> Result<Vec<PathBuf>> {
+        let write = |path: &Path, contents: &[u8]| {
+            replace(path, contents).with_context(|| format!("cannot write {}", path.display()))
+        };
+        let backups = match self {
+            Self::Image(path) => vec![write(path, &image::build(files)?)?],
+            Self::Folder(folder) => {
+                let place = |name: &str| find(folder, name).unwrap_or_else(|| folder.join(name));
+                files
+                    .iter()
+                    .map(|(name, contents)| write(&place(name), contents))
+                    .collect::<Result<_>>()?
+            }
+        };
+        Ok(backups.into_iter().flatten().collect())
+    }
+}
+
+/// The kernel and its two text files. `words` must pass the kernel's own parser.
+pub fn own_files(kernel: Vec<u8>, words: &[String]) -> Result<Files> {
+    let key = |word: &str| word.split('=').next().unwrap_or("").trim().to_ascii_lowercase();
+    let is_overridden = |default: &str| words.iter().any(|word| key(word) == key(default));
+    let defaults = CMDLINE.split_whitespace().filter(|default| !is_overridden(default));
+    let line = defaults
+        .chain(words.iter().flat_map(|word| word.split_whitespace()))
+        .collect::<Vec<_>>()
+        .join(" ");
+
+    let mut problems = Vec::new();
+    Settings::parse(line.as_bytes(), &mut |problem| problems.push(problem.to_string()));
+    ensure!(problems.is_empty(), "nothing was written: {}", problems.join("; "));
+    ensure!(
+        line.len() <= LONGEST_CMDLINE,
+        "nothing was written: the settings are over {LONGEST_CMDLINE} characters"
+    );
+    Ok(vec![
+        ("kernel8.img", kernel),
+        ("config.txt", CONFIG.into()),
+        ("cmdline.txt", format!("{line}\n").into()),
+    ])
+}
+
+/// The file `name` in `folder`, in any case, as FAT would find it.
+fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    let mut entries = fs::read_dir(folder).ok()?.flatten();
+    entries.find(|entry| entry.file_name().eq_ignore_ascii_case(name)).map(|entry| entry.path())
+}
+
+/// Writes `path`. What it held moves to the first free name of `.bak`, `.bak2` and so on, unless a
+/// backup has it already. The new file is complete before the old one moves.
+fn replace(path: &Path, contents: &[u8]) -> io::Result<Option<PathBuf>> {
+    let with_suffix = |suffix: &str| path.with_added_extension(suffix);
+    let old = match fs::read(path) {
+        Ok(old) if old == contents => return Ok(None),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        other => Some(other?),
+    };
+    let staged = with_suffix("oledpi-new");
+    let written = File::create(&staged)
+        .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_all()));
+    written.inspect_err(|_| drop(fs::remove_file(&staged)))?;
+
+    let backup = old.and_then(|old| {
+        let names = (1..)
+            .map(|n: u32| with_suffix(&if n == 1 { "bak".to_owned() } else { format!("bak{n}") }));
+        let is_free = |name: &PathBuf| name.symlink_metadata().is_err();
+        names
+            .into_iter()
+            .find(|name| is_free(name) || fs::read(name).is_ok_and(|kept| kept == old))
+            .filter(is_free)
+    });
+    backup.as_ref().map_or(Ok(()), |backup| fs::rename(path, backup))?;
+    fs::rename(&staged, path)?;
+    Ok(backup)
+}

@@ -1,0 +1,60 @@
+//! The command line.
+
+mod console;
+mod interactive;
+mod new;
+mod options;
+mod replay;
+mod run;
+mod sd;
+mod send;
+mod serve;
+mod show;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  oledpi run                          watch the kernel in the simulator
+  oledpi sd /media/me/bootfs          put it on a mounted card
+  oledpi send 'text Hello'            run a command on a board
+  dmesg | oledpi send                 scroll text on its panel
+  oledpi show cat.gif                 play a picture on it
+  oledpi serve --sim                  control it from a web page
+  oledpi new blinker                  start a kernel of your own";
+
+/// Simulator, SD card writer and serial tools for the oledpi kernel
+#[derive(Parser)]
+#[command(name = "oledpi", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Build(sd::Build),
+    Sd(sd::Sd),
+    Console(console::Console),
+    Send(send::Send),
+    Show(show::Show),
+    Serve(serve::Serve),
+    Replay(replay::Replay),
+    New(new::New),
+}
+
+pub fn main() -> Result<()> {
+    match Arguments::parse().command {
+        Command::Run(command) => command.execute(),
+        Command::Build(command) => command.execute(),
+        Command::Sd(command) => command.execute(),
+        Command::Console(command) => command.execute(),
+        Command::Send(command) => command.execute(),
+        Command::Show(command) => command.execute(),
+        Command::Serve(command) => command.execute(),
+        Command::Replay(command) => command.execute(),
+        Command::New(command) => command.execute(),
+    }
+}

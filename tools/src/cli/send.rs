@@ -1,0 +1,55 @@
+//! `oledpi send`
+
+use std::io::{IsTerminal, stdin};
+
+use anyhow::{Result, ensure};
+
+use super::{console::keyboard, options::TargetOptions};
+use crate::session::Session;
+
+/// Run one console command, or scroll piped text on the panel
+///
+/// It prints the reply, and fails if the command did.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  oledpi send led on\n  oledpi send 'text Hello\\n'\n  dmesg | oledpi send"
+)]
+pub struct Send {
+    /// The command; without one, standard input is shown as text
+    line: Vec<String>,
+    #[command(flatten)]
+    target: TargetOptions,
+}
+
+impl Send {
+    pub fn execute(self) -> Result<()> {
+        ensure!(
+            !self.line.is_empty() || !stdin().is_terminal(),
+            "give a command, such as `oledpi send help`, or pipe text in"
+        );
+        let mut target = self.target.connect()?;
+        if self.line.is_empty() {
+            scroll_input(&mut target.session)?;
+        } else {
+            let reply = target.session.command(&self.line.join(" "))?;
+            reply.lines.iter().for_each(|line| println!("{line}"));
+            reply.into_result()?;
+        }
+        target.finish()
+    }
+}
+
+/// Shows input as it comes, so that `tail -f` works.
+fn scroll_input(session: &mut Session) -> Result<()> {
+    let mut pending = Vec::new();
+    for bytes in keyboard() {
+        pending.extend(bytes);
+        // A read may end inside a character.
+        let unfinished = pending.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+        let whole: Vec<u8> = pending.drain(..pending.len() - unfinished).collect();
+        for line in String::from_utf8_lossy(&whole).split_inclusive('\n') {
+            session.print(line)?;
+        }
+    }
+    session.print(&String::from_utf8_lossy(&pending))
+}

@@ -1,0 +1,120 @@
+//! `oledpi show`
+
+use std::{
+    fs::{self, File},
+    io::Read,
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::options::TargetOptions;
+use crate::{
+    convert::{Frame, LARGEST_FILE, Style, convert},
+    picture::has_extension,
+    session::{Session, parse_size},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  oledpi show photo.jpg
+  oledpi show drawing.png --threshold --invert
+  oledpi show cat.gif --loop
+  oledpi show logo.png --size 128x64 --out logo.pbm";
+
+/// Put a PNG, JPEG, BMP, PBM or animated GIF on the panel
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Show {
+    /// The image
+    file: PathBuf,
+    #[command(flatten)]
+    style: Style,
+    /// Play an animation until Ctrl-C
+    #[arg(long = "loop")]
+    repeat: bool,
+    /// Write the 1-bit result to a .pbm or .png file. A board is then used only if one is named
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The size for --out when no board is used
+    #[arg(long, default_value = "64x48", value_parser = parse_size, requires = "out")]
+    size: (usize, usize),
+    #[command(flatten)]
+    target: TargetOptions,
+}
+
+impl Show {
+    pub fn execute(self) -> Result<()> {
+        let name = || self.file.display().to_string();
+        let file = read(&self.file).with_context(name)?;
+        let needs_board = self.out.is_none() || self.target != TargetOptions::default();
+        let mut target = needs_board.then(|| self.target.connect()).transpose()?;
+        let size = match &mut target {
+            Some(target) => target.session.run("state")?.size()?,
+            None => self.size,
+        };
+
+        let frames = convert(&file, size, self.style).with_context(name)?;
+        if frames.iter().all(|(picture, _)| picture.count_lit() == 0) {
+            eprintln!("warning: no pixel is lit; for a dark drawing, try --invert");
+        }
+        if let Some(path) = &self.out {
+            save(&frames, path)?;
+        }
+        let Some(mut target) = target else { return Ok(()) };
+        play(&frames, &mut target.session)?;
+        while self.repeat && frames.len() > 1 {
+            play(&frames, &mut target.session)?;
+        }
+        target.finish()
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    File::open(path)?.take(LARGEST_FILE as u64 + 1).read_to_end(&mut file)?;
+    ensure!(
+        file.len() <= LARGEST_FILE,
+        "the file is too large: the limit is {} MiB",
+        LARGEST_FILE >> 20
+    );
+    Ok(file)
+}
+
+/// A PBM file takes every frame, one after another; a PNG file the first.
+fn save(frames: &[Frame], path: &Path) -> Result<()> {
+    if !has_extension(path, "pbm") {
+        ensure!(has_extension(path, "png"), "--out must end in .pbm or .png");
+        return frames[0].0.save(path);
+    }
+    let file: Vec<u8> = frames.iter().flat_map(|(picture, _)| picture.to_pbm()).collect();
+    fs::write(path, file).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Shows each frame at its time, and skips any whose time has passed, except the last.
+fn play(frames: &[Frame], session: &mut Session) -> Result<()> {
+    let [_, _, ..] = frames else { return session.show(&frames[0].0) };
+    let progress = ProgressBar::new(frames.len() as u64);
+    progress.set_style(ProgressStyle::with_template("{bar:40} frame {pos}/{len} {msg}")?);
+    let (started, mut end, mut dropped) = (Instant::now(), Duration::ZERO, 0);
+    for (number, (picture, time)) in (1..).zip(frames) {
+        end += *time;
+        if started.elapsed() < end || number == frames.len() {
+            session.show(picture)?;
+            session.idle(end.saturating_sub(started.elapsed()))?;
+        } else {
+            dropped += 1;
+            progress.set_message(format!("({dropped} dropped)"));
+        }
+        progress.inc(1);
+    }
+    progress.finish_and_clear();
+    eprintln!(
+        "{} frames in {:.1} s, {dropped} dropped",
+        frames.len(),
+        started.elapsed().as_secs_f64()
+    );
+    Ok(())
+}

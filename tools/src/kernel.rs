@@ -1,0 +1,62 @@
+//! Kernel images: the standard one inside this tool, or a user's file.
+
+use std::{fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use object::{
+    Endianness, elf,
+    read::elf::{ElfFile64, FileHeader, ProgramHeader},
+};
+
+/// Where `config.txt` has the firmware put the image, and where QEMU does.
+pub const LOAD_ADDRESS: u64 = 0x8_0000;
+const LARGEST_IMAGE: u64 = 64 << 20;
+
+pub struct Kernel {
+    /// What goes on the card.
+    pub image: Vec<u8>,
+    /// The same with symbols, if they are at hand.
+    pub elf: Option<Vec<u8>>,
+}
+
+impl Kernel {
+    /// The kernel in `file`, an image or an ELF file, or else the standard one.
+    pub fn load(file: Option<&Path>) -> Result<Self> {
+        let Some(file) = file else {
+            return Self::from_bytes(include_bytes!(env!("OLEDPI_KERNEL_ELF")).to_vec());
+        };
+        let bytes = fs::read(file).map_err(anyhow::Error::from);
+        bytes.and_then(Self::from_bytes).with_context(|| format!("kernel {}", file.display()))
+    }
+
+    fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+        ensure!(!bytes.is_empty(), "the file is empty");
+        if bytes.starts_with(b"\x7fELF") {
+            Ok(Self { image: flatten(&bytes)?, elf: Some(bytes) })
+        } else {
+            Ok(Self { image: bytes, elf: None })
+        }
+    }
+}
+
+/// The bytes that an ELF file puts in memory, from the load address on.
+fn flatten(file: &[u8]) -> Result<Vec<u8>> {
+    let parsed = ElfFile64::<Endianness>::parse(file).context("not a 64-bit ELF file")?;
+    let (header, endian) = (parsed.elf_header(), parsed.endian());
+    ensure!(
+        header.e_machine(endian) == elf::EM_AARCH64 && header.e_entry(endian) == LOAD_ADDRESS,
+        "not a Pi kernel; build it for aarch64-unknown-none-softfloat, with `oledpi::entry!`"
+    );
+    let mut image = Vec::new();
+    for segment in parsed.elf_program_headers() {
+        let data = segment.data(endian, file).ok().context("the ELF file is cut short")?;
+        if segment.p_type(endian) == elf::PT_LOAD && !data.is_empty() {
+            let offset = segment.p_paddr(endian).wrapping_sub(LOAD_ADDRESS);
+            ensure!(offset < LARGEST_IMAGE, "a segment lies outside the image");
+            let range = offset as usize..offset as usize + data.len();
+            image.resize(image.len().max(range.end), 0);
+            image[range].copy_from_slice(data);
+        }
+    }
+    Ok(image)
+}

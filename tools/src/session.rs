@@ -1,0 +1,243 @@
+//! The console's protocol, the same for a board and for the simulator.
+
+use std::{
+    collections::VecDeque,
+    io::Write,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use base64::prelude::*;
+
+use crate::{picture::Picture, stop};
+
+/// How often a wait looks up to see whether it should stop.
+const GLANCE: Duration = Duration::from_millis(50);
+/// Text is sent in pieces well under the console's longest line.
+const TEXT_BYTES_PER_COMMAND: usize = 512;
+const LONGEST_LINE: usize = 1 << 16;
+
+/// A serial line.
+pub trait Link: Send {
+    fn write(&mut self, bytes: &[u8]) -> Result<()>;
+    /// What has arrived, or nothing after `timeout`.
+    fn read(&mut self, timeout: Duration) -> Result<Vec<u8>>;
+    /// What it means, and what to do, when nothing comes back.
+    fn silence(&self) -> String;
+}
+
+#[derive(Debug, Default)]
+pub struct Reply {
+    /// All between the echo and the last line.
+    pub lines: Vec<String>,
+    /// What followed `error:`.
+    pub error: Option<String>,
+}
+
+impl Reply {
+    pub fn into_result(self) -> Result<Self> {
+        self.error.as_ref().map_or(Ok(()), |error| Err(anyhow::anyhow!("{error}")))?;
+        Ok(self)
+    }
+
+    /// The value on the line `key: value`.
+    pub fn value(&self, key: &str) -> Result<&str> {
+        let value = self.lines.iter().find_map(|line| line.strip_prefix(key)?.strip_prefix(": "));
+        value.with_context(|| format!("the board did not report its {key}"))
+    }
+
+    /// The picture's size, from the reply to `state`.
+    pub fn size(&self) -> Result<(usize, usize)> {
+        parse_size(self.value("size")?)
+    }
+}
+
+pub fn parse_size(text: &str) -> Result<(usize, usize)> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=1024).contains(side));
+    let size =
+        text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
+    size.with_context(|| format!("{text:?} is not a size such as 64x48"))
+}
+
+pub struct Session {
+    link: Box<dyn Link>,
+    /// How long a reply may take.
+    pub patience: Duration,
+    /// Gets a copy of each line.
+    pub transcript: Option<Box<dyn Write + Send>>,
+    lines: VecDeque<String>,
+    unfinished_line: Vec<u8>,
+    /// A crash report that has begun.
+    crash: Option<String>,
+}
+
+impl Session {
+    pub fn new(link: impl Link + 'static, patience: Duration) -> Self {
+        Self {
+            link: Box::new(link),
+            patience,
+            transcript: None,
+            lines: VecDeque::new(),
+            unfinished_line: Vec::new(),
+            crash: None,
+        }
+    }
+
+    /// Sends bytes as they are.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.link.write(bytes)
+    }
+
+    /// Bytes as they arrive, for a terminal.
+    pub fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+        let bytes = self.link.read(timeout)?;
+        for &byte in &bytes {
+            if byte == b'\n' {
+                let line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
+                self.lines.push_back(line);
+                self.unfinished_line.clear();
+            } else if self.unfinished_line.len() < LONGEST_LINE {
+                self.unfinished_line.push(byte);
+            }
+        }
+        Ok(bytes)
+    }
+
+    /// For a caller that only wants the bytes.
+    pub fn forget_lines(&mut self) {
+        self.lines.clear();
+    }
+
+    /// The next line, if one comes before `deadline`. The end of a crash report is an error.
+    pub fn next_line(&mut self, deadline: Instant) -> Result<Option<String>> {
+        while self.lines.is_empty() {
+            let Some(left) = deadline.checked_duration_since(Instant::now()) else {
+                return Ok(None);
+            };
+            ensure!(!stop::requested(), "interrupted");
+            self.read(left.min(GLANCE))?;
+        }
+        let line = self.lines.pop_front().unwrap_or_default();
+        if let Some(transcript) = &mut self.transcript {
+            writeln!(transcript, "{line}")?;
+        }
+        if line.starts_with("panic: ") || line.starts_with("exception: ") {
+            self.crash = Some(line.clone());
+        } else if line == "ok" || line.starts_with("error:") {
+            // It was only the echo of something typed.
+            self.crash = None;
+        } else if let Some(report) = self.crash.take_if(|_| line == "halted") {
+            bail!("the kernel crashed: {report}");
+        }
+        Ok(Some(line))
+    }
+
+    /// Whether `wanted` came within `time`.
+    pub fn saw_line(&mut self, wanted: &str, time: Duration) -> Result<bool> {
+        let deadline = Instant::now() + time;
+        while let Some(line) = self.next_line(deadline)? {
+            if line == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub fn wait_until_ready(&mut self) -> Result<()> {
+        let ready = self.saw_line("ready", self.patience)?;
+        ensure!(ready, "{}", self.no_answer("`ready`"));
+        Ok(())
+    }
+
+    pub fn no_answer(&self, awaited: &str) -> String {
+        format!(
+            "no {awaited} within {}: {}",
+            humantime::format_duration(self.patience),
+            self.link.silence()
+        )
+    }
+
+    /// Lets `time` pass, following the console.
+    pub fn idle(&mut self, time: Duration) -> Result<()> {
+        let deadline = Instant::now().checked_add(time).context("that is too long a time")?;
+        while self.next_line(deadline)?.is_some() {}
+        Ok(())
+    }
+
+    /// Runs one command. An `error:` from the kernel is in the reply; `Err` means there was no reply.
+    pub fn command(&mut self, command: &str) -> Result<Reply> {
+        ensure!(!command.contains(['\r', '\n']), "a command is one line; in text, write \\n");
+        if command.trim_ascii().is_empty() {
+            return Ok(Reply::default());
+        }
+        self.link.write(format!("{command}\n").as_bytes())?;
+        // The console acts on control characters, so their echo is not the line.
+        let is_plain =
+            !command.contains(|character: char| character.is_control() && character != '\t');
+        self.reply(Some(command).filter(|_| is_plain))
+    }
+
+    /// The next reply. Lines before `echo` belong to something else.
+    pub fn reply(&mut self, mut echo: Option<&str>) -> Result<Reply> {
+        let deadline = Instant::now() + self.patience;
+        let mut reply = Reply::default();
+        while let Some(line) = self.next_line(deadline)? {
+            if echo.take_if(|echo| line == *echo).is_some() {
+                continue;
+            }
+            reply.error = line.strip_prefix("error:").map(|cause| cause.trim().to_owned());
+            if reply.error.is_some() || line == "ok" && echo.is_none() {
+                return Ok(reply);
+            }
+            reply.lines.extend(echo.is_none().then_some(line));
+        }
+        bail!("{}", self.no_answer("reply"))
+    }
+
+    /// Runs a command that must succeed.
+    pub fn run(&mut self, command: &str) -> Result<Reply> {
+        self.command(command)?.into_result()
+    }
+
+    pub fn show(&mut self, picture: &Picture) -> Result<()> {
+        self.run(&format!("frame {}", BASE64_STANDARD.encode(picture.to_pages()))).map(drop)
+    }
+
+    /// The kernel's idea of the picture.
+    pub fn screenshot(&mut self, (width, height): (usize, usize)) -> Result<Picture> {
+        let reply = self.run("screenshot base64")?;
+        let frame = reply.lines.iter().find_map(|line| line.strip_prefix("frame "));
+        Picture::from_pages(
+            width,
+            height,
+            &BASE64_STANDARD.decode(frame.context("no screenshot came")?)?,
+        )
+    }
+
+    /// Writes `text` on the panel. Whatever it holds, none of it becomes a command.
+    pub fn print(&mut self, text: &str) -> Result<()> {
+        text_commands(text).iter().try_for_each(|command| self.run(command).map(drop))
+    }
+}
+
+fn text_commands(text: &str) -> Vec<String> {
+    let mut commands: Vec<String> = Vec::new();
+    for character in text.replace("\r\n", "\n").chars() {
+        let mut plain = [0; 4];
+        let piece = match character {
+            '\\' => r"\\",
+            '\n' => r"\n",
+            '\x1b' => r"\e",
+            '\r' => r"\e[G",
+            '\x08' => r"\e[D",
+            '\t' => "\t",
+            _ if character.is_control() || character == '\u{FEFF}' => continue,
+            _ => character.encode_utf8(&mut plain),
+        };
+        match commands.last_mut().filter(|command| command.len() < TEXT_BYTES_PER_COMMAND) {
+            Some(command) => command.push_str(piece),
+            None => commands.push(format!("text {piece}")),
+        }
+    }
+    commands
+}

@@ -1,0 +1,98 @@
+//! What to simulate.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use oledpi::{
+    board::ChipSelect,
+    devices,
+    kernel::settings::{Bus, Settings},
+};
+
+use super::Directive;
+use crate::{
+    kernel::Kernel,
+    mock::{
+        Model, PanelBus, Wiring,
+        oled::{Chip, Glass},
+    },
+};
+
+/// Who has QEMU's one gdb stub.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Debugger {
+    /// The mock, to feed inputs.
+    Mock,
+    /// The user, on this port.
+    User(u16),
+}
+
+pub struct Config {
+    pub model: Model,
+    pub kernel: Kernel,
+    pub command_line: String,
+    pub wiring: Wiring,
+    pub watchdog: bool,
+    pub debugger: Debugger,
+    /// Carried out before the first instruction.
+    pub directives: Vec<Directive>,
+    /// Puts the console on a pseudo-terminal, like a board's serial port.
+    pub pty: bool,
+    /// Makes the guest's clock count a nanosecond for each instruction.
+    pub count_instructions: bool,
+    pub capture: Option<PathBuf>,
+    pub waveform: Option<PathBuf>,
+    /// The GIF, and its scale.
+    pub recording: Option<(PathBuf, usize)>,
+}
+
+impl Config {
+    /// A bench wired as `command_line` says, which is how a user would wire it.
+    pub fn new(model: Model, kernel: Kernel, command_line: &str) -> Result<Self> {
+        // The kernel itself names any bad word.
+        let settings = Settings::parse(command_line.as_bytes(), &mut |_| {});
+        Ok(Self {
+            model,
+            kernel,
+            command_line: command_line.to_owned(),
+            wiring: wiring(&settings)?,
+            watchdog: settings.watchdog,
+            debugger: Debugger::Mock,
+            directives: Vec::new(),
+            pty: false,
+            count_instructions: false,
+            capture: None,
+            waveform: None,
+            recording: None,
+        })
+    }
+}
+
+/// The mock's glass for one of the library's panels.
+pub fn glass(panel: devices::oled::Panel) -> Result<Glass> {
+    let chip =
+        if panel.chip() == devices::oled::Chip::Sh1106 { Chip::Sh1106 } else { Chip::Ssd1306 };
+    Glass::find(chip, panel.width() as usize, panel.height() as usize)
+        .context("the mock lacks this panel")
+}
+
+fn wiring(settings: &Settings) -> Result<Wiring> {
+    let pin = |line: ChipSelect| match line {
+        ChipSelect::Ce0 => 8,
+        ChipSelect::Ce1 => 7,
+        ChipSelect::Gpio(pin) => pin.number(),
+    };
+    Ok(Wiring {
+        glass: glass(settings.panel)?,
+        bus: match settings.bus {
+            Bus::Spi(dc) => PanelBus::Spi4 { dc: pin(dc.into()) },
+            Bus::Spi3 => PanelBus::Spi3,
+            Bus::I2c => PanelBus::I2c { address: settings.address },
+            other => anyhow::bail!("the mock lacks the bus {other:?}"),
+        },
+        reset: settings.reset.map(|line| pin(line.into())),
+        adc_select: settings.adc.map(pin),
+        fan_address: Some(settings.fan),
+        led: settings.led.map(|led| led.number()),
+    })
+}

@@ -1,0 +1,86 @@
+//! The few requests of the gdb remote protocol that the mock needs. All act on core 0, halted.
+
+use anyhow::{Context, Result, ensure};
+
+use super::machine::Machine;
+
+pub const STACK_POINTER: u32 = 31;
+pub const PROGRAM_COUNTER: u32 = 32;
+
+/// A watchpoint on a register. The guest stops before the access.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Watch {
+    pub write: bool,
+    pub address: u64,
+}
+
+impl Watch {
+    /// The watchpoint that a stop reply names.
+    pub fn in_stop_reply(reply: &str) -> Option<Self> {
+        let (before, after) = reply.split_once("watch:")?;
+        let address = u64::from_str_radix(after.split(';').next()?, 16).ok()?;
+        Some(Self { write: !before.ends_with('r'), address })
+    }
+}
+
+fn to_hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+impl Machine {
+    fn request(&mut self, packet: &str) -> Result<String> {
+        self.send(packet)?;
+        let reply = self.await_packet()?;
+        ensure!(!reply.is_empty() && !reply.starts_with('E'), "QEMU's gdb stub refused {packet}");
+        Ok(reply)
+    }
+
+    /// A reply of up to eight bytes in hex, least significant first.
+    fn request_number(&mut self, packet: &str) -> Result<u64> {
+        let reply = self.request(packet)?;
+        let number =
+            u64::from_str_radix(&reply, 16).context("a strange reply from the gdb stub")?;
+        Ok(number.swap_bytes() >> (64 - 4 * reply.len().min(16)))
+    }
+
+    pub fn register(&mut self, number: u32) -> Result<u64> {
+        self.request_number(&format!("p{number:x}"))
+    }
+
+    pub fn set_register(&mut self, number: u32, value: u64) -> Result<()> {
+        self.request(&format!("P{number:x}={}", to_hex(&value.to_le_bytes()))).map(drop)
+    }
+
+    pub fn word(&mut self, address: u64) -> Result<u32> {
+        Ok(self.request_number(&format!("m{address:x},4"))? as u32)
+    }
+
+    pub fn set_word(&mut self, address: u64, value: u32) -> Result<()> {
+        self.request(&format!("M{address:x},4:{}", to_hex(&value.to_le_bytes()))).map(drop)
+    }
+
+    /// The instruction that is about to run.
+    pub fn instruction(&mut self) -> Result<u32> {
+        let address = self.register(PROGRAM_COUNTER)?;
+        self.word(address)
+    }
+
+    pub fn set_watch(&mut self, watch: Watch, armed: bool) -> Result<()> {
+        let (verb, kind) = (if armed { 'Z' } else { 'z' }, if watch.write { 2 } else { 3 });
+        self.request(&format!("{verb}{kind},{:x},4", watch.address)).map(drop)
+    }
+
+    /// Runs one instruction, with interrupts held off.
+    pub fn step(&mut self) -> Result<()> {
+        self.request("vCont;s:1")?;
+        self.catch_up()
+    }
+
+    pub fn select_core_0(&mut self) -> Result<()> {
+        self.request("Hg1").map(drop)
+    }
+
+    pub fn reset_system(&mut self) -> Result<()> {
+        self.request(&format!("qRcmd,{}", to_hex(b"system_reset"))).map(drop)
+    }
+}

@@ -1,0 +1,192 @@
+//! What the mock feeds into the unmodified kernel, by stopping it at a register and answering in
+//! the hardware's place. A watchpoint is armed only while it is wanted, since each stop is slow.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::{
+    Directive, Fault,
+    gdb::{PROGRAM_COUNTER, Watch},
+    machine::Machine,
+};
+use crate::mock::PanelBus;
+
+const MAILBOX_READ: u64 = 0xB880;
+const RSTC: u64 = 0x10_001C;
+const WDOG: u64 = 0x10_0024;
+const SPI_CS: u64 = 0x20_4000;
+const SPI_FIFO: u64 = 0x20_4004;
+const BSC_A: u64 = 0x80_400C;
+const BSC_FIFO: u64 = 0x80_4010;
+
+const TEMPERATURE_TAG: u32 = 0x0003_0006;
+const THROTTLED_TAG: u32 = 0x0003_0046;
+const BRANCH_TO_SELF: u32 = 0x1400_0000;
+const ZERO_REGISTER: u32 = 31;
+
+#[derive(Default)]
+pub struct Inputs {
+    /// In thousandths of a degree. `Some(None)` is a sensor that does not answer.
+    pub temperature: Option<Option<i32>>,
+    throttled: Option<u32>,
+    exception_wanted: bool,
+    /// Whether the host counts the watchdog down, instead of QEMU, which resets at once.
+    keeps_watchdog: bool,
+    watchdog_period: Duration,
+    watchdog_deadline: Option<Instant>,
+    armed: Vec<Watch>,
+}
+
+impl Inputs {
+    pub fn new(keeps_watchdog: bool) -> Self {
+        Self { keeps_watchdog, ..Self::default() }
+    }
+
+    /// Lets the halted guest go on, with the watchpoints that are now wanted.
+    pub fn resume(&mut self, machine: &mut Machine) -> Result<()> {
+        let wanted = self.wanted(machine);
+        for &watch in self.armed.iter().filter(|watch| !wanted.contains(watch)) {
+            machine.set_watch(watch, false)?;
+        }
+        for &watch in wanted.iter().filter(|watch| !self.armed.contains(watch)) {
+            machine.set_watch(watch, true)?;
+        }
+        self.armed = wanted;
+        machine.send("c")
+    }
+
+    fn wanted(&self, machine: &Machine) -> Vec<Watch> {
+        let bench = &machine.bench;
+        let panel_on_i2c = matches!(bench.wiring.bus, PanelBus::I2c { .. });
+        let candidates = [
+            (MAILBOX_READ, false, self.temperature.is_some() || self.throttled.is_some()),
+            (SPI_CS, true, bench.wiring.adc_select.is_some()),
+            (SPI_FIFO, false, bench.adc_is_talking()),
+            (BSC_A, true, panel_on_i2c && !bench.panel.is_plugged_in()),
+            (if panel_on_i2c { BSC_FIFO } else { SPI_FIFO }, true, self.exception_wanted),
+            (WDOG, true, self.keeps_watchdog),
+            (RSTC, true, self.keeps_watchdog),
+        ];
+        let watch =
+            |(offset, write, _)| Watch { write, address: bench.model.peripheral_base() + offset };
+        candidates.into_iter().filter(|&(.., wanted)| wanted).map(watch).collect()
+    }
+
+    /// Halts the running guest.
+    pub fn halt(&mut self, machine: &mut Machine) -> Result<()> {
+        machine.send_raw(b"\x03")?;
+        let reply = machine.await_packet()?;
+        self.serve_stop(machine, &reply)?;
+        machine.select_core_0()
+    }
+
+    /// Deals with the access that the guest stopped at. It stays halted.
+    pub fn serve_stop(&mut self, machine: &mut Machine, reply: &str) -> Result<()> {
+        machine.catch_up()?;
+        let Some(watch) = Watch::in_stop_reply(reply) else { return Ok(()) };
+        machine.set_watch(watch, false)?;
+        self.armed.retain(|&armed| armed != watch);
+        // Every plain load and store names its data register in its low five bits.
+        let data = machine.instruction()? & 31;
+        let read = |machine: &mut Machine| {
+            if data == ZERO_REGISTER { Ok(0) } else { machine.register(data) }
+        };
+        let write = |machine: &mut Machine, value: u64| {
+            if data == ZERO_REGISTER { Ok(()) } else { machine.set_register(data, value) }
+        };
+
+        match (watch.address - machine.bench.model.peripheral_base(), watch.write) {
+            (MAILBOX_READ, _) => {
+                machine.step()?;
+                let buffer = read(machine)? & 0x3FFF_FFF0;
+                self.amend_firmware_reply(machine, buffer)
+            }
+            (SPI_FIFO, false) => {
+                machine.step()?;
+                write(machine, machine.bench.last_received().into())
+            }
+            (SPI_FIFO | BSC_FIFO, true) => {
+                self.exception_wanted = false;
+                machine.step()?;
+                machine.bench.panel.excuse();
+                machine.set_register(PROGRAM_COUNTER, 0)
+            }
+            (BSC_A, _) => {
+                // With bit 7 set the address matches no device in QEMU, so nobody acknowledges.
+                let address = read(machine)?;
+                let is_panel = machine.bench.wiring.bus == PanelBus::I2c { address: address as u8 };
+                write(machine, address | u64::from(is_panel) << 7)?;
+                machine.step()?;
+                write(machine, address)
+            }
+            (WDOG, _) => {
+                self.watchdog_period = Duration::from_secs(read(machine)? & 0xF_FFFF) / 65_536;
+                machine.step()
+            }
+            (RSTC, _) => {
+                let arms = read(machine)? & 0x30 == 0x20;
+                self.watchdog_deadline = arms.then(|| Instant::now() + self.watchdog_period);
+                let address = machine.register(PROGRAM_COUNTER)?;
+                machine.set_register(PROGRAM_COUNTER, address + 4)
+            }
+            _ => machine.step(),
+        }
+    }
+
+    fn amend_firmware_reply(&self, machine: &mut Machine, buffer: u64) -> Result<()> {
+        let end = buffer + u64::from(machine.word(buffer)?);
+        let mut tag = buffer + 8;
+        while tag + 12 <= end {
+            match (machine.word(tag)?, self.temperature, self.throttled) {
+                (0, ..) => break,
+                (TEMPERATURE_TAG, Some(Some(milli)), _) => {
+                    machine.set_word(tag + 16, milli.cast_unsigned())?
+                }
+                (TEMPERATURE_TAG, Some(None), _) => machine.set_word(tag + 8, 0)?,
+                (THROTTLED_TAG, _, Some(flags)) => {
+                    machine.set_word(tag + 8, 1 << 31 | 4)?;
+                    machine.set_word(tag + 12, flags)?;
+                }
+                _ => {}
+            }
+            tag += 12 + u64::from(machine.word(tag + 4)?).next_multiple_of(4);
+        }
+        Ok(())
+    }
+
+    /// Resets the board if its watchdog has run out.
+    pub fn check_watchdog(&mut self, machine: &mut Machine) -> Result<()> {
+        if self.watchdog_deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.halt(machine)?;
+            self.watchdog_deadline = None;
+            machine.reset_system()?;
+            machine.bench.reset_pi()?;
+            machine.bench.panel.excuse();
+            self.resume(machine)?;
+        }
+        Ok(())
+    }
+
+    /// Carries out a directive, with the guest halted.
+    pub fn apply(&mut self, machine: &mut Machine, directive: Directive) -> Result<()> {
+        match directive {
+            Directive::Adc { channel, value } => {
+                anyhow::ensure!(
+                    machine.bench.wiring.adc_select.is_some(),
+                    "no ADC is wired; add --set adc=gpio24"
+                );
+                machine.bench.adc.inputs[channel] = value;
+            }
+            Directive::Temperature(milli) => self.temperature = Some(milli),
+            Directive::Throttled(flags) => self.throttled = Some(flags),
+            Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),
+            Directive::Fault(Fault::Exception) => self.exception_wanted = true,
+            Directive::Fault(Fault::Hang) => {
+                let address = machine.register(PROGRAM_COUNTER)?;
+                machine.set_word(address, BRANCH_TO_SELF)?;
+            }
+        }
+        Ok(())
+    }
+}

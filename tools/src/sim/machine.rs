@@ -1,0 +1,143 @@
+//! The two streams from QEMU: the trace, which drives the bench, and the gdb stub's packets.
+//!
+//! They are read together, because QEMU cannot answer a packet while it waits to write a trace line.
+
+use std::{
+    io::{ErrorKind, Read, Write},
+    os::{fd::AsFd, unix::net::UnixStream},
+    process::ChildStderr,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use crate::mock::{Bench, trace::Access};
+
+const REPLY_LIMIT: Duration = Duration::from_secs(20);
+/// Console output and QEMU's own messages that nobody has read are dropped beyond this.
+const MOST_UNREAD_BYTES: usize = 1 << 20;
+
+pub struct Machine {
+    pub bench: Bench,
+    trace: ChildStderr,
+    unfinished_line: Vec<u8>,
+    /// What QEMU printed that was not trace.
+    messages: String,
+    gdb: Option<UnixStream>,
+    gdb_input: Vec<u8>,
+}
+
+/// Waits until one of `sources` can be read, or `timeout`.
+pub fn wait_for_input(sources: &[impl AsFd], timeout: Duration) {
+    let mut sources: Vec<_> =
+        sources.iter().map(|source| PollFd::new(source, PollFlags::IN)).collect();
+    // If it fails or is interrupted, the caller reads nothing and comes round again.
+    let _ = poll(&mut sources, Timespec::try_from(timeout).ok().as_ref());
+}
+
+impl Machine {
+    pub fn new(bench: Bench, trace: ChildStderr) -> Result<Self> {
+        rustix::io::ioctl_fionbio(&trace, true)?;
+        Ok(Self {
+            bench,
+            trace,
+            unfinished_line: Vec::new(),
+            messages: String::new(),
+            gdb: None,
+            gdb_input: Vec::new(),
+        })
+    }
+
+    pub fn attach(&mut self, gdb: UnixStream) -> Result<()> {
+        gdb.set_nonblocking(true)?;
+        self.gdb = Some(gdb);
+        Ok(())
+    }
+
+    pub fn sources(&self) -> Vec<std::os::fd::BorrowedFd<'_>> {
+        [self.trace.as_fd()].into_iter().chain(self.gdb.as_ref().map(AsFd::as_fd)).collect()
+    }
+
+    /// Follows one pipeful of trace. Returns whether there was any.
+    pub fn follow_trace(&mut self) -> Result<bool> {
+        let mut buffer = [0; 1 << 16];
+        let count = match self.trace.read(&mut buffer) {
+            Ok(0) => bail!("QEMU ended: {}", self.messages.trim()),
+            Ok(count) => count,
+            Err(error) if is_transient(&error) => return Ok(false),
+            Err(error) => return Err(error.into()),
+        };
+        self.unfinished_line.extend(&buffer[..count]);
+        let whole =
+            self.unfinished_line.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+        for line in self.unfinished_line[..whole].split_inclusive(|&byte| byte == b'\n') {
+            match Access::parse(line) {
+                Some(access) => self.bench.apply(access).context("cannot write the recording")?,
+                None if self.messages.len() < MOST_UNREAD_BYTES => {
+                    self.messages += &String::from_utf8_lossy(line)
+                }
+                None => {}
+            }
+        }
+        self.unfinished_line.drain(..whole);
+        let excess = self.bench.console.len().saturating_sub(MOST_UNREAD_BYTES);
+        self.bench.console.drain(..excess);
+        Ok(true)
+    }
+
+    /// With the guest halted, brings the bench level with it.
+    pub fn catch_up(&mut self) -> Result<()> {
+        while self.follow_trace()? {}
+        Ok(())
+    }
+
+    pub fn send_raw(&mut self, bytes: &[u8]) -> Result<()> {
+        let gdb =
+            self.gdb.as_mut().context("with --gdb the debugger has the stub that this needs")?;
+        gdb.write_all(bytes).context("QEMU ended")
+    }
+
+    pub fn send(&mut self, packet: &str) -> Result<()> {
+        let checksum = packet.bytes().fold(0u8, u8::wrapping_add);
+        self.send_raw(format!("${packet}#{checksum:02x}").as_bytes())
+    }
+
+    /// The next packet, if a whole one has arrived.
+    pub fn try_packet(&mut self) -> Result<Option<String>> {
+        let Some(gdb) = &mut self.gdb else { return Ok(None) };
+        let mut buffer = [0; 4096];
+        // An error or an end shows in the trace too, together with QEMU's reason.
+        let count = gdb.read(&mut buffer).unwrap_or(0);
+        self.gdb_input.extend(&buffer[..count]);
+        let input = &self.gdb_input;
+        let find = |mark: u8| input.iter().position(|&byte| byte == mark);
+        match (find(b'$'), find(b'#')) {
+            (Some(start), Some(end)) if start < end && end + 3 <= input.len() => {
+                let packet = String::from_utf8_lossy(&input[start + 1..end]).into_owned();
+                self.gdb_input.drain(..end + 3);
+                Ok(Some(packet))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    pub fn await_packet(&mut self) -> Result<String> {
+        let deadline = Instant::now() + REPLY_LIMIT;
+        loop {
+            wait_for_input(
+                &self.sources(),
+                Duration::from_millis(if self.gdb_input.len() > 1 { 0 } else { 50 }),
+            );
+            self.follow_trace()?;
+            if let Some(packet) = self.try_packet()? {
+                return Ok(packet);
+            }
+            ensure!(Instant::now() < deadline, "QEMU's gdb stub does not answer");
+        }
+    }
+}
+
+fn is_transient(error: &std::io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}

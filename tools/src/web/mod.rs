@@ -1,0 +1,75 @@
+//! The web page's server.
+
+mod gate;
+mod routes;
+
+use std::{
+    net::TcpListener,
+    sync::{Arc, Mutex},
+    time::Duration,
+};
+
+use anyhow::Result;
+use axum::{
+    extract::{Request, State},
+    http::{HeaderValue, StatusCode, header},
+    middleware::{self, Next},
+    response::{IntoResponse, Response},
+};
+
+pub use gate::Gate;
+
+use crate::{session::Session, sim::Simulator, stop};
+
+/// The page may load nothing from elsewhere, and no other page may frame it.
+const CONTENT_POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
+/// These hold nothing private, and a browser asks for them without the token.
+const PUBLIC_FILES: [&str; 2] = ["/page.js", "/page.css"];
+
+/// Serves until a signal asks for a stop.
+pub fn serve(
+    listener: TcpListener,
+    gate: Gate,
+    session: Session,
+    simulator: Option<Simulator>,
+) -> Result<()> {
+    let board = routes::Board { session: Arc::new(Mutex::new(session)), simulator };
+    let router = routes::router(board).layer(middleware::from_fn_with_state(Arc::new(gate), guard));
+    listener.set_nonblocking(true)?;
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        tokio::spawn(
+            axum::serve(tokio::net::TcpListener::from_std(listener)?, router).into_future(),
+        );
+        while !stop::requested() {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+        Ok(())
+    })
+}
+
+async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
+    let is_public = PUBLIC_FILES.contains(&request.uri().path());
+    let length = request
+        .headers()
+        .get(header::CONTENT_LENGTH)
+        .and_then(|length| length.to_str().ok()?.parse().ok());
+    let mut response = match gate.check(request.uri(), request.headers()) {
+        Err((status, cause)) if !(is_public && status == StatusCode::UNAUTHORIZED) => {
+            (status, cause).into_response()
+        }
+        // Refused before any of it is read.
+        _ if length.is_some_and(|length: usize| length > routes::LARGEST_PICTURE) => {
+            (StatusCode::PAYLOAD_TOO_LARGE, "the body is too large").into_response()
+        }
+        _ => next.run(request).await,
+    };
+    for (name, value) in [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::REFERRER_POLICY, "same-origin"),
+        (header::CACHE_CONTROL, "no-store"),
+    ] {
+        response.headers_mut().insert(name, HeaderValue::from_static(value));
+    }
+    response
+}
