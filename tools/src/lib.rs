@@ -6,6 +6,7 @@
 pub mod card;
 pub mod cli;
 pub mod convert;
+pub mod examples;
 pub mod kernel;
 pub mod mock;
 pub mod picture;
