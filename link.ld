@@ -19,6 +19,8 @@ SECTIONS
     .text : {
         __code_start = .;
         KEEP(*(.text.start))
+        /* memcpy and its kin fill the room before the vectors' 2 KiB boundary. */
+        *libcompiler_builtins*(.text .text.*)
         KEEP(*(.text.vectors))
         *(.text .text.*)
     }

@@ -1,4 +1,5 @@
-// The exception vectors: four kinds of exception from each of four origins, 128 bytes apart.
+// The exception vectors: four kinds of exception from each origin, 128 bytes apart. Nothing runs
+// at EL0, so the table stops after the kernel and its handlers.
 
 .macro fatal
 .balign 128
@@ -12,7 +13,7 @@ oledpi_vectors:
     fatal                               // from the kernel: synchronous
 .balign 128
     b       .Linterrupt                 // from the kernel: IRQ
-.rept 14
+.rept 6
     fatal                               // FIQ, SError, and anything from inside a handler
 .endr
 

@@ -11,15 +11,26 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed={}", source.join(input).display());
     }
 
+    let cargo_home = env::var_os("CARGO_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let registries = cargo_home
+        .and_then(|home| home.join("registry/src").read_dir().ok())
+        .into_iter()
+        .flatten()
+        .flatten();
+    let remaps: Vec<_> = registries
+        .map(|folder| format!("--remap-path-prefix={}=", folder.path().display()))
+        .collect();
+
     let status = Command::new(env::var("CARGO")?)
         .args(["build", "--profile", "kernel", "--bin", "kernel8", "--target", TARGET])
         .arg("--manifest-path")
         .arg(source.join("Cargo.toml"))
         .arg("--target-dir")
         .arg(&target_dir)
-        // These were meant for the host's build.
-        .env_remove("CARGO_ENCODED_RUSTFLAGS")
-        .env_remove("RUSTFLAGS")
+        // The host's flags do not apply. This one keeps the builder's paths out of the image.
+        .env("CARGO_ENCODED_RUSTFLAGS", remaps.join("\x1f"))
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .env("CARGO_BUILD_BUILD_DIR", &target_dir)
         .status()?;

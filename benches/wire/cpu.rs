@@ -87,7 +87,9 @@ pub fn drawing_table(misses: &mut Vec<String>) {
             [our_time, repeat(&mut || draw(operation, black_box(&mut peer)))]
         });
         println!("| {operation} | {} | {} |", our_time.as_nanos(), peer_time.as_nanos());
-        misses.extend((our_time > peer_time).then(|| operation.to_owned()));
+        // Both clear with one `memset`, so the clock's own noise has to be allowed for.
+        misses
+            .extend((our_time > peer_time + Duration::from_nanos(2)).then(|| operation.to_owned()));
     }
 }
 

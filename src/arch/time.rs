@@ -21,6 +21,7 @@ impl Instant {
         Self::now() >= self
     }
 
+    #[inline(never)]
     pub fn elapsed(self) -> Duration {
         let (ticks, rate) = (cpu::ticks().saturating_sub(self.0), cpu::ticks_per_second());
         Duration::new(ticks / rate, (ticks % rate * NANOS_PER_SECOND / rate) as u32)
@@ -31,6 +32,7 @@ impl Add<Duration> for Instant {
     type Output = Self;
 
     /// Rounds up, and allows for the part of a tick already gone, so no wait is cut short.
+    #[inline(never)]
     fn add(self, duration: Duration) -> Self {
         let rate = cpu::ticks_per_second();
         let fraction = (u64::from(duration.subsec_nanos()) * rate).div_ceil(NANOS_PER_SECOND) + 1;

@@ -210,17 +210,18 @@ fn exchange(spi: &Registers, read: &mut [u8], write: Option<&[u8]>) -> Result<()
     let (mut to_receive, mut to_send) = (0, BLIND_BYTES);
     loop {
         // Even when the replies are not wanted: a full RX FIFO stops SCLK.
-        for _ in 0..to_receive {
+        for index in received..received + to_receive {
             let byte = spi.fifo.read() as u8;
-            if let Some(slot) = read.get_mut(received) {
+            if let Some(slot) = read.get_mut(index) {
                 *slot = byte;
             }
-            received += 1;
         }
-        for _ in 0..to_send.min(length - sent) {
-            spi.fifo.write(write.unwrap_or(read).get(sent).copied().unwrap_or(0).into());
-            sent += 1;
+        received += to_receive;
+        let (source, end) = (write.unwrap_or(read), length.min(sent + to_send));
+        for index in sent..end {
+            spi.fifo.write(source.get(index).copied().unwrap_or(0).into());
         }
+        sent = end;
 
         let in_flight = sent - received;
         let mut finished = false;

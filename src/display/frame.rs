@@ -163,8 +163,9 @@ impl Frame {
 
     /// Lights or darkens the whole picture.
     pub(crate) fn fill_all(&mut self, lit: bool) {
-        let word = if lit { low_bits(self.glass_height.into()) } else { 0 };
-        self.columns[..self.glass_width.into()].fill(word);
+        let words = &mut self.columns[..self.glass_width.into()];
+        // Apart, so that the usual case becomes a `memset`.
+        if lit { words.fill(low_bits(self.glass_height.into())) } else { words.fill(0) }
     }
 
     /// Lights or darkens a rectangle, clipped.

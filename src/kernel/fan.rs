@@ -37,7 +37,7 @@ struct Curve {
 impl Curve {
     fn percent(&mut self, temperature: Option<i32>) -> u8 {
         let Some(temperature) = temperature else { return 100 };
-        self.followed = self.followed.clamp(temperature, temperature.saturating_add(HYSTERESIS));
+        self.followed = self.followed.max(temperature).min(temperature.saturating_add(HYSTERESIS));
         if self.followed < STARTS_AT {
             return 0;
         }

@@ -119,7 +119,8 @@ impl Session {
         }
         let line = self.lines.pop_front().unwrap_or_default();
         if let Some(transcript) = &mut self.transcript {
-            writeln!(transcript, "{line}")?;
+            // The run matters more than its transcript, which may go to `head`.
+            let _ = writeln!(transcript, "{line}");
         }
         if line.starts_with("panic: ") || line.starts_with("exception: ") {
             self.crash = Some(line.clone());

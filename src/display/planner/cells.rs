@@ -50,29 +50,41 @@ pub struct Cells(pub [u128; 8]);
 impl Cells {
     pub const ALL: Self = Self([u128::MAX; 8]);
 
-    /// The bytes in which `difference` of a picture's column and its old one is not zero.
-    pub fn differing(
-        picture: Picture<'_>,
-        old: &[u64],
-        difference: impl Fn(u64, u64) -> u64,
-    ) -> Self {
-        let mut pages = [0u128; 8];
+    /// The bytes, of those that hold `rows`, in which a picture differs from `old` once its columns
+    /// are rotated left by `turn`.
+    pub fn differing(picture: Picture<'_>, turn: u32, old: &[u64], rows: u64) -> Self {
+        let mut cells = Self([0; 8]);
         // Every panel is a multiple of eight columns wide.
         let groups = picture.columns.as_chunks::<8>().0.iter().zip(old.as_chunks::<8>().0);
         for (left, (new, old)) in (picture.left..).step_by(8).zip(groups) {
-            // Byte `page` of `flags` gets a bit for each of the eight columns.
-            let mut flags = 0;
-            for column in 0..8 {
-                flags |= nonzero_bytes(difference(new[column], old[column])) << column;
+            // Written out, because the image is optimised for size and this is its hottest loop.
+            let change = |column: usize| new[column].rotate_left(turn) ^ old[column];
+            let changes = [
+                change(0),
+                change(1),
+                change(2),
+                change(3),
+                change(4),
+                change(5),
+                change(6),
+                change(7),
+            ];
+            let [a, b, c, d, e, f, g, h] = changes;
+            if (a | b | c | d | e | f | g | h) & rows == 0 {
+                continue;
             }
-            if flags != 0 {
-                let place = 1u128 << left;
-                for (page, flags) in pages.iter_mut().zip(flags.to_le_bytes()) {
-                    *page |= place * u128::from(flags);
-                }
+            // Byte `page` of `flags` gets a bit for each of the eight columns.
+            let flag = |column: usize| nonzero_bytes(changes[column] & rows) << column;
+            let flags =
+                flag(0) | flag(1) | flag(2) | flag(3) | flag(4) | flag(5) | flag(6) | flag(7);
+            let (place, mut page) = (1u128 << left, flags.trailing_zeros() as usize / 8);
+            let mut flags = flags >> (8 * page);
+            while flags != 0 {
+                cells.0[page % 8] |= place * u128::from(flags as u8);
+                (page, flags) = (page + 1, flags >> 8);
             }
         }
-        Self(pages)
+        cells
     }
 
     pub fn is_empty(&self) -> bool {
@@ -88,9 +100,13 @@ impl Cells {
         }
     }
 
-    pub fn remove(&mut self, area: Area) {
-        let keep = !area.columns();
-        self.0[area.top.into()..=area.bottom.into()].iter_mut().for_each(|page| *page &= keep);
+    /// Removes the bytes that lie in `columns` and hold any of `rows`.
+    pub fn exclude(&mut self, rows: u64, columns: u128) {
+        for (page, rows) in self.0.iter_mut().zip(rows.to_le_bytes()) {
+            if rows != 0 {
+                *page &= !columns;
+            }
+        }
     }
 
     /// The pages that are not empty, with their columns.
@@ -113,11 +129,15 @@ pub fn nonzero_bytes(word: u64) -> u64 {
 }
 
 /// Fills each gap of at most `gap` columns between two set ones.
+#[inline(never)]
 pub fn bridge(columns: u128, gap: u32) -> u128 {
+    if columns == 0 {
+        return 0;
+    }
     // Grow each run rightward by `gap`, then shrink what resulted from the right by as much.
     let grown = (0..gap).fold(columns, |grown, _| grown | grown << 1);
     let outside = (0..gap).fold(!grown, |outside, _| outside | outside >> 1);
-    !outside & u128::MAX.checked_shr(columns.leading_zeros()).unwrap_or(0)
+    !outside & u128::MAX >> columns.leading_zeros()
 }
 
 /// The number of unbroken runs of set columns.

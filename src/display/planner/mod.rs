@@ -59,10 +59,10 @@ fn margin(panel: &Panel) -> u8 {
     if panel.chip == Chip::Sh1106 { panel.first_column } else { 0 }
 }
 
-/// The order in which stale bytes are written.
-enum Route {
-    Paged(Rows),
-    Windowed(Areas),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Paged,
+    Windowed,
 }
 
 /// A route with its price in bytes on the wire, and where it leaves the address pointer.
@@ -75,7 +75,10 @@ struct Quote {
 /// What to send for one picture.
 pub struct Plan {
     line: u8,
-    route: Route,
+    /// Which of the two routes is taken.
+    mode: Mode,
+    rows: Rows,
+    areas: Areas,
     motion: Motion,
     rival: Rival,
 }
@@ -151,17 +154,29 @@ impl Planner {
         if self.line_known && !stale.is_empty() {
             (line, motion) = self.choose_line(picture, &mut stale);
         }
-        let (mut route, bytes, rival) = self.choose_route(picture, &stale, line);
-
-        // No bet on later frames may cost more than sending this one whole.
-        let whole = self.whole(picture);
-        if self.chip == Chip::Ssd1306 && self.line_known && bytes > whole.bytes() {
-            let plain = Route::Windowed(Areas::single(whole));
-            if self.quote(&plain, self.pointer, 0).bytes < bytes {
-                (line, route) = (0, plain);
-            }
+        let (paged_from, windowed_from) = match (self.pointer, self.rival.pointer) {
+            (Pointer::Paged(at), Pointer::Paged(_)) => (at, Pointer::Unknown),
+            (Pointer::Paged(at), other) | (other, Pointer::Paged(at)) => (at, other),
+            (windowed, _) => (None, windowed),
+        };
+        let mut plan = Plan {
+            line,
+            mode: if matches!(self.pointer, Pointer::Paged(_)) {
+                Mode::Paged
+            } else {
+                Mode::Windowed
+            },
+            rows: Rows::through(&stale, paged_from, self.costs),
+            areas: Areas::default(),
+            motion,
+            rival: self.rival,
+        };
+        if let Some(bounds) = stale.bounds().filter(|_| self.chip == Chip::Ssd1306) {
+            plan.areas.cover(&stale, bounds, windowed_from, picture.span(), self.costs);
+            let bytes = self.choose_mode(&mut plan, Pointer::Paged(paged_from), windowed_from);
+            self.cap_at_a_whole_frame(&mut plan, bytes, picture);
         }
-        Plan { line, route, motion, rival }
+        plan
     }
 
     /// Carries out a plan for `picture`. After an error, call [`start_over`](Self::start_over).
@@ -174,65 +189,75 @@ impl Planner {
         let mut commands = self.line_command(plan.line);
         (self.line, self.line_known) = (plan.line, true);
         (self.motion, self.rival) = (plan.motion, plan.rival);
+        self.unknown.exclude(self.visible_rows(plan.line), self.whole(picture).columns());
 
-        let mut data = [0; 1024];
-        let mut write = |planner: &mut Self, area: Area, commands: &mut Commands| {
-            let data = planner.record(picture, area, &mut data);
-            sink(core::mem::take(commands).as_slice(), data)
-        };
-        match &plan.route {
-            Route::Paged(rows) => {
-                for run in rows.runs() {
-                    self.pointer.write_run(run, self.margin, &mut commands);
-                    write(self, run, &mut commands)?;
-                }
-            }
-            Route::Windowed(areas) => {
-                for (area, next) in areas.with_next() {
+        let (mut runs, mut areas) = (plan.rows.runs(), plan.areas.with_next());
+        let mut buffer = heapless::Vec::<u8, 1024>::new();
+        loop {
+            let area = match plan.mode {
+                Mode::Paged => runs
+                    .next()
+                    .inspect(|&run| self.pointer.write_run(run, self.margin, &mut commands)),
+                Mode::Windowed => areas.next().map(|(area, next)| {
                     self.pointer.write_area(area, next, &mut commands);
-                    write(self, area, &mut commands)?;
-                }
+                    area
+                }),
+            };
+            let Some(area) = area else { break };
+            // It grows as needed, so a small update does not pay to clear a large buffer.
+            let length = area.bytes() as usize;
+            if buffer.len() < length {
+                let _always_fits = buffer.resize(length, 0);
             }
+            self.record(picture, area, &mut buffer);
+            sink(commands.as_slice(), &buffer[..length])?;
+            commands.clear();
         }
         if commands.is_empty() { Ok(()) } else { sink(commands.as_slice(), &[]) }
     }
 
-    /// The best route in each addressing mode, and the better of the two.
-    fn choose_route(&self, picture: Picture<'_>, stale: &Cells, line: u8) -> (Route, u32, Rival) {
-        let route_from = |pointer: Pointer| match pointer {
-            Pointer::Paged(at) => Route::Paged(Rows::through(stale, at, self.costs)),
-            _ => Route::Windowed(Areas::over(stale, pointer, picture.span(), self.costs)),
+    /// Keeps the plan in the present addressing mode or moves it to the other. Returns its bytes.
+    fn choose_mode(&self, plan: &mut Plan, paged_from: Pointer, windowed_from: Pointer) -> u32 {
+        let (other, rival_from) = match plan.mode {
+            Mode::Paged => (Mode::Windowed, windowed_from),
+            Mode::Windowed => (Mode::Paged, paged_from),
         };
-        let route = route_from(self.pointer);
-        let staying = self.quote(&route, self.pointer, line);
-        if self.chip != Chip::Ssd1306 || stale.is_empty() {
-            return (route, staying.bytes, self.rival);
-        }
-
-        let in_page_mode = |pointer: Pointer| matches!(pointer, Pointer::Paged(_));
-        let rival_pointer = match (in_page_mode(self.pointer), in_page_mode(self.rival.pointer)) {
-            (true, true) => Pointer::Unknown,
-            (false, false) => Pointer::Paged(None),
-            _ => self.rival.pointer,
-        };
-        let other = route_from(rival_pointer);
-        let settled = self.quote(&other, rival_pointer, line);
+        let staying = self.quote(plan, plan.mode, self.pointer);
+        let settled = self.quote(plan, other, rival_from);
         let savings = (self.rival.savings + staying.bytes).saturating_sub(settled.bytes);
         if settled.bytes < staying.bytes {
-            let switching = self.quote(&other, self.pointer, line);
+            let switching = self.quote(plan, other, self.pointer);
             if switching.bytes < staying.bytes || savings > MODE_ROUND_TRIP {
-                return (other, switching.bytes, Rival { pointer: staying.pointer, savings: 0 });
+                (plan.mode, plan.rival) = (other, Rival { pointer: staying.pointer, savings: 0 });
+                return switching.bytes;
             }
         }
-        (route, staying.bytes, Rival { pointer: settled.pointer, savings })
+        plan.rival = Rival { pointer: settled.pointer, savings };
+        staying.bytes
     }
 
-    fn quote(&self, route: &Route, from: Pointer, line: u8) -> Quote {
-        let commands = self.line_command(line);
-        match route {
-            Route::Paged(rows) => rows.quote(from, commands, self.costs),
-            Route::Windowed(areas) => areas.quote(from, commands, self.costs),
+    /// No bet on later frames may cost more than sending this one whole, from start line 0.
+    fn cap_at_a_whole_frame(&self, plan: &mut Plan, bytes: u32, picture: Picture<'_>) {
+        let whole = self.whole(picture);
+        if self.line_known && bytes > whole.bytes() {
+            let plain = Areas::single(whole);
+            if plain.quote(self.pointer, self.line_command(0), self.costs).bytes < bytes {
+                (plan.line, plan.mode, plan.areas) = (0, Mode::Windowed, plain);
+            }
         }
+    }
+
+    fn quote(&self, plan: &Plan, mode: Mode, from: Pointer) -> Quote {
+        let commands = self.line_command(plan.line);
+        match mode {
+            Mode::Paged => plan.rows.quote(from, commands, self.costs),
+            Mode::Windowed => plan.areas.quote(from, commands, self.costs),
+        }
+    }
+
+    /// The RAM rows on the glass from start line `line`.
+    fn visible_rows(&self, line: u8) -> u64 {
+        low_bits(self.rows).rotate_left(line.into())
     }
 
     fn line_command(&self, line: u8) -> Commands {
@@ -251,11 +276,8 @@ impl Planner {
 
     /// The bytes that must be written to show `picture` from start line `line`.
     fn stale(&self, picture: Picture<'_>, line: u8) -> Cells {
-        let visible = low_bits(self.rows).rotate_left(line.into());
-        let ram = &self.ram[picture.span()];
-        let mut stale = Cells::differing(picture, ram, |new, old| {
-            (new.rotate_left(line.into()) ^ old) & visible
-        });
+        let visible = self.visible_rows(line);
+        let mut stale = Cells::differing(picture, line.into(), &self.ram[picture.span()], visible);
         stale.include(&self.unknown, visible, self.whole(picture).columns());
         stale
     }
@@ -267,21 +289,22 @@ impl Planner {
         Area { left: span.start as u8, right: (span.end - 1) as u8, top: 0, bottom }
     }
 
-    /// Notes that `area` is being written, and returns its bytes. Rows off the glass are written
+    /// Puts the bytes of `area` in `data` and in the copy of RAM. Rows off the glass are written
     /// dark, which is the best guess at what will scroll in.
-    fn record<'a>(&mut self, picture: Picture<'_>, area: Area, data: &'a mut [u8]) -> &'a [u8] {
+    #[inline(always)]
+    fn record(&mut self, picture: Picture<'_>, area: Area, mut data: &mut [u8]) {
         let (left, width) = (usize::from(area.left), area.width() as usize);
         let new = &picture.columns[left - picture.left..][..width];
         let ram = &mut self.ram[left..][..width];
-        let data = &mut data[..area.bytes() as usize];
-        for (page, row) in (area.top..).zip(data.chunks_exact_mut(width)) {
-            let shift = 8 * u32::from(page);
-            for ((byte, new), old) in row.iter_mut().zip(new).zip(ram.iter_mut()) {
-                *byte = (new.rotate_left(self.line.into()) >> shift) as u8;
-                *old = *old & !(0xFF << shift) | u64::from(*byte) << shift;
+        for page in area.top..area.bottom + 1 {
+            let row;
+            (row, data) = data.split_at_mut(width);
+            let (shift, mask) = (8 * u32::from(page), 0xFF << (8 * page));
+            for index in 0..width {
+                let column = new[index].rotate_left(self.line.into());
+                row[index] = (column >> shift) as u8;
+                ram[index] = ram[index] & !mask | column & mask;
             }
         }
-        self.unknown.remove(area);
-        data
     }
 }

@@ -8,7 +8,7 @@ use super::{
 use crate::display::low_bits;
 
 /// How many columns vote on the shift.
-const SAMPLES: usize = 12;
+const SAMPLES: usize = 8;
 /// How many of the best-voted shifts are priced in full.
 const FINALISTS: usize = 2;
 
@@ -38,24 +38,23 @@ impl Planner {
         let anchored = self.is_anchored(picture, stale, staying);
         let mut best = Choice { line: self.line, score: staying, stale };
 
-        if !anchored {
-            let shifts = self.likely_shifts(picture);
+        let shifts = if anchored { [None; FINALISTS] } else { self.likely_shifts(picture) };
+        if let Some(up) = shifts[0].filter(|_| self.rows < 64) {
             // What each step would cost once under way, if what comes in resembles what leaves.
-            let under_way =
-                if self.rows < 64 { self.cost_after(picture, shifts[0]) } else { staying };
+            let under_way = self.cost_after(picture, up);
             if under_way * 2 < staying {
                 let two_pages = 2 * picture.columns.len() as u32;
                 motion.following = (self.motion.following + staying - under_way).min(two_pages);
             }
-            for (rank, up) in shifts.into_iter().enumerate() {
-                // On the glass, a roll up by `up` is also a roll down by the remaining rows.
-                let down = self.rows - up;
-                let (short, long) = if up <= down { (up, 64 - down) } else { (64 - down, up) };
-                let credit = if rank == 0 { motion.following } else { 0 };
-                self.consider(picture, self.line + short as u8, credit, &mut best);
-                if long != short {
-                    self.consider(picture, self.line + long as u8, 0, &mut best);
-                }
+        }
+        for (rank, &up) in shifts.iter().flatten().enumerate() {
+            // On the glass, a roll up by `up` is also a roll down by the remaining rows.
+            let down = self.rows - up;
+            let (short, long) = if up <= down { (up, 64 - down) } else { (64 - down, up) };
+            let credit = if rank == 0 { motion.following } else { 0 };
+            self.consider(picture, self.line + short as u8, credit, &mut best);
+            if long != short {
+                self.consider(picture, self.line + long as u8, 0, &mut best);
             }
         }
         if best.line == self.line && !self.line.is_multiple_of(8) {
@@ -89,7 +88,8 @@ impl Planner {
     }
 
     /// The rolls of the glass that best explain a sample of the changed columns, best first.
-    fn likely_shifts(&self, picture: Picture<'_>) -> [u32; FINALISTS] {
+    /// A roll that explains no more than standing still, or much less than the best, is left out.
+    fn likely_shifts(&self, picture: Picture<'_>) -> [Option<u32>; FINALISTS] {
         let changed = || self.shown(picture).zip(picture.columns).filter(|(old, new)| old != *new);
         // An odd stride does not fall into step with the columns of a font.
         let stride = changed().count().div_ceil(SAMPLES) | 1;
@@ -99,8 +99,8 @@ impl Planner {
         }
 
         let visible = low_bits(self.rows);
-        let mut best = [(u32::MAX, 1); FINALISTS];
-        for up in 1..self.rows {
+        let mut best = [(u32::MAX, 0); FINALISTS];
+        for up in 0..self.rows {
             let mut misses = 0;
             for &(old, new) in &samples {
                 misses += nonzero_bytes((self.roll(old, up) ^ new) & visible);
@@ -113,17 +113,20 @@ impl Planner {
                 }
             }
         }
-        best.map(|(_, up)| up)
+        let close_to_the_best = best[0].0 + 64 * SAMPLES as u32 / 2;
+        best.map(|(score, up)| {
+            (best[0].1 != 0 && up != 0 && score <= close_to_the_best).then_some(up)
+        })
     }
 
     /// What `picture` would cost if the glass had first rolled `up` rows, and lay on whole pages.
     fn cost_after(&self, picture: Picture<'_>, up: u32) -> u32 {
         let visible = low_bits(self.rows);
-        let changes = Cells::differing(picture, &self.ram[picture.span()], |new, old| {
-            let shown = old.rotate_right(self.line.into()) & visible;
-            (self.roll(shown, up) ^ new) & visible
-        });
-        estimate(&changes, self.costs)
+        let mut rolled = [0; 128];
+        for (rolled, shown) in rolled.iter_mut().zip(self.shown(picture)) {
+            *rolled = self.roll(shown, up);
+        }
+        estimate(&Cells::differing(picture, 0, &rolled, visible), self.costs)
     }
 
     /// Moves a column up, with the rows that leave at the top coming back at the bottom.

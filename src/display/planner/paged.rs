@@ -66,8 +66,8 @@ impl Rows {
             if columns != 0 {
                 // Only the way into a row depends on the pointer; the rest are hops along it.
                 pointer.write_run(Area::spanning(self.page(row), columns), 0, &mut commands);
-                bytes += costs.lead_in(core::mem::take(&mut commands).len());
-                bytes += price(columns, hop) - hop;
+                bytes += costs.lead_in(commands.len()) + price(columns, hop) - hop;
+                commands.clear();
             }
         }
         Quote { bytes, pointer }
@@ -81,6 +81,13 @@ pub fn estimate(stale: &Cells, costs: Costs) -> u32 {
 }
 
 /// The bytes of `columns`, and a hop to each run of them.
+#[inline(never)]
 fn price(columns: u128, hop: u32) -> u32 {
-    columns.count_ones() + count_runs(columns) * hop
+    // Counting bits is slow without vector registers, and one run is the common case.
+    let mut rest = columns;
+    match take_run(0, &mut rest) {
+        None => 0,
+        Some(run) if rest == 0 => run.width() + hop,
+        Some(_) => columns.count_ones() + count_runs(columns) * hop,
+    }
 }

@@ -12,18 +12,23 @@ use crate::devices::oled::{Chip, command::*};
 
 /// The commands in front of one run of data.
 #[derive(Clone, Copy, Default)]
-#[repr(align(8))] // Cleared and moved by words, on targets that forbid unaligned access too.
+
 pub struct Commands {
     /// The longest is a start line, a way from an unknown mode into page mode, and an address.
-    bytes: [u8; 15],
-    length: u8,
+    bytes: [u8; 16],
+    length: usize,
 }
 
 impl Commands {
     #[inline(always)]
     pub fn push<const N: usize>(&mut self, bytes: [u8; N]) {
-        self.bytes[self.length.into()..][..N].copy_from_slice(&bytes);
-        self.length += N as u8;
+        let start = self.length.min(self.bytes.len() - N);
+        self.bytes[start..start + N].copy_from_slice(&bytes);
+        self.length = start + N;
+    }
+
+    pub fn clear(&mut self) {
+        self.length = 0;
     }
 
     pub fn as_slice(&self) -> &[u8] {
@@ -31,7 +36,7 @@ impl Commands {
     }
 
     pub fn len(&self) -> usize {
-        self.length.into()
+        self.length
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,6 +46,7 @@ impl Commands {
 
 /// Where the next data byte will go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(2))]
 pub struct Position {
     pub column: u8,
     pub page: u8,
@@ -66,28 +72,32 @@ impl Pointer {
 
     /// Adds the commands to write `run` in page mode, and moves past it. The chip's own column
     /// numbers are `margin` higher.
+    #[inline(always)]
     pub fn write_run(&mut self, run: Area, margin: u8, commands: &mut Commands) {
-        let at = self.enter_page_mode(commands);
-        if at != Some(Position { column: run.left, page: run.top }) {
-            if at.is_none_or(|at| at.page != run.top) {
-                commands.push([PAGE | run.top]);
+        let at = match *self {
+            Self::Paged(at) => at,
+            _ => {
+                self.enter_page_mode(commands);
+                None
             }
-            let column = run.left + margin;
-            commands.push([LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4]);
+        };
+        let column = run.left + margin;
+        let (low, high) = (LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4);
+        match at {
+            Some(at) if at.page == run.top && at.column == run.left => {}
+            Some(at) if at.page == run.top => commands.push([low, high]),
+            _ => commands.push([PAGE | run.top, low, high]),
         }
         let after = Position { column: run.right + 1, page: run.top };
         *self = Self::Paged((run.right < Area::ALL.right).then_some(after));
     }
 
-    fn enter_page_mode(&self, commands: &mut Commands) -> Option<Position> {
-        let window = match *self {
-            Self::Paged(at) => return at,
-            Self::Windowed(window, _) => Some(window),
-            Self::Unknown => {
-                commands.push([ADDRESSING_MODE, HORIZONTAL_MODE]);
-                None
-            }
-        };
+    #[inline(never)]
+    fn enter_page_mode(&self, commands: &mut Commands) {
+        let window = if let Self::Windowed(window, _) = *self { Some(window) } else { None };
+        if window.is_none() {
+            commands.push([ADDRESSING_MODE, HORIZONTAL_MODE]);
+        }
         let all = Area::ALL;
         if window.is_none_or(|window| (window.left, window.right) != (all.left, all.right)) {
             commands.push([COLUMN_WINDOW, all.left, all.right]);
@@ -96,7 +106,6 @@ impl Pointer {
             commands.push([PAGE_WINDOW, all.top, all.bottom]);
         }
         commands.push([ADDRESSING_MODE, PAGE_MODE]);
-        None
     }
 
     /// Adds the commands to write `area` in horizontal mode, and moves past it.

@@ -14,7 +14,7 @@ use crate::devices::oled::Costs;
 
 const ONE_AXIS: usize = 3;
 /// A picture in more pieces than this is better served by page mode or by one window.
-const MOST_AREAS: usize = 24;
+const MOST_AREAS: usize = 16;
 
 /// Rectangles to write, in order.
 #[derive(Default)]
@@ -27,10 +27,16 @@ impl Areas {
         areas
     }
 
-    /// The cheapest of: the window already set, one new window, and a cover of several.
+    /// Becomes the cheapest of: the window already set, a new one round `bounds`, and a cover of several.
     /// No area leaves the columns `span`.
-    pub fn over(stale: &Cells, pointer: Pointer, span: Range<usize>, costs: Costs) -> Self {
-        let Some(bounds) = stale.bounds() else { return Self::default() };
+    pub fn cover(
+        &mut self,
+        stale: &Cells,
+        bounds: Area,
+        pointer: Pointer,
+        span: Range<usize>,
+        costs: Costs,
+    ) {
         let price = |areas: &[Area]| quote(areas, pointer, Commands::default(), costs).bytes;
 
         let mut best = (bounds, price(&[bounds]));
@@ -48,9 +54,10 @@ impl Areas {
                 }
             }
         }
-        match cover(stale, costs.lead_in(ONE_AXIS)) {
-            Some(areas) if areas.0.len() > 1 && price(&areas.0) < best.1 => areas,
-            _ => Self::single(best.0),
+        let is_covered = piece_together(&mut self.0, stale, costs.lead_in(ONE_AXIS)).is_some();
+        if !(is_covered && self.0.len() > 1 && price(&self.0) < best.1) {
+            self.0.clear();
+            self.0.extend([best.0]);
         }
     }
 
@@ -71,15 +78,16 @@ fn quote(areas: &[Area], mut pointer: Pointer, mut commands: Commands, costs: Co
     let mut bytes = 0;
     for (area, next) in with_next(areas) {
         pointer.write_area(area, next, &mut commands);
-        bytes += costs.lead_in(core::mem::take(&mut commands).len()) + area.bytes();
+        bytes += costs.lead_in(commands.len()) + area.bytes();
+        commands.clear();
     }
     Quote { bytes, pointer }
 }
 
 /// Covers `stale` from the top down. An area grows over the runs beneath it when the unchanged
-/// bytes that this takes in cost no more than a `hop` to each of those runs.
-fn cover(stale: &Cells, hop: u32) -> Option<Areas> {
-    let mut areas: Vec<Area, MOST_AREAS> = Vec::new();
+/// bytes that this takes in cost no more than a `hop` to each of those runs. Returns `None` if
+/// that takes too many areas.
+fn piece_together(areas: &mut Vec<Area, MOST_AREAS>, stale: &Cells, hop: u32) -> Option<()> {
     for (page, columns) in stale.pages() {
         let mut uncovered = bridge(columns, hop);
         for area in areas.iter_mut().filter(|area| area.bottom + 1 == page) {
@@ -111,7 +119,7 @@ fn cover(stale: &Cells, hop: u32) -> Option<Areas> {
             index -= 1;
         }
     }
-    Some(Areas(areas))
+    Some(())
 }
 
 /// `columns` without the runs that end left of `area`.

@@ -22,7 +22,7 @@ pub fn draw(
     }
     let (low, high) = (i64::from(*scale.start()), i64::from(*scale.end()));
     let row_of = |value: i32| {
-        let height = (i64::from(value).clamp(low, high) - low) * (ys.len() as i64 - 1);
+        let height = (i64::from(value).max(low).min(high) - low) * (ys.len() as i64 - 1);
         ys.end - 1 - ((height + (high - low) / 2) / (high - low).max(1)) as u32
     };
     for x in xs.clone().rev().step_by(3) {

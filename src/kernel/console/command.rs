@@ -77,11 +77,11 @@ impl<'a> Command<'a> {
         let line = line.trim_ascii_start();
         let end = line.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(line.len());
         let (word, rest) = line.split_at_checked(end).unwrap_or((line, ""));
-        let known = SYNTAX.iter().find(|(name, ..)| name.eq_ignore_ascii_case(word));
+        let known = SYNTAX.iter().find(|(name, ..)| same(name, word));
         let &(name, usage, _) = known.ok_or(Rejection::UnknownCommand(word))?;
 
         let argument = rest.trim_ascii();
-        let is = |word: &str| argument.eq_ignore_ascii_case(word);
+        let is = |word: &str| same(argument, word);
         let directions =
             [("left", Some(Direction::Left)), ("right", Some(Direction::Right)), ("stop", None)];
         let command = match name {

@@ -18,12 +18,12 @@ const SLOWEST_BUS_HZ: u32 = 10_000;
 
 fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
-    start.eq_ignore_ascii_case(prefix).then_some(rest)
+    same(start, prefix).then_some(rest)
 }
 
 fn without_suffix<'a>(text: &'a str, suffix: &str) -> Option<&'a str> {
     let (rest, end) = text.split_at_checked(text.len().checked_sub(suffix.len())?)?;
-    end.eq_ignore_ascii_case(suffix).then_some(rest)
+    same(end, suffix).then_some(rest)
 }
 
 /// `text` without `unit`, which it need not have.
@@ -49,18 +49,24 @@ pub fn byte(text: &str) -> Option<u8> {
     number(text)?.try_into().ok()
 }
 
+/// Out of line: the comparison is a loop, and there are many calls.
+#[inline(never)]
+pub fn same(text: &str, word: &str) -> bool {
+    text.eq_ignore_ascii_case(word)
+}
+
 pub fn named<T: Copy>(text: &str, names: &[(&str, T)]) -> Option<T> {
-    names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, value)| value)
+    names.iter().find(|(name, _)| same(name, text)).map(|&(_, value)| value)
 }
 
 pub fn switch(text: &str) -> Option<bool> {
-    let is_one_of = |names: [&str; 4]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
+    let is_one_of = |names: [&str; 4]| names.iter().any(|name| same(name, text));
     let on = is_one_of(["on", "yes", "true", "1"]);
     (on || is_one_of(["off", "no", "false", "0"])).then_some(on)
 }
 
 pub fn or_none<T>(text: &str, parse: fn(&str) -> Option<T>) -> Option<Option<T>> {
-    if text.eq_ignore_ascii_case("none") { Some(None) } else { parse(text).map(Some) }
+    if same(text, "none") { Some(None) } else { parse(text).map(Some) }
 }
 
 pub fn seconds(text: &str) -> Option<u32> {

@@ -1,5 +1,13 @@
 //! The command line.
 
+/// `println!`, but a reader that has gone, as after `| head`, is no reason to panic.
+macro_rules! say {
+    ($($text:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stdout(), $($text)*);
+    }};
+}
+
 mod console;
 mod interactive;
 mod new;

@@ -57,10 +57,10 @@ impl New {
                 .and_then(|()| fs::write(&path, contents));
             written.with_context(|| format!("cannot write {}", path.display()))?;
         }
-        println!("Created {0}. Next:\n  cd {0}", self.path.display());
-        println!("  cargo run                  # boot it in the simulator");
-        println!("  cargo build --release      # then put it on a card:");
-        println!("  oledpi sd FOLDER --kernel target/{TARGET}/release/{name}");
+        say!("Created {0}. Next:\n  cd {0}", self.path.display());
+        say!("  cargo run                  # boot it in the simulator");
+        say!("  cargo build --release      # then put it on a card:");
+        say!("  oledpi sd FOLDER --kernel target/{TARGET}/release/{name}");
         Ok(())
     }
 }

@@ -111,7 +111,7 @@ impl Target {
     /// In the simulator there is no other way to see the result.
     pub fn finish(self) -> Result<()> {
         let Some(simulator) = self.simulator else { return Ok(()) };
-        println!("{}", simulator.finish()?.to_blocks().join("\n"));
+        say!("{}", simulator.finish()?.to_blocks().join("\n"));
         simulator.check_rules()
     }
 }

@@ -59,7 +59,7 @@ impl Replay {
             eprintln!("warning: the capture does not turn the display on");
         }
         let picture = module.picture();
-        println!("{}", picture.to_blocks().join("\n"));
+        say!("{}", picture.to_blocks().join("\n"));
         self.screenshot.map_or(Ok(()), |path| picture.save(&path))
     }
 }

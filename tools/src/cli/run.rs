@@ -91,7 +91,7 @@ impl Run {
         let mut session = Session::new(simulator.clone(), patience);
         let scripted = !self.send.is_empty() || self.time.is_some();
         let notes = self.notes(&simulator);
-        notes.iter().for_each(|note| println!("{note}"));
+        notes.iter().for_each(|note| say!("{note}"));
 
         let outcome = if !scripted && !self.pty && stdin().is_terminal() && stdout().is_terminal() {
             interactive::watch(&mut session, &simulator, notes)
@@ -102,8 +102,8 @@ impl Run {
 
         // Even after a failure: the picture may be what explains it.
         let picture = simulator.finish()?;
-        println!("{}", picture.to_blocks().join("\n"));
-        println!("{}", simulator.bench(interactive::side_panel).join(", "));
+        say!("{}", picture.to_blocks().join("\n"));
+        say!("{}", simulator.bench(interactive::side_panel).join(", "));
         if let Some(path) = &self.screenshot {
             picture.scaled(self.scale.unwrap_or(1).into()).save(path)?;
         }

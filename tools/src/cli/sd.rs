@@ -45,7 +45,7 @@ impl Build {
             fs::write(&self.out, &kernel.image)
         };
         write().with_context(|| format!("cannot write {}", self.out.display()))?;
-        println!("{}: {} bytes", self.out.display(), kernel.image.len());
+        say!("{}: {} bytes", self.out.display(), kernel.image.len());
         Ok(())
     }
 }
@@ -81,15 +81,10 @@ impl Sd {
         files.extend(self.find_firmware(target.folder())?);
 
         for backup in target.write(&files)? {
-            println!("Kept the old file as {}", backup.display());
+            say!("Kept the old file as {}", backup.display());
         }
         let names: Vec<_> = files.iter().map(|(name, _)| *name).collect();
-        println!(
-            "{} has {}\n{}",
-            self.target.display(),
-            names.join(", "),
-            firmware::verdict(&files)
-        );
+        say!("{} has {}\n{}", self.target.display(), names.join(", "), firmware::verdict(&files));
         Ok(())
     }
 

@@ -32,7 +32,7 @@ impl Send {
             scroll_input(&mut target.session)?;
         } else {
             let reply = target.session.command(&self.line.join(" "))?;
-            reply.lines.iter().for_each(|line| println!("{line}"));
+            reply.lines.iter().for_each(|line| say!("{line}"));
             reply.into_result()?;
         }
         target.finish()

@@ -65,7 +65,7 @@ impl Serve {
         session.run("state")?;
 
         let query = gate.token().map(|token| format!("?token={token}")).unwrap_or_default();
-        println!("Serving http://{}/{query}", listener.local_addr()?);
+        say!("Serving http://{}/{query}", listener.local_addr()?);
         web::serve(listener, gate, session, simulator.clone())?;
         simulator
             .map_or(Ok(()), |simulator| simulator.finish().and_then(|_| simulator.check_rules()))
