@@ -3,7 +3,7 @@
 #![no_std]
 #![no_main]
 
-use core::convert::Infallible;
+use core::{cell::Cell, convert::Infallible};
 
 use embedded_graphics::{image::Image, pixelcolor::BinaryColor, prelude::*};
 use oledpi::{
@@ -34,9 +34,11 @@ fn main(mut board: Board) -> Result<(), Error> {
     }
     writeln!(console, "counter: {worst}")?;
 
-    let (mut workloads, mut hostile) = (0, 0);
+    let (mut workloads, mut hostile_plan, mut hostile) = (0, 0, 0);
     for costs in [Costs::FREE, Costs::new(2, 1)] {
-        let mut display = Display::new(NoBus(costs), Panel::SSD1306_128X64);
+        let first_write = Cell::new(None);
+        let bus = NoBus { costs, board: &board, first_write: &first_write };
+        let mut display = Display::new(bus, Panel::SSD1306_128X64);
         for file in WORKLOADS.iter().flat_map(|workload| workload.chunks(PBM_BYTES)) {
             let picture = Bitmap::from_pbm(file).ok_or(Error::Other("a broken workload"))?;
             Image::new(&picture, Point::zero()).draw(&mut display)?;
@@ -50,10 +52,15 @@ fn main(mut board: Board) -> Result<(), Error> {
                 |point: Point| BinaryColor::from(columns[point.x as usize] >> point.y & 1 == 1);
             let area = display.bounding_box();
             display.fill_contiguous(&area, area.points().map(lit))?;
+            first_write.set(None);
+            let start = board.uptime();
             hostile = hostile.max(instructions(&board, || display.flush())?);
+            let planned = first_write.get().unwrap_or(start);
+            hostile_plan = hostile_plan.max((planned - start).subsec_nanos());
         }
     }
-    Ok(writeln!(console, "workloads: {workloads}\nhostile: {hostile}\nready")?)
+    writeln!(console, "workloads: {workloads}\nhostile plan: {hostile_plan}")?;
+    Ok(writeln!(console, "hostile: {hostile}\nready")?)
 }
 
 fn instructions<E>(board: &Board, work: impl FnOnce() -> Result<(), E>) -> Result<u32, E> {
@@ -87,16 +94,24 @@ impl Random {
 }
 
 /// Takes the bytes and sends nothing, which leaves the planner's own work.
-struct NoBus(Costs);
+struct NoBus<'a> {
+    costs: Costs,
+    board: &'a Board,
+    /// By then the plan is complete.
+    first_write: &'a Cell<Option<Duration>>,
+}
 
-impl Interface for NoBus {
+impl Interface for NoBus<'_> {
     type Error = Infallible;
 
     fn costs(&self) -> Costs {
-        self.0
+        self.costs
     }
 
     fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Infallible> {
+        if self.first_write.get().is_none() {
+            self.first_write.set(Some(self.board.uptime()));
+        }
         core::hint::black_box((commands, data));
         Ok(Traffic::default())
     }

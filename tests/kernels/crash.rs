@@ -18,7 +18,7 @@ fn main(mut board: Board) -> Result<(), Error> {
         match console.read() {
             Some(b'p') => panic!("on purpose"),
             Some(b's') => writeln!(console, "{}", recurse(black_box(u64::MAX)))?,
-            Some(b'e') => drop(board.output(Gpio::pin::<14>(), false)?),
+            Some(b'e') => _ = board.output(Gpio::pin::<14>(), false)?,
             _ => board.sleep(Duration::from_millis(10)),
         }
     }

@@ -10,7 +10,7 @@ use embedded_graphics::{pixelcolor::BinaryColor, prelude::*};
 use embedded_hal::{digital, i2c, spi};
 use oledpi::{
     devices::oled::{Costs, I2cInterface, Interface, Panel, Spi3Interface, Spi4Interface, Traffic},
-    display::Display,
+    display::{Display, Frame},
 };
 use oledpi_tool::{mock::oled::Module, picture::Picture, sim::glass};
 
@@ -190,4 +190,23 @@ impl Interface for AnyInterface {
 pub fn draw_whole(target: &mut impl DrawTarget<Color = BinaryColor>, picture: &Picture) {
     let colors = picture.pixels().iter().map(|&lit| lit.into());
     assert!(target.fill_contiguous(&target.bounding_box(), colors).is_ok());
+}
+
+pub const BUSES: [Bus; 3] = [Bus::Spi4, Bus::Spi3, Bus::I2c];
+
+/// The frame as the viewer sees it.
+pub fn picture_of(frame: &Frame) -> Picture {
+    let Size { width, height } = frame.size();
+    Picture::from_fn(width as usize, height as usize, |x, y| {
+        frame.is_lit(Point::new(x as i32, y as i32))
+    })
+}
+
+/// What the glass should show for `frame`: its picture, turned clockwise.
+pub fn on_glass(frame: &Frame) -> Picture {
+    (0..frame.rotation().degrees() / 90).fold(picture_of(frame), |picture, _| picture.turned())
+}
+
+pub fn noise(size: Size, random: &mut fastrand::Rng) -> Picture {
+    Picture::from_fn(size.width as usize, size.height as usize, |_, _| random.bool())
 }

@@ -76,6 +76,11 @@ impl Picture {
         Ok(pictures)
     }
 
+    /// A quarter turn clockwise.
+    pub fn turned(&self) -> Self {
+        Self::from_fn(self.height, self.width, |x, y| self.is_lit(y, self.height - 1 - x))
+    }
+
     pub fn scaled(&self, scale: usize) -> Self {
         Self::from_fn(self.width * scale, self.height * scale, |x, y| {
             self.is_lit(x / scale, y / scale)

@@ -12,7 +12,6 @@ use crate::devices::oled::{Chip, command::*};
 
 /// The commands in front of one run of data.
 #[derive(Clone, Copy, Default)]
-
 pub struct Commands {
     /// The longest is a start line, a way from an unknown mode into page mode, and an address.
     bytes: [u8; 16],

@@ -35,6 +35,7 @@ impl Controller {
                     self.breach(Rule::InvalidArgument, format!("{command:02x?}"));
                 }
                 self.execute(&command);
+                self.pending_is_stale = false;
             }
             None => {
                 self.pending.clear();
@@ -116,8 +117,8 @@ impl Controller {
             [code @ (0xA6 | 0xA7)] => registers.inverse = code == 0xA7,
             [0xA8, ratio] => {
                 registers.rows = usize::from(ratio & 63) + 1;
-                // Every set-up has this command, unless it is the NOP-filled end of a broken one.
-                self.excused &= ratio >= 64;
+                // Every set-up has this command. One that was begun before the fault is no set-up.
+                self.excused &= self.pending_is_stale;
             }
             [0xAD, state] if self.glass.chip == Sh1106 => registers.pump = state & 1 != 0,
             [0xAD, reference] => registers.internal_reference = reference & 0x10 != 0,

@@ -59,6 +59,8 @@ pub struct Controller {
     pub pending: Vec<u8>,
     pub violations: Vec<Violation>,
     pub excused: bool,
+    /// Whether `pending` was there when the driver was last excused.
+    pub pending_is_stale: bool,
 }
 
 impl Controller {
@@ -73,6 +75,7 @@ impl Controller {
             pending: Vec::new(),
             violations: Vec::new(),
             excused: false,
+            pending_is_stale: false,
         }
     }
 
@@ -80,10 +83,11 @@ impl Controller {
         self.registers = Registers::at_reset(self.glass.chip);
         self.addressing = Addressing::new(self.glass.ram_columns());
         self.pending.clear();
+        self.pending_is_stale = false;
     }
 
     pub fn excuse(&mut self) {
-        self.excused = true;
+        (self.excused, self.pending_is_stale) = (true, !self.pending.is_empty());
     }
 
     pub fn breach(&mut self, rule: Rule, detail: impl Into<String>) {
