@@ -15,6 +15,8 @@ pub trait Hardware {
     fn interrupt_pending(&self) -> bool;
     fn wait_for_interrupt(&mut self, until: u64);
     fn set_in_handler(&mut self, in_handler: bool);
+    /// The only moment at which the firmware's view of `words` meets the core's.
+    fn sync(&mut self, words: &mut [u32]);
 }
 
 thread_local! {
@@ -106,8 +108,9 @@ pub fn wait_for_interrupt(tick: u64) {
 /// A model answers in order.
 pub fn peripheral_barrier() {}
 
-/// A model has no cache.
-pub fn sync_with_firmware(_words: &mut [u32]) {}
+pub fn sync_with_firmware(words: &mut [u32]) {
+    with(|hardware| hardware.sync(words));
+}
 
 pub fn halt() -> ! {
     panic!("the kernel halted")

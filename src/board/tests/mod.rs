@@ -1,1 +1,56 @@
-//! x
+//! The real drivers against clocked models of their controllers. QEMU's take no time and have no
+//! FIFOs, so only here can a driver be too early or too late.
+
+mod i2c;
+mod model;
+mod spi;
+mod start;
+mod uart;
+
+use core::{
+    cell::{RefCell, RefMut},
+    sync::atomic::Ordering,
+};
+use std::{
+    rc::Rc,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use super::{Board, CORE_HZ, Soc};
+use crate::arch::cpu;
+use model::Chip;
+
+const SOCS: [Soc; 2] = [Soc::Bcm2837, Soc::Bcm2711];
+
+/// A started board on a model.
+struct Pi {
+    board: Board,
+    chip: Rc<RefCell<Chip>>,
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Pi {
+    fn start(soc: Soc) -> Self {
+        Self::start_with(soc, |_| {})
+    }
+
+    fn start_with(soc: Soc, prepare: impl FnOnce(&mut Chip)) -> Self {
+        // The drivers keep statics, as there is only one Pi.
+        static TURN: Mutex<()> = Mutex::new(());
+        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let chip = Rc::new(RefCell::new(Chip::new(soc == Soc::Bcm2711)));
+        prepare(&mut chip.borrow_mut());
+        cpu::install(chip.clone());
+        CORE_HZ.store(0, Ordering::Relaxed);
+        while super::uart::receive().is_some() {}
+        Self { board: Board::start(), chip, _turn: turn }
+    }
+
+    fn chip(&self) -> RefMut<'_, Chip> {
+        self.chip.borrow_mut()
+    }
+}
+
+fn counting(length: usize) -> std::vec::Vec<u8> {
+    (0..length).map(|index| (index % 251) as u8).collect()
+}
