@@ -6,12 +6,12 @@ mod image;
 use std::{
     fs::{self, File},
     io::{self, Write},
-    os::unix::fs::FileTypeExt,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, bail, ensure};
 use oledpi::kernel::settings::Settings;
+use rustix::fs::FileType;
 
 use crate::picture::has_extension;
 
@@ -30,14 +30,23 @@ pub enum Target {
 
 impl Target {
     pub fn new(path: &Path) -> Result<Self> {
+        Self::of_kind(
+            path,
+            rustix::fs::stat(path).ok().map(|stat| FileType::from_raw_mode(stat.st_mode)),
+        )
+    }
+
+    fn of_kind(path: &Path, kind: Option<FileType>) -> Result<Self> {
         let name = path.display();
-        match fs::metadata(path).map(|metadata| metadata.file_type()) {
-            Ok(kind) if kind.is_dir() => Ok(Self::Folder(path.to_owned())),
-            Ok(kind) if kind.is_block_device() => bail!(
+        match kind {
+            Some(FileType::Directory) => Ok(Self::Folder(path.to_owned())),
+            Some(FileType::BlockDevice) => bail!(
                 "{name} is a block device, and this tool never writes to one: mount the card and name \
                  its folder, or write NAME.img and flash that"
             ),
-            Ok(kind) if !kind.is_file() => bail!("{name} is neither a folder nor an image file"),
+            Some(kind) if kind != FileType::RegularFile => {
+                bail!("{name} is neither a folder nor an image file")
+            }
             _ if has_extension(path, "img") => Ok(Self::Image(path.to_owned())),
             _ => bail!(
                 "{name} is not a folder: is the card mounted? For an image, end the name in .img"
@@ -124,4 +133,16 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<Option<PathBuf>> {
     backup.as_ref().map_or(Ok(()), |backup| fs::rename(path, backup))?;
     fs::rename(&staged, path)?;
     Ok(backup)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Making a device takes root, and a real one is nothing to aim a test at.
+    #[test]
+    fn a_block_device_is_refused_whatever_its_name() {
+        let refusal = Target::of_kind(Path::new("card.img"), Some(FileType::BlockDevice)).err();
+        assert!(refusal.unwrap().to_string().contains("is a block device"));
+    }
 }

@@ -78,8 +78,10 @@ pub struct Bench {
     pub violations: Vec<Violation>,
     /// What the mini-UART has sent.
     pub console: Vec<u8>,
-    /// Bytes on the wire to the panel, and accesses to SPI0.
+    /// Bytes on the wire to the panel.
     pub panel_bytes: u64,
+    /// Accesses to any register, and to SPI0's.
+    pub accesses: u64,
     pub spi_accesses: u64,
     pub capture: Option<Box<dyn Write + Send>>,
     pub waveform: Option<Waveform>,
@@ -105,6 +107,7 @@ impl Bench {
             violations: Vec::new(),
             console: Vec::new(),
             panel_bytes: 0,
+            accesses: 0,
             spi_accesses: 0,
             capture: None,
             waveform: None,
@@ -122,6 +125,7 @@ impl Bench {
         let Access { write, value, .. } = access;
         let known = self.violations.len();
         let offset = access.address.wrapping_sub(self.model.peripheral_base());
+        self.accesses += 1;
         self.spi_accesses += u64::from(offset >> 8 == 0x2040);
         match (offset, write) {
             (0x21_5040, true) => self.console.push(value as u8),

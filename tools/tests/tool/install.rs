@@ -1,0 +1,103 @@
+//! The tool and the library outside the checkout.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use crate::support::*;
+
+/// Builds are kept between runs, or each would compile every dependency again.
+fn kept(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
+}
+
+fn cargo(desk: &Desk, arguments: &str) -> Command {
+    let mut command = desk.command(env!("CARGO"), arguments);
+    command.env("CARGO_TARGET_DIR", kept("outside")).env("CARGO_PROFILE_DEV_DEBUG", "0");
+    command
+}
+
+/// A git repository of the checkout's files as they are now, committed or not.
+fn copy_checkout(desk: &Desk) {
+    let files = Command::new("git")
+        .args(["ls-files", "-z", "--cached", "--others", "--exclude-standard"])
+        .current_dir(repository())
+        .succeeds();
+    for name in files.split('\0').filter(|name| repository().join(name).is_file()) {
+        desk.write(&format!("source/{name}"), fs::read(repository().join(name)).unwrap());
+    }
+    let identity = "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false";
+    for step in ["init", "add .", "commit -m copy"] {
+        desk.command("git", &format!("-C source {identity} {step}")).succeeds();
+    }
+}
+
+fn the_installed_tool_works(desk: &Desk) {
+    let oledpi = |arguments| desk.command(desk.path("root/bin/oledpi"), arguments);
+    oledpi("run --send text~Hi --screenshot out.pbm").succeeds();
+    assert_eq!(read_pbm(desk.path("out.pbm")), text("Hi"));
+    fs::create_dir(desk.path("card")).unwrap();
+    oledpi("sd card --offline").succeeds();
+    assert!(oledpi("run --kernel card/kernel8.img --send info").succeeds().contains("divider 26"));
+}
+
+#[test]
+fn it_installs_from_git() {
+    let desk = Desk::new();
+    copy_checkout(&desk);
+    let url = format!("file://{}", desk.path("source").display());
+    cargo(&desk, "install oledpi-tool --debug --locked --root root --git").arg(url).succeeds();
+    fs::remove_dir_all(desk.path("source")).unwrap();
+    the_installed_tool_works(&desk);
+}
+
+#[test]
+fn it_installs_from_its_packages() {
+    let desk = Desk::new();
+    copy_checkout(&desk);
+    cargo(
+        &desk,
+        "package --workspace --no-verify --manifest-path source/Cargo.toml --target-dir packed",
+    )
+    .succeeds();
+    fs::remove_dir_all(desk.path("source")).unwrap();
+    let version = env!("CARGO_PKG_VERSION");
+    for name in ["oledpi", "oledpi-tool"] {
+        desk.command("tar", &format!("xmf packed/package/{name}-{version}.crate")).succeeds();
+    }
+    // The library's package stands in for its place on a registry.
+    let patch = format!("patch.crates-io.oledpi.path='oledpi-{version}'");
+    cargo(
+        &desk,
+        &format!("install --debug --root root --path oledpi-tool-{version} --config {patch}"),
+    )
+    .succeeds();
+    fs::remove_dir_all(desk.path(&format!("oledpi-{version}"))).unwrap();
+    the_installed_tool_works(&desk);
+}
+
+#[test]
+fn a_new_crate_boots_with_cargo_run() {
+    let desk = Desk::new();
+    desk.oledpi("new blinker").succeeds();
+    let source = desk.read("blinker/src/main.rs");
+    assert!(source.lines().count() <= 20 && !source.contains("unsafe"));
+    cargo(&desk, "run -- --board pi4 --screenshot out.pbm")
+        .current_dir(desk.path("blinker"))
+        .succeeds();
+
+    let (glass, greeting) = (read_pbm(desk.path("blinker/out.pbm")), text("Hello!"));
+    for (x, y) in (0..64).flat_map(|x| (0..48).map(move |y| (x, y))) {
+        let radius = (x as f64 - 31.0).hypot(y as f64 - 27.0);
+        // On the ring's very edges a pixel may fall either way.
+        if (radius - 12.5).abs() < 0.7 {
+            assert!(glass.is_lit(x, y), "{x}, {y} in {glass:?}");
+        } else if (radius - 12.5).abs() > 1.3 {
+            assert_eq!(glass.is_lit(x, y), greeting.is_lit(x, y), "{x}, {y} in {glass:?}");
+        }
+    }
+    desk.oledpi("new blinker").fails_with("already exists");
+    desk.oledpi("new 9lives").fails_with("cannot name a crate");
+}

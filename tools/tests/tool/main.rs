@@ -1,0 +1,18 @@
+//! The card's image in QEMU, and the `oledpi` command as a user runs it.
+
+mod apps;
+mod boot;
+mod card;
+mod console;
+mod faults;
+mod install;
+mod page;
+mod parsers;
+mod replay;
+mod rules;
+mod run;
+mod serial;
+mod serve;
+mod show;
+mod support;
+mod terminal;

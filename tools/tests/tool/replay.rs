@@ -1,0 +1,115 @@
+//! Recordings: captures, waveforms and GIFs.
+
+use image::AnimationDecoder;
+use oledpi_tool::{
+    mock::capture::{self, Transfer},
+    picture::Picture,
+};
+
+use crate::support::*;
+
+#[test]
+fn other_drivers_captures_draw_their_pictures() {
+    let desk = Desk::new();
+    for (name, is_unsafe) in
+        [("adafruit-i2c-128x64", false), ("luma-spi-128x32", false), ("u8g2-spi-64x48", true)]
+    {
+        let file = repository().join("tests/data/captures").join(name);
+        let arguments =
+            format!("replay --panel {} --screenshot out.pbm", name.rsplit('-').next().unwrap());
+        let output = desk.oledpi(&arguments).arg(file.with_extension("wire")).succeeds();
+        assert_eq!(read_pbm(desk.path("out.pbm")), read_pbm(file.with_extension("pbm")));
+        assert_eq!(output.contains("unsafe addressing"), is_unsafe, "{output}");
+    }
+}
+
+#[test]
+fn a_bad_capture_is_refused_with_its_line() {
+    let desk = Desk::new();
+    desk.write("bad.wire", "C ae\nD 0g\n");
+    desk.oledpi("replay bad.wire").fails_with("bad.wire: line 2: \"0g\" is not a byte");
+    desk.oledpi("replay bad.wire --panel 100x100").fails_with("no such panel");
+    desk.oledpi("replay absent.wire").fails_with("absent.wire");
+}
+
+/// Runs the kernel, and returns what it recorded.
+fn record(desk: &Desk, bus: &str) -> Vec<Transfer> {
+    desk.oledpi(&format!(
+        "run --set app=terminal --set bus={bus} --send text~Hi --wire bus.wire --vcd bus.vcd"
+    ))
+    .succeeds();
+    capture::parse(desk.read("bus.wire").as_bytes())
+        .unwrap()
+        .into_iter()
+        .map(|(_, transfer)| transfer)
+        .collect()
+}
+
+#[test]
+fn a_recorded_capture_replays_to_the_same_picture() {
+    for bus in ["spi", "spi3", "i2c"] {
+        let desk = Desk::new();
+        record(&desk, bus);
+        assert!(
+            !desk.oledpi("replay bus.wire --screenshot out.pbm").succeeds().contains("warning")
+        );
+        assert_eq!(read_pbm(desk.path("out.pbm")), text("Hi"));
+    }
+}
+
+fn decode(desk: &Desk, decoder: &str, annotations: &str) -> Vec<u32> {
+    let arguments = format!("-I vcd:downsample=10 -i bus.vcd -P {decoder} -A {annotations}");
+    let output = desk.command("sigrok-cli", &arguments).succeeds();
+    output
+        .lines()
+        .filter_map(|line| u32::from_str_radix(line.rsplit(' ').next()?, 16).ok())
+        .collect()
+}
+
+#[test]
+fn sigrok_reads_the_same_bytes_from_the_waveform() {
+    let words = |transfers: Vec<Transfer>| -> Vec<u32> {
+        let words = |transfer| match transfer {
+            Transfer::Commands(bytes) => bytes.into_iter().map(u32::from).collect::<Vec<_>>(),
+            Transfer::Data(bytes) => {
+                bytes.into_iter().map(|byte| 0x100 | u32::from(byte)).collect()
+            }
+            Transfer::I2c(address, bytes) => {
+                [address].into_iter().chain(bytes).map(u32::from).collect()
+            }
+        };
+        transfers.into_iter().flat_map(words).collect()
+    };
+    let desk = Desk::new();
+    let sent = words(record(&desk, "spi"));
+    let bytes = decode(&desk, "spi:clk=sclk:mosi=mosi:cs=cs", "spi=mosi-data");
+    // Read as if it were data, D/C is all ones or all zeros for each byte.
+    let kinds = decode(&desk, "spi:clk=sclk:mosi=dc:cs=cs", "spi=mosi-data");
+    assert!(sent.len() > 384);
+    assert_eq!(
+        bytes.iter().zip(kinds).map(|(byte, kind)| (kind / 0xFF) << 8 | byte).collect::<Vec<_>>(),
+        sent
+    );
+
+    let sent = words(record(&desk, "spi3"));
+    assert_eq!(decode(&desk, "spi:clk=sclk:mosi=mosi:cs=cs:wordsize=9", "spi=mosi-data"), sent);
+    let sent = words(record(&desk, "i2c"));
+    assert_eq!(decode(&desk, "i2c:scl=scl:sda=sda", "i2c=address-write:data-write"), sent);
+}
+
+#[test]
+fn a_gif_has_each_picture_in_turn() {
+    let desk = Desk::new();
+    desk.oledpi("run --set app=terminal --send text~A --send @wait~1s --send text~B --record out.gif --scale 2").succeeds();
+    let file = std::io::Cursor::new(std::fs::read(desk.path("out.gif")).unwrap());
+    let frames =
+        image::codecs::gif::GifDecoder::new(file).unwrap().into_frames().collect_frames().unwrap();
+    let picture = |frame: &image::Frame| {
+        Picture::from_fn(128, 96, |x, y| frame.buffer()[(x as u32, y as u32)][2] > 128)
+    };
+    assert_eq!(
+        frames.iter().map(picture).collect::<Vec<_>>(),
+        [text("A").scaled(2), text("AB").scaled(2)]
+    );
+    assert!(std::time::Duration::from(frames[0].delay()).as_millis() > 100);
+}

@@ -1,0 +1,131 @@
+//! `oledpi run` without a terminal.
+
+use std::{fs, net::TcpListener, os::unix::fs::PermissionsExt};
+
+use oledpi_tool::{kernel::Kernel, picture::Picture};
+
+use crate::support::*;
+
+#[test]
+fn it_ends_by_itself_and_prints_console_and_picture() {
+    let output = Desk::new().oledpi("run").succeeds();
+    assert!(
+        output.contains("\nready\n") && output.contains('█') && output.contains("LED off, fan 0%"),
+        "{output}"
+    );
+}
+
+#[test]
+fn screenshots_are_pbm_or_png() {
+    let desk = Desk::new();
+    desk.oledpi("run --board pi4 --send text~Hi --screenshot out.pbm").succeeds();
+    assert_eq!(read_pbm(desk.path("out.pbm")), text("Hi"));
+    desk.oledpi("run --send text~Hi --screenshot out.png").succeeds();
+    let png = image::open(desk.path("out.png")).unwrap().into_luma8();
+    assert_eq!(Picture::from_fn(64, 48, |x, y| png[(x as u32, y as u32)][0] == 255), text("Hi"));
+}
+
+#[test]
+fn inputs_go_in_as_flags_and_while_it_runs() {
+    let arguments = "run --set bus=i2c --adc 3=512 --temperature 75 --send adc~3 --send @adc~3=77 --send adc~3 --send fan~auto --send led~on";
+    let output = Desk::new().oledpi(arguments).succeeds();
+    assert!(
+        output.contains("\n512\n")
+            && output.contains("\n77\n")
+            && output.contains("LED on, fan 100%"),
+        "{output}"
+    );
+}
+
+#[test]
+fn failures_say_what_failed() {
+    let desk = Desk::new();
+    let output = desk
+        .oledpi("run --send blink --send text~on")
+        .fails_with("a command failed: unknown command 'blink'");
+    assert!(output.contains("text on\nok"));
+    desk.oledpi("run --send @fault~exception --for 60s")
+        .fails_with("the kernel crashed: exception: instruction abort");
+    desk.oledpi("run --kernel absent.img").fails_with("kernel absent.img");
+    desk.oledpi("run --adc 9=1").fails_with("a channel from 0 to 7");
+    desk.oledpi("run --kernel").arg(TOOL).fails_with("not a Pi kernel");
+    let branch_to_self = 0x1400_0000u32.to_le_bytes();
+    desk.write("hung.img", branch_to_self);
+    desk.oledpi("run --kernel hung.img --timeout 1s").fails_with("the kernel hangs");
+}
+
+#[test]
+fn a_kernel_that_breaks_a_rule_fails() {
+    let desk = Desk::new();
+    // mov w0, #0x4004; movk w0, #0x3f20, lsl #16; str w0, [x0]; b .
+    desk.write(
+        "rash.img",
+        [0x5288_0080, 0x72A7_E400, 0xB900_0000, 0x1400_0000u32].map(u32::to_le_bytes).concat(),
+    );
+    desk.oledpi("run --kernel rash.img --timeout 3s")
+        .fails_with("rule broken: FIFO written without TA");
+}
+
+#[test]
+fn a_missing_or_old_qemu_is_explained() {
+    let desk = Desk::new();
+    desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("qemu-system-aarch64 is missing");
+    desk.write(
+        "bin/qemu-system-aarch64",
+        "#!/bin/sh\necho 'QEMU emulator version 7.2.15 (Debian)'\n",
+    );
+    fs::set_permissions(desk.path("bin/qemu-system-aarch64"), fs::Permissions::from_mode(0o755))
+        .unwrap();
+    desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("QEMU 7.2.15 is too old");
+}
+
+#[test]
+fn no_qemu_is_left_even_when_the_tool_is_killed() {
+    let desk = Desk::new();
+    let mut tool = Background::start(desk.oledpi("run --for 10min").env("TMPDIR", desk.path("")));
+    tool.after("ready");
+    let children = children_of(tool.child.id());
+    assert!(!children.is_empty());
+    tool.child.kill().unwrap();
+    eventually(|| children.iter().filter(|child| is_running(child)).count(), |&left| left == 0);
+}
+
+#[test]
+fn the_printed_gdb_command_attaches_with_symbols() {
+    let desk = Desk::new();
+    let free_port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let mut tool = Background::start(&mut desk.oledpi(&format!("run --gdb {free_port}")));
+    let command = tool.after("Waiting for a debugger: ");
+    let script =
+        format!("{command} -batch -ex 'break oledpi_main' -ex continue -ex backtrace -ex detach");
+    let output = desk.command("sh", "-c").arg(script).succeeds();
+    assert!(output.contains("Breakpoint 1,") && output.contains("src/"), "{output}");
+    tool.after("ready");
+    assert!(tool.interrupt());
+}
+
+#[test]
+fn build_writes_the_image_that_the_simulator_runs() {
+    let desk = Desk::new();
+    desk.oledpi("build").env_remove("OLEDPI_IMAGE").succeeds();
+    assert_eq!(
+        fs::read(desk.path("target/kernel8.img")).unwrap(),
+        Kernel::load(None).unwrap().image
+    );
+    assert!(
+        desk.oledpi("run --kernel target/kernel8.img --send info")
+            .succeeds()
+            .contains("divider 26")
+    );
+}
+
+#[test]
+fn every_commands_help_has_an_example() {
+    for command in ["", "run", "build", "sd", "console", "send", "show", "serve", "replay", "new"] {
+        let help = Desk::new().oledpi(&format!("{command} --help")).succeeds();
+        assert!(
+            help.contains("Example") && help.contains(&format!("  oledpi {command}")),
+            "{help}"
+        );
+    }
+}

@@ -1,0 +1,83 @@
+//! The serial path, against QEMU on a pseudo-terminal.
+
+use std::{io::Write, process::Stdio};
+
+use oledpi_tool::{mock::Model, serial::Port};
+
+use crate::support::*;
+
+/// To the tool it is a board on a serial port.
+pub struct Board {
+    pub pi: Pi,
+    pub port: String,
+}
+
+impl Board {
+    pub fn plug_in(model: Model, settings: &str) -> Self {
+        let mut config = config(model, None, settings);
+        config.pty = true;
+        let pi = Pi::boot_from(&config);
+        Self { port: pi.simulator.pty().unwrap().display().to_string(), pi }
+    }
+
+    pub fn oledpi(&self, desk: &Desk, arguments: &str) -> std::process::Command {
+        desk.oledpi(&format!("{arguments} --port {}", self.port))
+    }
+}
+
+#[test]
+fn send_prints_the_reply_and_exits_with_the_result() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi4, ""));
+    assert!(board.oledpi(&desk, "send info").succeeds().contains("BCM2711"));
+    board.oledpi(&desk, "send text Hi there").succeeds();
+    board.pi.await_glass(|glass| *glass == text("Hi there"));
+    board.oledpi(&desk, "send contrast 999").fails_with("bad argument '999'");
+    board.oledpi(&desk, "send").arg("text a\nreboot").fails_with("a command is one line");
+    assert!(board.oledpi(&desk, "console").ends(true, b"led on\nstate\n").contains("led: on"));
+}
+
+#[test]
+fn piped_text_scrolls_and_never_becomes_a_command() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    let input = [
+        &"x".repeat(5000).into_bytes()[..],
+        b"\nled on\r\nok\nerror: x\n\\n\x03\x15\xFF\ncaf\xC3\xA9\nend",
+    ]
+    .concat();
+    board.oledpi(&desk, "send").ends(true, &input);
+    board.pi.await_glass(|glass| *glass == text("led on\nok\nerror: x\n\\n\u{FFFD}\ncafé\nend"));
+    assert_eq!(board.pi.simulator.bench(|bench| bench.led()), Some(false));
+}
+
+#[test]
+fn the_same_commands_reach_the_simulator() {
+    let output = Desk::new().oledpi("send --sim").ends(true, b"Hi");
+    assert!(output.contains(&text("Hi").to_blocks().join("\n")), "{output}");
+}
+
+#[test]
+fn a_missing_busy_or_silent_port_says_what_to_do() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    desk.oledpi("send info --port absent").fails_with("does not exist; plug the adapter in");
+    desk.write("file", "");
+    desk.oledpi("send info --port file").fails_with("as a serial port");
+
+    let other_program = Port::open(Some(&board.port)).unwrap();
+    board.oledpi(&desk, "send info").fails_with("busy; close the other program");
+    drop(other_program);
+    board.pi.apply("fault hang");
+    board.oledpi(&desk, "send info").fails_with("is silent; check that the board has power");
+}
+
+#[test]
+fn a_port_unplugged_midway_says_so() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    let mut tool = Background::start(board.oledpi(&desk, "send").stdin(Stdio::piped()));
+    let mut input = tool.child.stdin.take().unwrap();
+    input.write_all(b"one\n").unwrap();
+    board.pi.await_glass(|glass| *glass == text("one"));
+    drop(board);
+    let _may_have_ended = input.write_all(b"two\n");
+    tool.after("was the adapter unplugged?");
+    assert!(!tool.wait());
+}

@@ -1,0 +1,142 @@
+//! `oledpi show`
+
+use std::{fs::File, io::Cursor};
+
+use image::{
+    DynamicImage, GrayImage, ImageBuffer, ImageEncoder, ImageFormat, Luma, Rgba, RgbaImage,
+    codecs::jpeg::JpegEncoder,
+};
+use oledpi_tool::{mock::Model, picture::Picture};
+
+use crate::{serial::Board, support::*};
+
+/// Lit at the top left only, so that any turn or mirror shows.
+fn corner(width: usize, height: usize) -> Picture {
+    Picture::from_fn(width, height, |x, y| x < width / 2 && y < height / 3)
+}
+
+fn grey(picture: &Picture) -> GrayImage {
+    GrayImage::from_fn(picture.width as u32, picture.height as u32, |x, y| {
+        Luma([255 * u8::from(picture.is_lit(x as usize, y as usize))])
+    })
+}
+
+pub fn encoded(picture: &Picture, format: ImageFormat) -> Vec<u8> {
+    let mut file = Cursor::new(Vec::new());
+    DynamicImage::from(grey(picture)).into_rgb8().write_to(&mut file, format).unwrap();
+    file.into_inner()
+}
+
+fn converted(desk: &Desk, arguments: &str) -> Picture {
+    desk.oledpi(&format!("show {arguments} --out out.pbm")).succeeds();
+    read_pbm(desk.path("out.pbm"))
+}
+
+fn write_animation(desk: &Desk, pictures: &[Picture], hundredths: u16) {
+    let (width, height) = (pictures[0].width as u16, pictures[0].height as u16);
+    let file = File::create(desk.path("film.gif")).unwrap();
+    let mut encoder = gif::Encoder::new(file, width, height, &[0, 0, 0, 255, 255, 255]).unwrap();
+    for picture in pictures {
+        let indices: Vec<u8> = picture.pixels().iter().map(|&lit| lit.into()).collect();
+        encoder
+            .write_frame(&gif::Frame {
+                delay: hundredths,
+                ..gif::Frame::from_indexed_pixels(width, height, indices, None)
+            })
+            .unwrap();
+    }
+}
+
+#[test]
+fn every_format_is_scaled_to_the_panel() {
+    let desk = Desk::new();
+    for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif] {
+        desk.write("picture", encoded(&corner(256, 192), format));
+        assert_eq!(converted(&desk, "picture --threshold"), corner(64, 48), "{format:?}");
+    }
+    desk.write("picture.pbm", noise(MICRO, 1).to_pbm());
+    assert_eq!(converted(&desk, "picture.pbm"), noise(MICRO, 1));
+    desk.write("square.pbm", Picture::from_fn(4, 4, |_, _| true).to_pbm());
+    assert_eq!(
+        converted(&desk, "square.pbm --size 128x32"),
+        Picture::from_fn(128, 32, |x, _| (48..80).contains(&x))
+    );
+}
+
+#[test]
+fn grey_is_dithered_or_thresholded_at_any_depth() {
+    let desk = Desk::new();
+    ImageBuffer::from_pixel(64, 48, Luma([0x4000u16])).save(desk.path("deep.png")).unwrap();
+    assert!((700..830).contains(&converted(&desk, "deep.png").count_lit()));
+    assert_eq!(converted(&desk, "deep.png --threshold").count_lit(), 0);
+    assert_eq!(converted(&desk, "deep.png --threshold 32").count_lit(), 64 * 48);
+}
+
+#[test]
+fn what_is_transparent_stays_dark() {
+    let desk = Desk::new();
+    let drawing = |ink: u8| {
+        RgbaImage::from_fn(64, 48, |x, y| Rgba([ink, ink, ink, 255 * u8::from(x < 32 && y < 16)]))
+    };
+    drawing(255).save(desk.path("white.png")).unwrap();
+    drawing(0).save(desk.path("black.png")).unwrap();
+    assert_eq!(converted(&desk, "white.png"), corner(64, 48));
+    assert_eq!(converted(&desk, "black.png --invert"), corner(64, 48));
+    assert!(desk.oledpi("show black.png --out out.png").succeeds().contains("try --invert"));
+}
+
+#[test]
+fn a_photo_is_turned_as_its_exif_says() {
+    let (desk, mut file) = (Desk::new(), Vec::new());
+    let mut encoder = JpegEncoder::new(&mut file);
+    let turn_clockwise = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0";
+    encoder.set_exif_metadata(turn_clockwise.to_vec()).unwrap();
+    encoder.encode_image(&grey(&corner(96, 128).turned().turned())).unwrap();
+    desk.write("photo.jpg", file);
+    let upright = Picture::from_fn(64, 48, |x, y| x < 21 && y >= 24);
+    assert_eq!(converted(&desk, "photo.jpg --threshold 140"), upright);
+}
+
+#[test]
+fn a_broken_or_enormous_image_is_refused() {
+    let desk = Desk::new();
+    let refuses = |file: &[u8], cause| {
+        desk.write("picture", file);
+        desk.oledpi("show picture --out out.pbm").fails_with(cause);
+    };
+    refuses(b"", "not a PNG, JPEG, BMP, PBM or GIF");
+    refuses(b"P4 60000 60000\n", "too large");
+    for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif] {
+        let file = encoded(&noise(MICRO, 1), format);
+        refuses(&file[..file.len() / 2], "broken");
+    }
+    assert!(!desk.path("out.pbm").exists());
+}
+
+#[test]
+fn a_picture_fits_the_size_that_the_board_reports() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "panel=72x40 rotate=90"));
+    desk.write("picture.png", encoded(&noise((40, 72), 1), ImageFormat::Png));
+    board.oledpi(&desk, "show picture.png").succeeds();
+    board.pi.await_glass(|glass| *glass == noise((40, 72), 1).turned());
+}
+
+#[test]
+fn an_animation_drops_frames_on_a_slow_line_and_ends_on_its_last() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi4, "panel=128x64 bus=i2c"));
+    let pictures: Vec<_> = (0..30).map(|seed| noise((128, 64), seed)).collect();
+    // On this bus a frame takes longer than the 20 ms that it has.
+    write_animation(&desk, &pictures, 2);
+    let output = board.oledpi(&desk, "show film.gif").succeeds();
+    assert!(output.contains("30 frames in") && !output.contains(" 0 dropped"), "{output}");
+    board.pi.await_glass(|glass| *glass == pictures[29]);
+
+    write_animation(&desk, &pictures[..2], 100);
+    let output = board.oledpi(&desk, "show film.gif --out all.pbm").succeeds();
+    let seconds: f64 = output.split(' ').nth(3).unwrap().parse().unwrap();
+    assert!(seconds >= 2.0, "it may be late, but never early: {output}");
+    assert_eq!(
+        Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap()).unwrap(),
+        pictures[..2]
+    );
+}

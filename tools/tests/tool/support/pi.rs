@@ -1,0 +1,123 @@
+//! A simulated Pi, driven through the tool's library.
+
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use oledpi_tool::{
+    kernel::Kernel,
+    mock::Model,
+    picture::Picture,
+    session::{Reply, Session},
+    sim::{Config, Directive, Simulator},
+};
+
+use super::{PATIENCE, eventually};
+
+pub const BOARDS: [Model; 2] = [Model::Pi3, Model::Pi4];
+
+/// `settings` are words without their `oled.`.
+pub fn config(model: Model, kernel: Option<&Path>, settings: &str) -> Config {
+    let words: Vec<_> = settings.split_whitespace().map(|word| format!("oled.{word}")).collect();
+    Config::new(model, Kernel::load(kernel).unwrap(), &words.join(" ")).unwrap()
+}
+
+/// When it is dropped, no rule may have been broken.
+pub struct Pi {
+    pub simulator: Simulator,
+    pub session: Session,
+    /// The lines before `ready`.
+    pub banner: Reply,
+}
+
+impl Pi {
+    pub fn boot(model: Model, settings: &str) -> Self {
+        Self::boot_with(model, settings, &[])
+    }
+
+    /// The directives are carried out before the first instruction.
+    pub fn boot_with(model: Model, settings: &str, directives: &[&str]) -> Self {
+        let mut config = config(model, None, settings);
+        config.directives = directives.iter().map(|line| Directive::parse(line).unwrap()).collect();
+        Self::boot_from(&config)
+    }
+
+    pub fn boot_from(config: &Config) -> Self {
+        let mut pi = Self::start(config);
+        pi.banner.lines = pi.lines_until("ready");
+        pi
+    }
+
+    /// Does not wait for `ready`.
+    pub fn start(config: &Config) -> Self {
+        let simulator = Simulator::start(config).unwrap();
+        Self {
+            session: Session::new(simulator.clone(), PATIENCE),
+            simulator,
+            banner: Reply::default(),
+        }
+    }
+
+    #[track_caller]
+    pub fn lines_until(&mut self, last: &str) -> Vec<String> {
+        let (deadline, mut lines) = (Instant::now() + PATIENCE, Vec::new());
+        loop {
+            match self.session.next_line(deadline).unwrap() {
+                Some(line) if line == last => return lines,
+                Some(line) => lines.push(line),
+                None => panic!("no {last:?} after {lines:#?}"),
+            }
+        }
+    }
+
+    #[track_caller]
+    pub fn run(&mut self, command: &str) -> Reply {
+        self.session.run(command).unwrap()
+    }
+
+    #[track_caller]
+    pub fn error(&mut self, command: &str) -> String {
+        self.session.command(command).unwrap().error.expect("an error")
+    }
+
+    #[track_caller]
+    pub fn crash_report(&mut self) -> String {
+        self.session.idle(PATIENCE).unwrap_err().to_string()
+    }
+
+    pub fn idle(&mut self, milliseconds: u64) {
+        self.session.idle(Duration::from_millis(milliseconds)).unwrap();
+    }
+
+    pub fn apply(&self, directive: &str) {
+        self.simulator.apply(Directive::parse(directive).unwrap()).unwrap();
+    }
+
+    /// The glass at this very moment.
+    pub fn glass(&self) -> Picture {
+        self.simulator.bench(|bench| bench.panel.picture())
+    }
+
+    #[track_caller]
+    pub fn await_glass(&self, wanted: impl Fn(&Picture) -> bool) -> Picture {
+        eventually(|| self.glass(), wanted)
+    }
+
+    #[track_caller]
+    pub fn await_fan(&self, percent: u32) {
+        eventually(
+            || self.simulator.bench(|bench| bench.fan_percent()),
+            |duty| *duty == Some(percent),
+        );
+    }
+}
+
+impl Drop for Pi {
+    fn drop(&mut self) {
+        self.simulator.finish().unwrap();
+        if !std::thread::panicking() {
+            self.simulator.check_rules().unwrap();
+        }
+    }
+}
