@@ -93,7 +93,7 @@ fn describe_for_panel(crash: &Crash<'_>, out: &mut dyn Write) -> fmt::Result {
         }
         Crash::Exception { esr, elr, far, stack_overflow } => {
             let title = if stack_overflow { "STACK FULL" } else { "EXCEPTION" };
-            write!(out, "{title}\nELR {elr:x}\nFAR {far:x}\nESR\n{esr:08x}")
+            write!(out, "{title}\nELR {elr:x}\nFAR {far:x}\nESR {esr:08x}")
         }
         Crash::Failure(error) => write!(out, "FAILED\n{error}"),
     }
