@@ -26,7 +26,7 @@ pub use gpio::{Gpio, Input, Output, Pull};
 pub use i2c::{I2c, I2cError, I2cFault};
 pub use mailbox::FirmwareError;
 pub(crate) use soc::Soc;
-pub use spi::{ChipSelect, Spi, SpiError};
+pub use spi::{ChipSelect, Spi, SpiBus, SpiError};
 pub use uart::Console;
 
 use crate::arch::{
@@ -154,6 +154,13 @@ impl Board {
             }
         }
         Ok(Spi::new(select, max_hz))
+    }
+
+    /// SPI0 itself, in mode 0, at the fastest clock within `max_hz`. While you hold a chip select
+    /// of your own low, use no other device on the bus.
+    pub fn spi_bus(&mut self, max_hz: u32) -> Result<SpiBus, PinInUse> {
+        self.start_spi()?;
+        Ok(SpiBus { divider: even_divider(max_hz) })
     }
 
     /// The I2C bus on GPIO2 and GPIO3, at the fastest clock within `max_hz`. Take one for each

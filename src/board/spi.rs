@@ -26,6 +26,8 @@ pub const CE0: Gpio = Gpio::pin::<8>();
 /// The chip selects, MISO, MOSI and SCLK.
 pub const PINS: [Gpio; 5] = [CE1, CE0, Gpio::pin::<9>(), Gpio::pin::<10>(), Gpio::pin::<11>()];
 
+/// The chip select value that has no pin, so CE0 and CE1 keep their levels.
+const NO_LINE: u32 = 3;
 const FIFO_BYTES: usize = 64;
 /// What an empty FIFO takes unasked. The manual counts 16 entries, and a polled byte may use one.
 const BLIND_BYTES: usize = 16;
@@ -163,10 +165,9 @@ impl Spi {
         cs.set_cs(match self.select {
             ChipSelect::Ce0 => 0,
             ChipSelect::Ce1 => 1,
-            // No line at all, so CE0 and CE1 keep their levels.
             ChipSelect::Gpio(pin) => {
                 pin.set_level(!selected);
-                3
+                NO_LINE
             }
         });
         cs.set_ta(selected);
@@ -199,6 +200,53 @@ impl SpiDevice for Spi {
         });
         self.set_selected(&spi, false);
         result
+    }
+}
+
+/// SPI0 with no chip select, for drivers that take a whole bus or move their own.
+#[derive(Debug)]
+pub struct SpiBus {
+    pub(super) divider: u32,
+}
+
+impl SpiBus {
+    fn run(&self, read: &mut [u8], write: Option<&[u8]>) -> Result<(), SpiError> {
+        let (spi, mut active) = (registers(), idle());
+        active.set_cs(NO_LINE);
+        active.set_ta(true);
+        active.set_done(false);
+        spi.clk.write(self.divider);
+        spi.cs.write(active);
+        let result = exchange(&spi, read, write);
+        spi.cs.write(idle());
+        result
+    }
+}
+
+impl spi::ErrorType for SpiBus {
+    type Error = SpiError;
+}
+
+impl spi::SpiBus for SpiBus {
+    fn read(&mut self, words: &mut [u8]) -> Result<(), SpiError> {
+        self.run(words, Some(&[]))
+    }
+
+    fn write(&mut self, words: &[u8]) -> Result<(), SpiError> {
+        self.run(&mut [], Some(words))
+    }
+
+    fn transfer(&mut self, read: &mut [u8], write: &[u8]) -> Result<(), SpiError> {
+        self.run(read, Some(write))
+    }
+
+    fn transfer_in_place(&mut self, words: &mut [u8]) -> Result<(), SpiError> {
+        self.run(words, None)
+    }
+
+    /// Every other call has already waited for DONE.
+    fn flush(&mut self) -> Result<(), SpiError> {
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 use std::{vec, vec::Vec};
 
-use embedded_hal::spi::{Operation, SpiDevice};
+use embedded_hal::spi::{Operation, SpiBus, SpiDevice};
 
 use super::{Pi, SOCS, Soc, counting};
 use crate::board::{ChipSelect, Gpio, SpiError};
@@ -83,4 +83,18 @@ fn a_dead_controller_is_a_timeout_and_the_next_transfer_works() {
         spi.write(&[7]).unwrap();
         assert_eq!(pi.chip().spi.transfers.last().unwrap().2, [7]);
     }
+}
+
+#[test]
+fn the_bare_bus_selects_nothing() {
+    let mut pi = Pi::start(Soc::Bcm2837);
+    let mut bus = pi.board.spi_bus(1_000_000).unwrap();
+    let (mut read, mut long, mut in_place) = ([9], [9; 2], [3]);
+    bus.write(&[1]).unwrap();
+    bus.read(&mut read).unwrap();
+    bus.transfer(&mut long, &[2]).unwrap();
+    bus.transfer_in_place(&mut in_place).unwrap();
+    assert_eq!((read, long, in_place), ([!0], [!2, !0], [!3]));
+    let sent = [vec![1], vec![0], vec![2, 0], vec![3]];
+    assert_eq!(pi.chip().spi.transfers, sent.map(|bytes| (0x83, 250, bytes)));
 }

@@ -3,7 +3,9 @@
 use std::io::{Cursor, Write};
 
 use anyhow::{Context, Result};
-use fatfs::{FatType, FileSystem, FormatVolumeOptions, FsOptions};
+use fatfs::{
+    Date, DateTime, FatType, FileSystem, FormatVolumeOptions, FsOptions, Time, TimeProvider,
+};
 use mbrman::{CHS, MBR, MBRPartitionEntry};
 
 use super::Files;
@@ -33,7 +35,7 @@ pub fn build(files: &Files) -> Result<Vec<u8>> {
         FormatVolumeOptions::new().fat_type(FatType::Fat32).bytes_per_cluster(SECTOR as u32);
     fatfs::format_volume(&mut partition, options)?;
     partition.set_position(0);
-    let volume = FileSystem::new(partition, FsOptions::new())?;
+    let volume = FileSystem::new(partition, FsOptions::new().time_provider(&FixedDate))?;
     for (name, contents) in files {
         volume
             .root_dir()
@@ -45,4 +47,21 @@ pub fn build(files: &Files) -> Result<Vec<u8>> {
     volume.stats()?;
     volume.unmount()?;
     Ok(image)
+}
+
+/// FAT's first day, so that the same files always make the same image.
+#[derive(Debug)]
+struct FixedDate;
+
+impl TimeProvider for FixedDate {
+    fn get_current_date(&self) -> Date {
+        Date { year: 1980, month: 1, day: 1 }
+    }
+
+    fn get_current_date_time(&self) -> DateTime {
+        DateTime {
+            date: self.get_current_date(),
+            time: Time { hour: 0, min: 0, sec: 0, millis: 0 },
+        }
+    }
 }

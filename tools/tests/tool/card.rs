@@ -91,6 +91,9 @@ fn an_image_passes_fsck_and_mtools_reads_it() {
     desk.write("partition", &image[start..start + length]);
     assert!(desk.command("fsck.vfat", "-n -v partition").succeeds().contains("32 bit entries"));
 
+    assert!(
+        desk.command("mdir", &format!("-i card.img@@{start}")).succeeds().contains("1980-01-01")
+    );
     fs::create_dir(desk.path("out")).unwrap();
     desk.command("mcopy", &format!("-i card.img@@{start} ::* out")).succeeds();
     assert_eq!(fs::read(desk.path("out/kernel8.img")).unwrap(), Kernel::load(None).unwrap().image);

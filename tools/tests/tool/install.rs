@@ -4,18 +4,33 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
+    sync::LazyLock,
 };
 
 use crate::support::*;
 
-/// Builds are kept between runs, or each would compile every dependency again.
-fn kept(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
-}
+/// Dependencies stay built between runs. Our own packages come from a new folder each time, and
+/// would pile up.
+static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
+    let builds = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside");
+    let _not_there = fs::remove_dir_all(builds.join("aarch64-unknown-none-softfloat"));
+    for folder in ["debug/build", "debug/deps"] {
+        for entry in builds.join(folder).read_dir().into_iter().flatten().flatten() {
+            if entry.file_name().to_string_lossy().contains("oledpi") {
+                fs::remove_dir_all(entry.path())
+                    .or_else(|_| fs::remove_file(entry.path()))
+                    .unwrap();
+            }
+        }
+    }
+    builds
+});
 
 fn cargo(desk: &Desk, arguments: &str) -> Command {
     let mut command = desk.command(env!("CARGO"), arguments);
-    command.env("CARGO_TARGET_DIR", kept("outside")).env("CARGO_PROFILE_DEV_DEBUG", "0");
+    command
+        .env("CARGO_TARGET_DIR", &*BUILDS)
+        .envs([("CARGO_PROFILE_DEV_DEBUG", "0"), ("CARGO_INCREMENTAL", "0")]);
     command
 }
 
@@ -47,7 +62,11 @@ fn the_installed_tool_works(desk: &Desk) {
 fn it_installs_from_git() {
     let desk = Desk::new();
     copy_checkout(&desk);
-    let url = format!("file://{}", desk.path("source").display());
+    // Cargo keeps a clone for each URL, so the URL stays the same.
+    let origin = Path::new(env!("CARGO_TARGET_TMPDIR")).join("origin.git");
+    let _not_there = fs::remove_dir_all(&origin);
+    desk.command("git", "clone --bare source").arg(&origin).succeeds();
+    let url = format!("file://{}", origin.display());
     cargo(&desk, "install oledpi-tool --debug --locked --root root --git").arg(url).succeeds();
     fs::remove_dir_all(desk.path("source")).unwrap();
     the_installed_tool_works(&desk);
