@@ -3,6 +3,7 @@
 
 mod chart;
 mod cpu;
+mod image;
 #[path = "../../tests/library/peer.rs"]
 mod peer;
 #[path = "../../tests/library/rig.rs"]
@@ -11,16 +12,7 @@ mod rig;
 #[path = "../../tests/library/workloads.rs"]
 mod workloads;
 
-use std::{path::Path, time::Duration};
-
 use anyhow::{Result, ensure};
-use oledpi_tool::{
-    examples,
-    kernel::Kernel,
-    mock::Model,
-    session::{Reply, Session},
-    sim::{Config, Simulator},
-};
 
 use rig::Bus;
 use workloads::WORKLOADS;
@@ -45,7 +37,8 @@ fn main() -> Result<()> {
     std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/bytes.svg"), chart::svg(&bars))?;
     cpu::workload_table();
     cpu::drawing_table(&mut misses);
-    instruction_table(&mut misses)?;
+    image::instruction_table(&mut misses)?;
+    image::boot_table()?;
     ensure!(misses.is_empty(), "limits missed: {}", misses.join(", "));
     Ok(())
 }
@@ -86,29 +79,4 @@ fn traffic_table(bus: Bus, misses: &mut Vec<String>) -> Vec<chart::Group> {
         / groups.len() as f64;
     println!("| geometric mean | | | | | **{:.2}** | | | | |", mean_log.exp());
     groups
-}
-
-fn instruction_table(misses: &mut Vec<String>) -> Result<()> {
-    let elf = examples::build("flush_cost", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
-    let mut config = Config::new(Model::Pi3, Kernel::load(Some(&elf))?, "")?;
-    config.count_instructions = true;
-    let mut session = Session::new(Simulator::start(&config)?, Duration::ZERO);
-    let deadline = std::time::Instant::now() + Duration::from_secs(300);
-    let mut report = Reply::default();
-    while let Some(line) = session.next_line(deadline)?.filter(|line| line != "ready") {
-        report.lines.push(line);
-    }
-
-    println!("\n| aarch64 instructions, worst case | Count | Limit |\n|---|--:|--:|");
-    for (key, what, limit) in [
-        ("counter", "Flush a counter step, SPI driver included", Some(6_000)),
-        ("workloads", "Plan a 128x64 workload frame, and gather its bytes", Some(80_000)),
-        ("hostile plan", "Plan a hostile 128x64 frame", Some(80_000)),
-        ("hostile", "Plan a hostile 128x64 frame, and gather its bytes", None),
-    ] {
-        let count: u32 = report.value(key)?.parse()?;
-        println!("| {what} | {count} | {} |", limit.map_or(String::new(), |n| n.to_string()));
-        misses.extend(limit.is_some_and(|limit| count > limit).then(|| what.to_owned()));
-    }
-    Ok(())
 }

@@ -6,6 +6,9 @@ use anyhow::{Context, Result, ensure};
 
 const TARGET: &str = "aarch64-unknown-none-softfloat";
 
+/// The names of dependencies, and of cargo's own folders.
+const RESERVED: &str = "oledpi embedded-graphics core build deps examples incremental";
+
 /// Start a kernel of your own, as a new crate
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  oledpi new blinker && cd blinker && cargo run")]
@@ -22,7 +25,7 @@ impl New {
         let name = self.path.file_name().and_then(|name| name.to_str()).unwrap_or("");
         let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
-            && !["oledpi", "core", "build", "deps", "examples", "incremental"].contains(&name);
+            && !RESERVED.split(' ').any(|reserved| reserved == name);
         ensure!(
             is_name,
             "{name:?} cannot name a crate; use letters, digits, - and _, and no reserved name"

@@ -170,6 +170,11 @@ impl Run {
                 .or_else(|error| if stop::requested() { Ok(()) } else { Err(error) })?,
             time => session.idle(time.unwrap_or_default())?,
         }
+        // A hang looks like idling. The standard kernel can be asked, without changing anything.
+        if self.simulator.kernel.kernel.is_none() && !self.pty && self.gdb.is_none() {
+            session.transcript = None;
+            session.run("state")?;
+        }
         ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
         Ok(())
     }

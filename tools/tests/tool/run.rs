@@ -46,6 +46,7 @@ fn failures_say_what_failed() {
     assert!(output.contains("text on\nok"));
     desk.oledpi("run --send @fault~exception --for 60s")
         .fails_with("the kernel crashed: exception: instruction abort");
+    desk.oledpi("run --send @fault~hang --for 100ms --timeout 4s").fails_with("the kernel hangs");
     desk.oledpi("run --kernel absent.img").fails_with("kernel absent.img");
     desk.oledpi("run --adc 9=1").fails_with("a channel from 0 to 7");
     desk.oledpi("run --kernel").arg(TOOL).fails_with("not a Pi kernel");

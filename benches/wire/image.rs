@@ -1,0 +1,64 @@
+//! Figures of the aarch64 image, in QEMU with a clock that counts instructions.
+
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use oledpi_tool::{
+    examples,
+    kernel::Kernel,
+    mock::Model,
+    picture::Picture,
+    session::{Reply, Session},
+    sim::{Config, Simulator},
+};
+
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// Boots a kernel, and returns what it printed before `ready`.
+fn boot(kernel: Option<&Path>) -> Result<(Simulator, Session, Reply)> {
+    let mut config = Config::new(Model::Pi3, Kernel::load(kernel)?, "oled.refresh=0")?;
+    config.count_instructions = true;
+    let simulator = Simulator::start(&config)?;
+    let (mut session, mut report) = (Session::new(simulator.clone(), PATIENCE), Reply::default());
+    let deadline = Instant::now() + PATIENCE;
+    while let Some(line) = session.next_line(deadline)?.filter(|line| line != "ready") {
+        report.lines.push(line);
+    }
+    Ok((simulator, session, report))
+}
+
+pub fn boot_table() -> Result<()> {
+    let (simulator, mut session, banner) = boot(None)?;
+    session.run("clear")?;
+    let counts = || simulator.bench(|bench| (bench.spi_accesses as f64, bench.panel_bytes as f64));
+    let (before, mut random) = (counts(), fastrand::Rng::with_seed(1));
+    session.show(&Picture::from_fn(64, 48, |_, _| random.bool()))?;
+    let accesses = (counts().0 - before.0) / (counts().1 - before.1);
+
+    println!("\n| The standard kernel | Figure | Limit |\n|---|--:|--:|");
+    println!("| Image | {} bytes | 96 KiB |", Kernel::load(None)?.image.len());
+    println!("| First picture | {} | 450 bytes, 10 ms |", banner.value("first picture")?);
+    println!("| Register accesses for each byte of a full frame | {accesses:.2} | 3 |");
+    Ok(())
+}
+
+pub fn instruction_table(misses: &mut Vec<String>) -> Result<()> {
+    let elf = examples::build("flush_cost", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
+    let (.., report) = boot(Some(&elf))?;
+
+    println!("\n| aarch64 instructions, worst case | Count | Limit |\n|---|--:|--:|");
+    for (key, what, limit) in [
+        ("counter", "Flush a counter step, SPI driver included", Some(6_000)),
+        ("workloads", "Plan a 128x64 workload frame, and gather its bytes", Some(80_000)),
+        ("hostile plan", "Plan a hostile 128x64 frame", Some(80_000)),
+        ("hostile", "Plan a hostile 128x64 frame, and gather its bytes", None),
+    ] {
+        let count: u32 = report.value(key)?.parse()?;
+        println!("| {what} | {count} | {} |", limit.map_or(String::new(), |n| n.to_string()));
+        misses.extend(limit.is_some_and(|limit| count > limit).then(|| what.to_owned()));
+    }
+    Ok(())
+}
