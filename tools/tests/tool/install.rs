@@ -67,7 +67,9 @@ fn it_installs_from_git() {
     let _not_there = fs::remove_dir_all(&origin);
     desk.command("git", "clone --bare source").arg(&origin).succeeds();
     let url = format!("file://{}", origin.display());
-    cargo(&desk, "install oledpi-tool --debug --locked --root root --git").arg(url).succeeds();
+    // The libgit2 that Debian's cargo gets cannot fetch.
+    let install = "install oledpi-tool --config net.git-fetch-with-cli=true --debug --locked --root root --git";
+    cargo(&desk, install).arg(url).succeeds();
     fs::remove_dir_all(desk.path("source")).unwrap();
     the_installed_tool_works(&desk);
 }
