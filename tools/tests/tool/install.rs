@@ -27,7 +27,12 @@ static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
 });
 
 fn cargo(desk: &Desk, arguments: &str) -> Command {
-    let mut command = desk.command(env!("CARGO"), arguments);
+    // Debian 12's cargo does not fit its libgit2, and cannot use git. Rustup's works with any rustc.
+    let rustups = Command::new("rustup").args(["which", "cargo"]).output().ok();
+    let rustups = rustups
+        .and_then(|output| String::from_utf8(output.stdout).ok())
+        .filter(|path| !path.is_empty());
+    let mut command = desk.command(rustups.as_deref().map_or(env!("CARGO"), str::trim), arguments);
     command
         .env("CARGO_TARGET_DIR", &*BUILDS)
         .envs([("CARGO_PROFILE_DEV_DEBUG", "0"), ("CARGO_INCREMENTAL", "0")]);
@@ -67,9 +72,7 @@ fn it_installs_from_git() {
     let _not_there = fs::remove_dir_all(&origin);
     desk.command("git", "clone --bare source").arg(&origin).succeeds();
     let url = format!("file://{}", origin.display());
-    // The libgit2 that Debian's cargo gets cannot fetch.
-    let install = "install oledpi-tool --config net.git-fetch-with-cli=true --debug --locked --root root --git";
-    cargo(&desk, install).arg(url).succeeds();
+    cargo(&desk, "install oledpi-tool --debug --locked --root root --git").arg(url).succeeds();
     fs::remove_dir_all(desk.path("source")).unwrap();
     the_installed_tool_works(&desk);
 }
