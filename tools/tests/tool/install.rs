@@ -9,6 +9,9 @@ use std::{
 
 use crate::support::*;
 
+/// Unoptimised, so that it builds quickly.
+const INSTALL: &str = "install --locked --root root --debug --config profile.dev.opt-level=0";
+
 /// Dependencies stay built between runs. Our own packages come from a new folder each time, and
 /// would pile up.
 static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -72,7 +75,7 @@ fn it_installs_from_git() {
     let _not_there = fs::remove_dir_all(&origin);
     desk.command("git", "clone --bare source").arg(&origin).succeeds();
     let url = format!("file://{}", origin.display());
-    cargo(&desk, "install oledpi-tool --debug --locked --root root --git").arg(url).succeeds();
+    cargo(&desk, &format!("{INSTALL} oledpi-tool --git")).arg(url).succeeds();
     fs::remove_dir_all(desk.path("source")).unwrap();
     the_installed_tool_works(&desk);
 }
@@ -93,11 +96,7 @@ fn it_installs_from_its_packages() {
     }
     // The library's package stands in for its place on a registry.
     let patch = format!("patch.crates-io.oledpi.path='oledpi-{version}'");
-    cargo(
-        &desk,
-        &format!("install --debug --root root --path oledpi-tool-{version} --config {patch}"),
-    )
-    .succeeds();
+    cargo(&desk, &format!("{INSTALL} --path oledpi-tool-{version} --config {patch}")).succeeds();
     fs::remove_dir_all(desk.path(&format!("oledpi-{version}"))).unwrap();
     the_installed_tool_works(&desk);
 }
