@@ -76,14 +76,19 @@ impl Planner {
     }
 
     /// Whether the pages that did not change hold more lit bytes than staying costs. Scrolling
-    /// would have to redraw those, so small updates skip the search.
+    /// would have to redraw those, so small updates skip the search. If only one page changed,
+    /// its unchanged bytes count too: no other page can have moved into their place.
     fn is_anchored(&self, picture: Picture<'_>, stale: &Cells, staying: u32) -> bool {
         let changed = stale.pages().fold(0u64, |rows, (page, _)| rows | 0xFF << (8 * page));
-        let still = (!changed).rotate_right(self.line.into());
+        let (still, enough) = match changed.rotate_right(changed.trailing_zeros()) {
+            // Some of the lit bytes are the changed ones, but fewer than staying costs.
+            0xFF => (u64::MAX, 2 * staying),
+            _ => ((!changed).rotate_right(self.line.into()), staying),
+        };
         let mut lit = 0;
         picture.columns.iter().any(|column| {
             lit += sum_bytes(nonzero_bytes(column & still));
-            lit > staying
+            lit > enough
         })
     }
 

@@ -124,3 +124,17 @@ fn a_new_crate_boots_with_cargo_run() {
     desk.oledpi("new blinker").fails_with("already exists");
     desk.oledpi("new 9lives").fails_with("cannot name a crate");
 }
+
+/// A kernel's own `.cargo/config.toml` would have the tool built for the board.
+#[test]
+fn the_script_builds_the_tool_from_the_root_wherever_it_is_called() {
+    let desk = Desk::new();
+    desk.write_program("cargo", "echo \"cargo ran in $PWD.\"");
+    let output = desk
+        .command(repository().join("tools/oledpi"), "--version")
+        .env("PATH", format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap()))
+        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap())
+        .env_remove("OLEDPI_RUST")
+        .succeeds();
+    assert!(output.contains(&format!("cargo ran in {}.", repository().display())), "{output}");
+}

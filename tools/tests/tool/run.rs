@@ -1,6 +1,6 @@
 //! `oledpi run` without a terminal.
 
-use std::{fs, net::TcpListener, os::unix::fs::PermissionsExt};
+use std::{fs, net::TcpListener};
 
 use oledpi_tool::{kernel::Kernel, picture::Picture};
 
@@ -71,12 +71,7 @@ fn a_kernel_that_breaks_a_rule_fails() {
 fn a_missing_or_old_qemu_is_explained() {
     let desk = Desk::new();
     desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("qemu-system-aarch64 is missing");
-    desk.write(
-        "bin/qemu-system-aarch64",
-        "#!/bin/sh\necho 'QEMU emulator version 7.2.15 (Debian)'\n",
-    );
-    fs::set_permissions(desk.path("bin/qemu-system-aarch64"), fs::Permissions::from_mode(0o755))
-        .unwrap();
+    desk.write_program("qemu-system-aarch64", "echo 'QEMU emulator version 7.2.15 (Debian)'");
     desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("QEMU 7.2.15 is too old");
 }
 
