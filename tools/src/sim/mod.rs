@@ -186,6 +186,8 @@ impl Simulator {
         let mut state = self.state();
         state.ended.get_or_insert_with(|| "the simulation has ended".to_owned());
         state.qemu.end();
+        // Not left to the last handle: that may be the other thread's, when the program exits.
+        let _already_gone = fs::remove_dir_all(self.0.files.path());
         state.machine.bench.finish().context("cannot write the recording")?;
         state.recording.take().map_or(Ok(()), |recording| recording.finish(picture.clone()))?;
         Ok(picture)

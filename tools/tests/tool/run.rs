@@ -8,7 +8,9 @@ use crate::support::*;
 
 #[test]
 fn it_ends_by_itself_and_prints_console_and_picture() {
-    let output = Desk::new().oledpi("run").succeeds();
+    let desk = Desk::new();
+    let output = desk.oledpi("run").succeeds();
+    assert_eq!(desk.path("").read_dir().unwrap().count(), 0, "it left files behind");
     assert!(
         output.contains("\nready\n") && output.contains('█') && output.contains("LED off, fan 0%"),
         "{output}"
@@ -78,7 +80,7 @@ fn a_missing_or_old_qemu_is_explained() {
 #[test]
 fn no_qemu_is_left_even_when_the_tool_is_killed() {
     let desk = Desk::new();
-    let mut tool = Background::start(desk.oledpi("run --for 10min").env("TMPDIR", desk.path("")));
+    let mut tool = Background::start(&mut desk.oledpi("run --for 10min"));
     tool.after("ready");
     let children = children_of(tool.child.id());
     assert!(!children.is_empty());

@@ -52,7 +52,10 @@ impl Desk {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace().map(|argument| argument.replace('~', " ")));
         command.current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("XDG_CACHE_HOME", self.path("cache")).env_remove("OLEDPI_TOKEN");
+        command
+            .env("XDG_CACHE_HOME", self.path("cache"))
+            .env("TMPDIR", self.0.path())
+            .env_remove("OLEDPI_TOKEN");
         command
     }
 
