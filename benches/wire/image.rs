@@ -1,9 +1,6 @@
 //! Figures of the aarch64 image, in QEMU with a clock that counts instructions.
 
-use std::{
-    path::Path,
-    time::{Duration, Instant},
-};
+use std::{path::Path, time::Duration};
 
 use anyhow::Result;
 use oledpi_tool::{
@@ -22,11 +19,8 @@ fn boot(kernel: Option<&Path>) -> Result<(Simulator, Session, Reply)> {
     let mut config = Config::new(Model::Pi3, Kernel::load(kernel)?, "oled.refresh=0")?;
     config.count_instructions = true;
     let simulator = Simulator::start(&config)?;
-    let (mut session, mut report) = (Session::new(simulator.clone(), PATIENCE), Reply::default());
-    let deadline = Instant::now() + PATIENCE;
-    while let Some(line) = session.next_line(deadline)?.filter(|line| line != "ready") {
-        report.lines.push(line);
-    }
+    let mut session = Session::new(simulator.clone(), PATIENCE);
+    let report = session.wait_until_ready()?;
     Ok((simulator, session, report))
 }
 

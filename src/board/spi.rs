@@ -75,6 +75,15 @@ fn idle() -> Cs {
     cs
 }
 
+/// CS that starts a transfer on chip select `line`, or ends it.
+fn control(line: u32, active: bool) -> Cs {
+    let mut cs = idle();
+    cs.set_cs(line);
+    cs.set_ta(active);
+    cs.set_done(!active);
+    cs
+}
+
 pub(super) fn start() {
     finish_interrupted_transfer();
     CSPOL1.store(false, Ordering::Relaxed);
@@ -161,18 +170,15 @@ impl Spi {
     }
 
     fn set_selected(&self, spi: &Registers, selected: bool) {
-        let mut cs = idle();
-        cs.set_cs(match self.select {
+        let line = match self.select {
             ChipSelect::Ce0 => 0,
             ChipSelect::Ce1 => 1,
             ChipSelect::Gpio(pin) => {
                 pin.set_level(!selected);
                 NO_LINE
             }
-        });
-        cs.set_ta(selected);
-        cs.set_done(!selected);
-        spi.cs.write(cs);
+        };
+        spi.cs.write(control(line, selected));
         if !self.select_pause.is_zero() {
             time::delay(self.select_pause);
         }
@@ -211,12 +217,9 @@ pub struct SpiBus {
 
 impl SpiBus {
     fn run(&self, read: &mut [u8], write: Option<&[u8]>) -> Result<(), SpiError> {
-        let (spi, mut active) = (registers(), idle());
-        active.set_cs(NO_LINE);
-        active.set_ta(true);
-        active.set_done(false);
+        let spi = registers();
         spi.clk.write(self.divider);
-        spi.cs.write(active);
+        spi.cs.write(control(NO_LINE, true));
         let result = exchange(&spi, read, write);
         spi.cs.write(idle());
         result

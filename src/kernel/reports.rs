@@ -1,6 +1,9 @@
 //! What the console says about the kernel. Programs read these too, so each line is `key: value`.
 
-use core::fmt::{self, Write};
+use core::{
+    fmt::{self, Write},
+    time::Duration,
+};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use embedded_graphics_core::prelude::*;
@@ -21,6 +24,11 @@ impl<T: fmt::Display> fmt::Display for Or<T> {
             None => f.write_str(self.1),
         }
     }
+}
+
+/// `as_micros` is a `u128`, and printing one would add its own code to the image.
+fn micros(time: Duration) -> u64 {
+    time.as_secs() * 1_000_000 + u64::from(time.subsec_micros())
 }
 
 /// The banner, and the reply to `info`.
@@ -51,8 +59,7 @@ pub fn info(kernel: &Kernel, out: &mut dyn Write) -> fmt::Result {
     match kernel.first_picture {
         (_, 0) => Ok(()),
         (time, bytes) => {
-            let micros = time.as_secs() * 1_000_000 + u64::from(time.subsec_micros());
-            writeln!(out, "first picture: {bytes} bytes, {micros} us after entry")
+            writeln!(out, "first picture: {bytes} bytes, {} us after entry", micros(time))
         }
     }
 }
@@ -77,8 +84,7 @@ pub fn stats(screen: &Screen, out: &mut dyn Write) -> fmt::Result {
     let (traffic, last) = (screen.display().traffic(), screen.last_flush);
     writeln!(out, "bytes: {}\ntransfers: {}", traffic.bytes, traffic.transfers)?;
     writeln!(out, "flushes: {}\nrepairs: {}", screen.flushes, screen.repairs)?;
-    let micros = last.time.as_secs() * 1_000_000 + u64::from(last.time.subsec_micros());
-    let nanos = last.time.subsec_nanos() % 1000;
+    let (micros, nanos) = (micros(last.time), last.time.subsec_nanos() % 1000);
     writeln!(out, "last flush: {} bytes, {micros}.{nanos:03} us", last.bytes)
 }
 

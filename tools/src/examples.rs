@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Result, ensure};
 
-const TARGET: &str = "aarch64-unknown-none-softfloat";
+use crate::kernel::TARGET;
 
 /// The ELF file of the example `name`, built as the card's image is.
 pub fn build(name: &str, target_dir: &Path) -> Result<PathBuf> {

@@ -8,6 +8,8 @@ use object::{
     read::elf::{ElfFile64, FileHeader, ProgramHeader},
 };
 
+/// What kernels are built for.
+pub const TARGET: &str = env!("OLEDPI_TARGET");
 /// Where `config.txt` has the firmware put the image, and where QEMU does.
 pub const LOAD_ADDRESS: u64 = 0x8_0000;
 const LARGEST_IMAGE: u64 = 64 << 20;

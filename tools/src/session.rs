@@ -133,21 +133,22 @@ impl Session {
         Ok(Some(line))
     }
 
-    /// Whether `wanted` came within `time`.
-    pub fn saw_line(&mut self, wanted: &str, time: Duration) -> Result<bool> {
-        let deadline = Instant::now() + time;
+    /// The lines before `last`, if it came within `time`.
+    pub fn lines_until(&mut self, last: &str, time: Duration) -> Result<Option<Vec<String>>> {
+        let (deadline, mut lines) = (Instant::now() + time, Vec::new());
         while let Some(line) = self.next_line(deadline)? {
-            if line == wanted {
-                return Ok(true);
+            if line == last {
+                return Ok(Some(lines));
             }
+            lines.push(line);
         }
-        Ok(false)
+        Ok(None)
     }
 
-    pub fn wait_until_ready(&mut self) -> Result<()> {
-        let ready = self.saw_line("ready", self.patience)?;
-        ensure!(ready, "{}", self.no_answer("`ready`"));
-        Ok(())
+    /// Returns the banner.
+    pub fn wait_until_ready(&mut self) -> Result<Reply> {
+        let lines = self.lines_until("ready", self.patience)?;
+        Ok(Reply { lines: lines.with_context(|| self.no_answer("`ready`"))?, error: None })
     }
 
     pub fn no_answer(&self, awaited: &str) -> String {

@@ -21,6 +21,7 @@ pub struct Commands {
 impl Commands {
     #[inline(always)]
     pub fn push<const N: usize>(&mut self, bytes: [u8; N]) {
+        // It always fits. Saying so with `min` spares this hot path its bounds checks.
         let start = self.length.min(self.bytes.len() - N);
         self.bytes[start..start + N].copy_from_slice(&bytes);
         self.length = start + N;

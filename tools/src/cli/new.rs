@@ -4,7 +4,7 @@ use std::{env, fs, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-const TARGET: &str = "aarch64-unknown-none-softfloat";
+use crate::kernel::TARGET;
 
 /// The names of dependencies, and of cargo's own folders.
 const RESERVED: &str = "oledpi embedded-graphics core build deps examples incremental";

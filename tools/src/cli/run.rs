@@ -183,9 +183,9 @@ impl Run {
 /// A user's kernel need not have a console: lighting the panel will do.
 fn wait_for_life(session: &mut Session, simulator: &Simulator) -> Result<()> {
     let started = Instant::now();
-    while !session.saw_line("ready", Duration::from_millis(20))? {
+    while session.lines_until("ready", Duration::from_millis(20))?.is_none() {
         if simulator.bench(|bench| bench.panel.is_lit()) {
-            return session.saw_line("ready", DRAWING_TIME).map(drop);
+            return session.lines_until("ready", DRAWING_TIME).map(drop);
         }
         ensure!(
             started.elapsed() < session.patience,

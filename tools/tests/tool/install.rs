@@ -16,7 +16,7 @@ const INSTALL: &str = "install --locked --root root --debug --config profile.dev
 /// would pile up.
 static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
     let builds = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside");
-    let _not_there = fs::remove_dir_all(builds.join("aarch64-unknown-none-softfloat"));
+    let _not_there = fs::remove_dir_all(builds.join(oledpi_tool::kernel::TARGET));
     for folder in ["debug/build", "debug/deps"] {
         for entry in builds.join(folder).read_dir().into_iter().flatten().flatten() {
             if entry.file_name().to_string_lossy().contains("oledpi") {

@@ -2,11 +2,13 @@
 
 use fastrand::Rng;
 use oledpi_tool::mock::{
-    Bench, Model, PanelBus, Wiring,
+    PanelBus,
     capture::{self, Transfer},
     oled::{Chip, Glass, Module},
     trace::Access,
 };
+
+use crate::support::full_bench;
 
 const TRACE_LINE: &str =
     "memory_region_ops_write cpu 0 mr 0x55d1 addr 0x3f204004 value 0xae size 4 name 'bcm2835-spi'";
@@ -111,15 +113,7 @@ fn the_bench_takes_any_accesses() {
             .choice([PanelBus::Spi4 { dc: 25 }, PanelBus::Spi3, PanelBus::I2c { address: 0x3C }])
             .unwrap();
         let glass = any_glass(&mut random);
-        let wiring = Wiring {
-            glass,
-            bus,
-            reset: Some(7),
-            adc_select: Some(24),
-            fan_address: Some(0x40),
-            led: Some(18),
-        };
-        let mut bench = Bench::new(Model::Pi3, wiring, 1);
+        let mut bench = full_bench(glass, bus);
         for _ in 0..2000 {
             let address = 0x3F00_0000
                 + random.choice([0x20_0000, 0x20_4000, 0x80_4000]).unwrap()

@@ -1,12 +1,12 @@
 //! Each rule of the mock, broken by register accesses made for the purpose.
 
 use oledpi_tool::mock::{
-    Bench, Model, PanelBus, Rule, Wiring,
+    Bench, PanelBus, Rule,
     oled::{Chip, Glass},
     trace::Access,
 };
 
-use crate::support::repository;
+use crate::support::{full_bench, repository};
 
 const GPFSEL0: u64 = 0x20_0000;
 const GPFSEL1: u64 = 0x20_0004;
@@ -27,15 +27,7 @@ struct Driver(Bench);
 impl Driver {
     fn new(chip: Chip, bus: PanelBus) -> Self {
         let glass = Glass::find(chip, 128, 64).unwrap();
-        let wiring = Wiring {
-            glass,
-            bus,
-            reset: Some(7),
-            adc_select: Some(24),
-            fan_address: Some(0x40),
-            led: None,
-        };
-        let mut driver = Self(Bench::new(Model::Pi3, wiring, 1));
+        let mut driver = Self(full_bench(glass, bus));
         driver
             .write(GPSET0, ADC_SELECT)
             .write(GPFSEL0, 0o4_440_004_400)

@@ -1,9 +1,6 @@
 //! A simulated Pi, driven through the tool's library.
 
-use std::{
-    path::Path,
-    time::{Duration, Instant},
-};
+use std::{path::Path, time::Duration};
 
 use oledpi_tool::{
     kernel::Kernel,
@@ -45,7 +42,7 @@ impl Pi {
 
     pub fn boot_from(config: &Config) -> Self {
         let mut pi = Self::start(config);
-        pi.banner.lines = pi.lines_until("ready");
+        pi.banner = pi.session.wait_until_ready().unwrap();
         pi
     }
 
@@ -61,14 +58,7 @@ impl Pi {
 
     #[track_caller]
     pub fn lines_until(&mut self, last: &str) -> Vec<String> {
-        let (deadline, mut lines) = (Instant::now() + PATIENCE, Vec::new());
-        loop {
-            match self.session.next_line(deadline).unwrap() {
-                Some(line) if line == last => return lines,
-                Some(line) => lines.push(line),
-                None => panic!("no {last:?} after {lines:#?}"),
-            }
-        }
+        self.session.lines_until(last, PATIENCE).unwrap().expect(last)
     }
 
     #[track_caller]
