@@ -8,12 +8,14 @@ use core::{
     sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed},
 };
 
+use embedded_graphics_core::prelude::*;
 use spin::Once;
 
 use super::{fan, notice::Notice, settings::Settings, wiring};
 use crate::{
     arch::trap::Crash,
     board::{Board, interrupts, uart::CrashConsole, watchdog},
+    display::{Font, Frame},
 };
 
 /// How long a report stays on the panel before an armed watchdog reboots.
@@ -57,7 +59,7 @@ pub fn report(crash: &Crash<'_>) {
             let _ = fan::run_flat_out(&mut board, settings);
         }
         if let Ok(mut display) = wiring::connect(&mut board, settings) {
-            let _ = describe_for_panel(crash, &mut Notice::new(display.frame_mut()));
+            let _ = describe_for_panel(crash, display.frame_mut());
             let _ = display.flush();
         }
     }
@@ -79,7 +81,9 @@ fn describe_for_console(crash: &Crash<'_>, out: &mut dyn Write) -> fmt::Result {
     }
 }
 
-fn describe_for_panel(crash: &Crash<'_>, out: &mut dyn Write) -> fmt::Result {
+fn describe_for_panel(crash: &Crash<'_>, frame: &mut Frame) -> fmt::Result {
+    let columns = frame.size().width / Font::NARROW.cell().width;
+    let out: &mut dyn Write = &mut Notice::new(frame);
     match *crash {
         Crash::Panic(info) => {
             writeln!(out, "PANIC")?;
@@ -93,7 +97,9 @@ fn describe_for_panel(crash: &Crash<'_>, out: &mut dyn Write) -> fmt::Result {
         }
         Crash::Exception { esr, elr, far, stack_overflow } => {
             let title = if stack_overflow { "STACK FULL" } else { "EXCEPTION" };
-            write!(out, "{title}\nELR {elr:x}\nFAR {far:x}\nESR {esr:08x}")
+            // A number that is split or cut short would be misread.
+            let gap = if columns as usize >= "ESR 00000000".len() { " " } else { "\n" };
+            write!(out, "{title}\nELR {elr:x}\nFAR {far:x}\nESR{gap}{esr:08x}")
         }
         Crash::Failure(error) => write!(out, "FAILED\n{error}"),
     }

@@ -76,6 +76,7 @@ fn an_exception_inside_a_transfer_reaches_the_panel_and_leaves_the_fan_at_full_s
             "{bus}: {:?}",
             pi.glass()
         );
+        assert!(shows(&pi.glass(), "86000007"), "the ESR is not in one piece: {:?}", pi.glass());
         pi.await_fan(100);
     }
 }
