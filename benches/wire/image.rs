@@ -15,9 +15,9 @@ use oledpi_tool::{
 const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Boots a kernel, and returns what it printed before `ready`.
-fn boot(kernel: Option<&Path>) -> Result<(Simulator, Session, Reply)> {
+fn boot(kernel: Option<&Path>, skip_sleep: bool) -> Result<(Simulator, Session, Reply)> {
     let mut config = Config::new(Model::Pi3, Kernel::load(kernel)?, "oled.refresh=0")?;
-    config.count_instructions = true;
+    (config.count_instructions, config.skip_sleep) = (true, skip_sleep);
     let simulator = Simulator::start(&config)?;
     let mut session = Session::new(simulator.clone(), PATIENCE);
     let report = session.wait_until_ready()?;
@@ -25,7 +25,8 @@ fn boot(kernel: Option<&Path>) -> Result<(Simulator, Session, Reply)> {
 }
 
 pub fn boot_table() -> Result<()> {
-    let (simulator, mut session, banner) = boot(None)?;
+    let banner = boot(None, true)?.2;
+    let (simulator, mut session, _) = boot(None, false)?;
     session.run("clear")?;
     let counts = || simulator.bench(|bench| (bench.spi_accesses as f64, bench.panel_bytes as f64));
     let (before, mut random) = (counts(), fastrand::Rng::with_seed(1));
@@ -41,7 +42,7 @@ pub fn boot_table() -> Result<()> {
 
 pub fn instruction_table(misses: &mut Vec<String>) -> Result<()> {
     let elf = examples::build("flush_cost", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
-    let (.., report) = boot(Some(&elf))?;
+    let (.., report) = boot(Some(&elf), false)?;
 
     println!("\n| aarch64 instructions, worst case | Count | Limit |\n|---|--:|--:|");
     for (key, what, limit) in [

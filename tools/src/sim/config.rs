@@ -40,6 +40,9 @@ pub struct Config {
     pub pty: bool,
     /// Makes the guest's clock count a nanosecond for each instruction.
     pub count_instructions: bool,
+    /// With that, a sleep ends at once and exactly on time, so the host's speed does not show.
+    /// It is for timing a boot: an idle kernel then no longer answers commands.
+    pub skip_sleep: bool,
     pub capture: Option<PathBuf>,
     pub waveform: Option<PathBuf>,
     /// The GIF, and its scale.
@@ -61,6 +64,7 @@ impl Config {
             directives: Vec::new(),
             pty: false,
             count_instructions: false,
+            skip_sleep: false,
             capture: None,
             waveform: None,
             recording: None,

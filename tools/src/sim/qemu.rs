@@ -35,7 +35,8 @@ impl Qemu {
         command.args(["-serial", "null", "-serial", if config.pty { "pty" } else { "stdio" }]);
         command.args(["-trace", "memory_region_ops_*"]);
         if config.count_instructions {
-            command.args(["-icount", "shift=0"]);
+            command
+                .args(["-icount", if config.skip_sleep { "shift=0,sleep=off" } else { "shift=0" }]);
         }
         if let Debugger::User(port) = config.debugger {
             command.args(["-gdb", &format!("tcp:127.0.0.1:{port}")]);

@@ -34,6 +34,7 @@ fn the_first_picture_is_right_cheap_and_early() {
         let desk = Desk::new();
         let mut config = config(model, None, "");
         (config.count_instructions, config.capture) = (true, Some(desk.path("boot.wire")));
+        config.skip_sleep = true;
         let pi = Pi::boot_from(&config);
         let report: Vec<_> =
             pi.banner.value("first picture").unwrap().split(' ').map(String::from).collect();
