@@ -8,10 +8,9 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
+use oledpi_mock::{Picture, pi::Model};
 use oledpi_tool::{
     kernel::Kernel,
-    mock::Model,
-    picture::Picture,
     session::Session,
     sim::{Config, Simulator},
 };

@@ -6,20 +6,35 @@
 //! | [`devices`] | the OLED controller, MCP3008 and PCA9685, over `embedded-hal` | anything |
 //! | [`display`] | the frame, fonts, terminal and update planner | anything |
 //! | [`board`] | GPIO, SPI, I2C and the console | the Pi |
-//! | [`kernel`] | settings, the standard kernel, and what your own needs of it | the Pi |
+//! | [`kernel`] | the runtime for your program, its settings and its test harness | the Pi |
 //!
 //! A whole kernel, built for `aarch64-unknown-none-softfloat`:
 //!
 //! ```ignore
-#![doc = include_str!("../examples/hello.rs")]
+#![doc = include_str!("../examples/clock.rs")]
 //! ```
 //!
 //! On another board, or with a start-up of your own, turn the default feature `pi` off.
 
 #![no_std]
 
-#[cfg(test)]
+#[cfg(any(test, all(pi_layers, not(bare_metal))))]
 extern crate std;
+
+/// Makes a type an error whose `Debug` form is its message. Other drivers wrap our errors in their
+/// own, and most of those have only `Debug`.
+#[cfg(pi_layers)]
+macro_rules! plain_error {
+    ($error:ty) => {
+        impl core::error::Error for $error {}
+
+        impl core::fmt::Debug for $error {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                core::fmt::Display::fmt(self, f)
+            }
+        }
+    };
+}
 
 #[cfg(pi_layers)]
 mod arch;
@@ -37,7 +52,7 @@ pub mod prelude {
 
     pub use crate::{
         board::Board,
-        display::{Font, Terminal},
-        kernel::{Error, open_display},
+        display::{Font, Frame, Terminal},
+        kernel::{Context, Error, Event, Key, Outcome, Program, Usage, open_display, run_with},
     };
 }

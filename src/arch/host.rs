@@ -1,8 +1,6 @@
 //! What stands in for the core on a PC, so that the real drivers can be tested against clocked
 //! models of their controllers. It is never part of an image.
 
-extern crate std;
-
 use core::cell::{Cell, RefCell};
 use std::{boxed::Box, thread_local, vec::Vec};
 
@@ -21,13 +19,15 @@ pub trait Hardware {
 
 thread_local! {
     static HARDWARE: RefCell<Option<Box<dyn Hardware>>> = const { RefCell::new(None) };
+    static VECTOR: Cell<Option<extern "C" fn()>> = const { Cell::new(None) };
     static ENABLED: Cell<bool> = const { Cell::new(false) };
     /// Each register block's bus address, and the memory that stands for it.
     static BLOCKS: RefCell<Vec<(usize, &'static [u32])>> = const { RefCell::new(Vec::new()) };
 }
 
 #[cfg(test)]
-pub fn install(hardware: impl Hardware + 'static) {
+pub fn install(hardware: impl Hardware + 'static, on_interrupt: extern "C" fn()) {
+    VECTOR.set(Some(on_interrupt));
     HARDWARE.set(Some(Box::new(hardware)));
     ENABLED.set(false);
 }
@@ -44,7 +44,7 @@ fn step<R>(action: impl FnOnce(&mut dyn Hardware) -> R) -> R {
     while ENABLED.get() && with(|hardware| hardware.interrupt_pending()) {
         ENABLED.set(false);
         with(|hardware| hardware.set_in_handler(true));
-        super::trap::interrupt();
+        VECTOR.get().expect("it is installed with the hardware")();
         with(|hardware| hardware.set_in_handler(false));
         ENABLED.set(true);
     }

@@ -73,11 +73,11 @@ impl<T> Drop for Block<T> {
 
 /// Declares the fields of a register, for use as a [`Register`]'s value.
 macro_rules! fields {
-    ($(#[$doc:meta])* struct $name:ident { $($fields:tt)* }) => {
+    ($(#[$doc:meta])* $visibility:vis struct $name:ident { $($fields:tt)* }) => {
         bitfield::bitfield! {
             $(#[$doc])*
             #[derive(Clone, Copy, Default)]
-            struct $name(u32);
+            $visibility struct $name(u32);
             $($fields)*
         }
 

@@ -30,7 +30,8 @@ pub fn on_crash(handler: fn(&Crash<'_>)) {
     ON_CRASH.call_once(|| handler);
 }
 
-pub(super) extern "C" fn interrupt() {
+#[cfg(any(bare_metal, test))]
+pub extern "C" fn interrupt() {
     if let Some(handler) = ON_INTERRUPT.get() {
         handler();
     }

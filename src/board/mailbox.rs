@@ -54,7 +54,7 @@ struct Buffer([u32; MOST_VALUE_WORDS + 16]);
 static BUFFER: SpinMutex<Buffer> = SpinMutex::new(Buffer([0; _]));
 
 /// Why the firmware gave no answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FirmwareError {
     /// It did not reply in time.
@@ -72,7 +72,7 @@ impl fmt::Display for FirmwareError {
     }
 }
 
-impl core::error::Error for FirmwareError {}
+plain_error!(FirmwareError);
 
 /// Sends `value` under `tag`, and replaces it with the answer. Returns the answer's full length in
 /// bytes, which is more than `value` holds if it was cut short.

@@ -12,7 +12,7 @@ use core::{
 use embedded_hal::spi::{self, Operation, SpiDevice};
 
 use super::{
-    core_hz, even_divider,
+    clock::{core_hz, even_divider},
     gpio::{Function, Gpio},
     soc::peripheral,
 };
@@ -117,6 +117,17 @@ pub enum ChipSelect {
     Gpio(Gpio),
 }
 
+impl ChipSelect {
+    /// The pin that the line is on.
+    pub const fn pin(self) -> Gpio {
+        match self {
+            Self::Ce0 => CE0,
+            Self::Ce1 => CE1,
+            Self::Gpio(pin) => pin,
+        }
+    }
+}
+
 impl fmt::Display for ChipSelect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -128,7 +139,7 @@ impl fmt::Display for ChipSelect {
 }
 
 /// Why an SPI transfer failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SpiError {
     /// The controller stopped moving bytes.
@@ -141,7 +152,7 @@ impl fmt::Display for SpiError {
     }
 }
 
-impl core::error::Error for SpiError {}
+plain_error!(SpiError);
 
 impl spi::Error for SpiError {
     fn kind(&self) -> spi::ErrorKind {
@@ -161,7 +172,7 @@ pub struct Spi {
 impl Spi {
     pub(super) fn new(select: ChipSelect, max_hz: u32) -> Self {
         let select_pause = Duration::from_micros((1_000_000 / max_hz.max(1000)).into());
-        Self { select, divider: even_divider(max_hz), select_pause }
+        Self { select, divider: even_divider(core_hz(), max_hz), select_pause }
     }
 
     /// The clock that the device really gets.

@@ -7,7 +7,7 @@ use core::{fmt, time::Duration};
 use heapless::Deque;
 
 use super::{
-    core_hz,
+    clock::core_hz,
     gpio::{Function, Gpio, Pull},
     soc::peripheral,
 };

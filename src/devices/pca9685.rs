@@ -7,6 +7,7 @@ const MODE2: u8 = 0x01;
 const LED0_ON_L: u8 = 0x06;
 const PRE_SCALE: u8 = 0xFE;
 
+const MODE1_RESTART: u8 = 1 << 7;
 const MODE1_AI: u8 = 1 << 5;
 const MODE1_SLEEP: u8 = 1 << 4;
 const MODE2_OUTDRV: u8 = 1 << 2;
@@ -45,12 +46,10 @@ impl<I: I2c> Pca9685<I> {
     /// Starts the oscillator at about `hz` (24 to 1526), whatever state the chip was in.
     /// Outputs that were running stay off until [`set_duty`](Self::set_duty).
     pub fn start(&mut self, hz: u32, delay: &mut impl DelayNs) -> Result<(), I::Error> {
-        let ticks_per_second = 4096 * hz.clamp(24, 1526);
-        let prescale = (OSCILLATOR_HZ + ticks_per_second / 2) / ticks_per_second - 1;
         // The chip ignores PRE_SCALE unless it sleeps.
         for write in [
             [MODE1, MODE1_AI | MODE1_SLEEP],
-            [PRE_SCALE, prescale as u8],
+            [PRE_SCALE, prescale(hz)],
             [MODE2, MODE2_OUTDRV],
             [MODE1, MODE1_AI],
         ] {
@@ -58,6 +57,21 @@ impl<I: I2c> Pca9685<I> {
         }
         delay.delay_us(OSCILLATOR_START_US);
         Ok(())
+    }
+
+    /// Whether the chip is as [`start`](Self::start) left it. Asking does not disturb the outputs.
+    pub fn is_running_at(&mut self, hz: u32) -> Result<bool, I::Error> {
+        for (register, wanted) in
+            [(MODE1, MODE1_AI), (MODE2, MODE2_OUTDRV), (PRE_SCALE, prescale(hz))]
+        {
+            let mut value = [0];
+            self.i2c.write_read(self.address, &[register], &mut value)?;
+            let ignored = if register == MODE1 { MODE1_RESTART } else { 0 };
+            if value[0] & !ignored != wanted {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Keeps an output high for `percent` of each period. More than 100 counts as 100.
@@ -70,4 +84,9 @@ impl<I: I2c> Pca9685<I> {
         let ([on_l, on_h], [off_l, off_h]) = (on.to_le_bytes(), off.to_le_bytes());
         self.i2c.write(self.address, &[LED0_ON_L + 4 * channel.0, on_l, on_h, off_l, off_h])
     }
+}
+
+fn prescale(hz: u32) -> u8 {
+    let ticks_per_second = 4096 * hz.clamp(24, 1526);
+    ((OSCILLATOR_HZ + ticks_per_second / 2) / ticks_per_second - 1) as u8
 }

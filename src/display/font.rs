@@ -1,9 +1,9 @@
 //! The fonts: ASCII, Latin-1, Greek, box drawing and blocks, turned into columns at compile time.
 
-use embedded_graphics_core::prelude::*;
+use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 use font8x8::legacy::{BASIC_LEGACY, BLOCK_LEGACY, BOX_LEGACY, GREEK_LEGACY, LATIN_LEGACY};
 
-use super::{Frame, frame::transpose};
+use super::{Frame, bits::transpose};
 
 /// The first code point and the glyphs, as rows, of each Unicode block that the fonts cover.
 const BLOCKS: [(u32, &[[u8; 8]]); 5] = [
@@ -61,7 +61,21 @@ impl Font {
 
     /// The same font, twice as wide and high.
     pub const fn double_size(self) -> Self {
-        Self { scale: 2, ..self }
+        self.scaled(2)
+    }
+
+    /// The same font at `scale` times its plain size, from 1 to 8.
+    pub const fn scaled(self, scale: u8) -> Self {
+        Self {
+            scale: if scale == 0 {
+                1
+            } else if scale > 8 {
+                8
+            } else {
+                scale
+            },
+            ..self
+        }
     }
 
     /// The size of one character, spacing included.
@@ -69,27 +83,32 @@ impl Font {
         Size::new((self.columns * self.scale) as u32, 8 * self.scale as u32)
     }
 
-    /// Draws one character, background included, with its top left at (`x`, `y`).
-    pub(crate) fn draw(self, frame: &mut Frame, x: u32, y: u32, character: char, inverse: bool) {
-        let (index, inverse) = match glyph_index(character) {
-            Some(index) => (index, inverse),
-            None => (usize::from(b'?' - b' '), !inverse),
+    /// Draws one character, background included, with its top left at `corner`.
+    pub(crate) fn draw(self, frame: &mut Frame, corner: Point, character: char, inverse: bool) {
+        let (glyph, inverse) = match self.glyph(character) {
+            Some(glyph) => (glyph, inverse),
+            None => (self.glyph('?').unwrap_or_default(), !inverse),
         };
-        let glyph = self.glyph(index).map(|column| if inverse { !column } else { column });
+        let glyph = glyph.map(|column| if inverse { !column } else { column });
         let glyph = &glyph[..self.columns.into()];
-        if self.scale == 1 {
+        if let (1, Ok((x, y))) = (self.scale, corner.try_into()) {
             return frame.put_cell(x, y, glyph);
         }
-        for (x, &column) in (x..).step_by(2).zip(glyph) {
-            let tall: u16 =
-                (0..8).map(|row| u16::from(column >> row & 1) * (0b11 << (2 * row))).sum();
-            let [top, bottom] = tall.to_le_bytes();
-            frame.put_cell(x, y, &[top; 2]);
-            frame.put_cell(x, y + 8, &[bottom; 2]);
+        let scale = i32::from(self.scale);
+        for (x, &column) in (0..).zip(glyph) {
+            for y in 0..8 {
+                let dot = Rectangle::new(
+                    corner + Point::new(x, y) * scale,
+                    Size::new_equal(scale as u32),
+                );
+                let Ok(()) = frame.fill_solid(&dot, (column >> y & 1 == 1).into());
+            }
         }
     }
 
-    fn glyph(self, index: usize) -> [u8; 8] {
+    /// A character's columns at the plain size, with bit 0 on top.
+    pub(crate) fn glyph(self, character: char) -> Option<[u8; 8]> {
+        let index = glyph_index(character)?;
         let mut glyph = WIDE[index];
         if self.columns == 6 {
             match NARROW_LETTERS.as_chunks::<6>().0.get(index) {
@@ -100,8 +119,9 @@ impl Font {
             if index >= LETTERS && glyph[..6] == [0; 6] {
                 (glyph[0], glyph[5]) = (WIDE[index][0], WIDE[index][7]);
             }
+            glyph[6..].fill(0);
         }
-        glyph
+        Some(glyph)
     }
 }
 

@@ -4,7 +4,7 @@ use core::{fmt, ops::Range};
 
 use embedded_graphics_core::prelude::*;
 
-use super::low_bits;
+use super::bits::{low_bits, transpose};
 use crate::devices::oled::Panel;
 
 /// How far the picture is turned on the glass, clockwise.
@@ -259,17 +259,4 @@ impl AsMut<Frame> for Frame {
     fn as_mut(&mut self) -> &mut Frame {
         self
     }
-}
-
-/// Turns eight rows into eight columns, or back: bit `i` of byte `j` becomes bit `j` of byte `i`.
-pub(super) const fn transpose(cell: [u8; 8]) -> [u8; 8] {
-    /// Exchanges the bits under `mask` with those `distance` higher.
-    const fn exchange(word: u64, mask: u64, distance: u32) -> u64 {
-        let difference = (word ^ word >> distance) & mask;
-        word ^ difference ^ difference << distance
-    }
-    // Across the diagonal: single pixels, then 2x2 blocks, then 4x4 blocks.
-    let word = exchange(u64::from_le_bytes(cell), 0x00AA_00AA_00AA_00AA, 7);
-    let word = exchange(word, 0x0000_CCCC_0000_CCCC, 14);
-    exchange(word, 0x0000_0000_F0F0_F0F0, 28).to_le_bytes()
 }

@@ -18,11 +18,13 @@
 //! ```
 
 mod bitmap;
+mod bits;
 mod driver;
 mod escape;
 mod font;
 mod frame;
 mod graphics;
+mod lettering;
 mod planner;
 mod terminal;
 
@@ -30,9 +32,6 @@ pub use bitmap::Bitmap;
 pub use driver::{Direction, Display, ScrollError};
 pub use font::Font;
 pub use frame::{Frame, Rotation, WrongLength};
+#[cfg(pi_layers)]
+pub(crate) use lettering::length_of;
 pub use terminal::Terminal;
-
-/// A word with its lowest `count` bits set, for `count` up to 64.
-const fn low_bits(count: u32) -> u64 {
-    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
-}

@@ -111,10 +111,10 @@ impl Pen {
         Self { font, inverse: false, column: 0, row: 0, saved: (0, 0) }
     }
 
-    /// The columns and rows of text. The largest cell fits the smallest panel, so neither is 0.
+    /// The columns and rows of text. A cell larger than the picture is clipped.
     fn grid(&self, frame: &Frame) -> Size {
         let (size, cell) = (frame.size(), self.font.cell());
-        Size::new(size.width / cell.width, size.height / cell.height)
+        size.component_div(cell).component_max(Size::new(1, 1))
     }
 
     fn go_to(&mut self, grid: Size, column: u32, row: u32) {
@@ -137,7 +137,7 @@ impl Pen {
                 }
                 let cell = self.font.cell();
                 let (x, y) = (self.column * cell.width, self.row * cell.height);
-                self.font.draw(frame, x, y, character, self.inverse);
+                self.font.draw(frame, Point::new(x as i32, y as i32), character, self.inverse);
                 self.column += 1;
             }
         }

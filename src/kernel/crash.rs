@@ -5,42 +5,24 @@
 
 use core::{
     fmt::{self, Write},
-    sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed},
+    sync::atomic::{AtomicU8, Ordering::Relaxed},
 };
 
-use embedded_graphics_core::prelude::*;
-use spin::Once;
-
-use super::{fan, notice::Notice, settings::Settings, wiring};
+use super::{
+    notice,
+    wiring::{self, FanChip, in_use},
+};
 use crate::{
     arch::trap::Crash,
     board::{Board, interrupts, uart::CrashConsole, watchdog},
-    display::{Font, Frame},
+    display::Frame,
 };
 
 /// How long a report stays on the panel before an armed watchdog reboots.
 const READING_TIME_SECONDS: u8 = 15;
 
-static SETTINGS: Once<Settings> = Once::new();
-static FAN_STARTED: AtomicBool = AtomicBool::new(false);
-static WATCHDOG_ARMED: AtomicBool = AtomicBool::new(false);
 /// Counts crashes, so that one inside the report does not go round for ever.
 static DEPTH: AtomicU8 = AtomicU8::new(0);
-
-pub fn show_crashes_on(settings: &Settings) {
-    // Not `call_once` alone: it would spin if the crash had struck inside it.
-    if DEPTH.load(Relaxed) == 0 {
-        SETTINGS.call_once(|| *settings);
-    }
-}
-
-pub fn note_fan_started() {
-    FAN_STARTED.store(true, Relaxed);
-}
-
-pub fn note_watchdog_armed() {
-    WATCHDOG_ARMED.store(true, Relaxed);
-}
 
 pub fn report(crash: &Crash<'_>) {
     let depth = DEPTH.fetch_add(1, Relaxed);
@@ -48,18 +30,21 @@ pub fn report(crash: &Crash<'_>) {
         return;
     }
     interrupts::disable_all();
-    if WATCHDOG_ARMED.load(Relaxed) {
+    if in_use::WATCHDOG.is_raised() {
         watchdog::feed(READING_TIME_SECONDS);
     }
     // Each step is tried whatever became of the last: there is nobody left to tell.
     let _ = describe_for_console(crash, &mut CrashConsole);
-    if let Some(settings) = SETTINGS.get().filter(|_| depth < 2) {
+    if let Some(settings) = in_use::settings().filter(|_| depth < 2) {
+        let has_panel = in_use::PANEL.is_raised() || wiring::panel_is_free(&settings);
         let mut board = Board::reclaim();
-        if FAN_STARTED.load(Relaxed) {
-            let _ = fan::run_flat_out(&mut board, settings);
+        if in_use::FAN.is_raised() {
+            // Nothing will watch the temperature from now on.
+            let _ = FanChip::new(&mut board, &settings).and_then(|mut fan| fan.drive(100));
         }
-        if let Ok(mut display) = wiring::connect(&mut board, settings) {
-            let _ = describe_for_panel(crash, display.frame_mut());
+        if has_panel && let Ok(bus) = wiring::connect(&mut board, &settings) {
+            let mut display = settings.display(bus);
+            describe_on_panel(crash, display.frame_mut());
             let _ = display.flush();
         }
     }
@@ -81,27 +66,30 @@ fn describe_for_console(crash: &Crash<'_>, out: &mut dyn Write) -> fmt::Result {
     }
 }
 
-fn describe_for_panel(crash: &Crash<'_>, frame: &mut Frame) -> fmt::Result {
-    let columns = frame.size().width / Font::NARROW.cell().width;
-    let out: &mut dyn Write = &mut Notice::new(frame);
+/// What matters most comes first, and a small panel does without the title.
+fn describe_on_panel(crash: &Crash<'_>, frame: &mut Frame) {
+    let grid = notice::grid(frame);
+    let title =
+        |text: &'static str, rows_needed: u32| if grid.height >= rows_needed { text } else { "" };
     match *crash {
         Crash::Panic(info) => {
-            writeln!(out, "PANIC")?;
-            if let Some(place) = info.location() {
-                let file = place.file();
-                let name =
-                    file.bytes().rposition(|byte| byte == b'/').and_then(|at| file.get(at + 1..));
-                writeln!(out, "{}:{}", name.unwrap_or(file), place.line())?;
-            }
-            write!(out, "{}", info.message())
+            let (file, line) =
+                info.location().map_or(("", 0), |place| (place.file(), place.line()));
+            let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
+            notice::show(
+                frame,
+                &format_args!("{}\n{name}:{line}\n{}", title("PANIC", 5), info.message()),
+            );
         }
         Crash::Exception { esr, elr, far, stack_overflow } => {
-            let title = if stack_overflow { "STACK FULL" } else { "EXCEPTION" };
-            // A number that is split or cut short would be misread.
-            let gap = if columns as usize >= "ESR 00000000".len() { " " } else { "\n" };
-            write!(out, "{title}\nELR {elr:x}\nFAR {far:x}\nESR{gap}{esr:08x}")
+            // A full stack is the whole explanation, so that title always stays.
+            let rows_needed = if grid.width as usize >= "ESR 00000000".len() { 4 } else { 5 };
+            let title = if stack_overflow { "STACK FULL" } else { title("EXCEPTION", rows_needed) };
+            notice::show(frame, &format_args!("{title}\nELR {elr:x}\nESR {esr:08x}\nFAR {far:x}"));
         }
-        Crash::Failure(error) => write!(out, "FAILED\n{error}"),
+        Crash::Failure(error) => {
+            notice::show(frame, &format_args!("{}\n{error}", title("FAILED", 5)))
+        }
     }
 }
 

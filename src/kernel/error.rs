@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Whatever can fail in a kernel. The library's other errors convert to it with `?`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// An SPI transfer failed.
@@ -45,7 +45,7 @@ impl fmt::Display for Error {
     }
 }
 
-impl core::error::Error for Error {}
+plain_error!(Error);
 
 macro_rules! convert {
     ($($source:ty => $conversion:expr,)*) => {$(

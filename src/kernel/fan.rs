@@ -1,18 +1,10 @@
-//! The fan of the Waveshare Fan HAT: channel 0 of a PCA9685, at 50 Hz.
+//! How fast the fan should run.
 
 use core::time::Duration;
 
-use super::{Error, crash, settings::Settings};
-use crate::{
-    arch::time::Instant,
-    board::{Board, I2c},
-    devices::pca9685::{Channel, Pca9685},
-};
+use super::{Error, machine::Machine, timer::Timer};
 
-const PWM_HZ: u32 = 50;
 const CHECK_EVERY: Duration = Duration::from_secs(1);
-/// The chip is set up again this often, since a brown-out would stop the fan unnoticed.
-const CHECKS_BETWEEN_SET_UPS: u8 = 30;
 
 // The curve, in thousandths of a degree. The chip throttles itself from 80 degrees.
 const STARTS_AT: i32 = 50_000;
@@ -46,59 +38,59 @@ impl Curve {
     }
 }
 
-/// A fan under the kernel's care.
-pub struct Fan {
-    chip: Pca9685<I2c>,
-    pub control: Control,
+/// The fan. It is left alone until it is given a [`Control`].
+pub struct Fan<'a> {
+    machine: &'a dyn Machine,
+    control: Option<Control>,
     curve: Curve,
     /// What the chip was last told, unless it did not answer.
     percent: Option<u8>,
-    checks_until_set_up: u8,
-    pub next_check: Instant,
+    next_check: Timer,
 }
 
-impl Fan {
-    pub fn new(board: &mut Board, settings: &Settings) -> Result<Self, Error> {
-        let chip = Pca9685::new(board.i2c(settings.i2c_hz)?, settings.fan);
-        crash::note_fan_started();
-        Ok(Self {
-            chip,
-            control: Control::Curve,
+impl<'a> Fan<'a> {
+    pub fn new(machine: &'a dyn Machine) -> Self {
+        Self {
+            machine,
+            control: None,
             curve: Curve::default(),
             percent: None,
-            checks_until_set_up: 0,
-            next_check: Instant::now(),
-        })
+            next_check: Timer::NEVER,
+        }
     }
 
-    /// The duty, or `None` if no PCA9685 answers.
+    pub fn control(&self) -> Option<Control> {
+        self.control
+    }
+
+    /// The duty, or `None` if no fan answers.
     pub fn percent(&self) -> Option<u8> {
         self.percent
     }
 
-    /// Brings the duty up to date.
-    pub fn check(&mut self, board: &Board) -> Result<(), Error> {
-        self.next_check = Instant::now() + CHECK_EVERY;
-        let percent = match self.control {
-            Control::Curve => self.curve.percent(board.temperature().ok()),
+    pub fn next_check(&self) -> Timer {
+        self.next_check
+    }
+
+    pub fn set(&mut self, control: Control) -> Result<(), Error> {
+        self.control = Some(control);
+        self.next_check = Timer::after(self.machine.now(), CHECK_EVERY);
+        let percent = match control {
+            Control::Curve => self.curve.percent(self.machine.temperature()),
             Control::Held(percent) => percent,
         };
-        if self.percent.take().is_none() || self.checks_until_set_up == 0 {
-            self.chip.start(PWM_HZ, &mut board.delay())?;
-            self.checks_until_set_up = CHECKS_BETWEEN_SET_UPS;
-        }
-        self.checks_until_set_up -= 1;
-        self.chip.set_duty(Channel::LED0, percent)?;
-        self.percent = Some(percent);
-        Ok(())
+        let result = self.machine.drive_fan(percent);
+        self.percent = result.ok().map(|()| percent);
+        result
     }
-}
 
-/// For a kernel that can no longer watch the temperature.
-pub fn run_flat_out(board: &mut Board, settings: &Settings) -> Result<(), Error> {
-    let mut fan = Fan::new(board, settings)?;
-    fan.control = Control::Held(100);
-    fan.check(board)
+    /// Brings the duty up to date, if it is time.
+    pub fn tend(&mut self) {
+        if let Some(control) = self.control.filter(|_| self.next_check.is_due(self.machine.now())) {
+            // A missing fan shows on the status screen and in `state`.
+            let _ = self.set(control);
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,68 +1,41 @@
-//! The standard kernel, and the parts of it that your own kernel needs.
+//! The runtime that a [`Program`] runs on, and the standard kernel, which is one user of it.
 //!
-//! Name your `main` with [`entry!`](crate::entry), and get the panel from [`open_display`].
+//! Name your `main` with [`entry!`](crate::entry). In it, take what your program needs from the
+//! [`Board`](crate::board::Board), and hand both to [`run_with`]. A kernel that wants the whole
+//! machine to itself gets just the panel from [`open_display`].
 
 mod apps;
-mod commands;
 mod console;
 mod crash;
+mod entry;
 mod error;
-mod event_loop;
+mod failure;
 mod fan;
+#[cfg(not(bare_metal))]
+mod harness;
+mod key;
+#[cfg(not(bare_metal))]
+mod launch;
+mod machine;
 mod notice;
-mod reports;
+mod program;
+mod runtime;
 mod screen;
 pub mod settings;
+mod stage;
+mod standard;
+mod state;
+mod timer;
 mod wiring;
 
+pub use entry::enter;
 pub use error::Error;
-pub use event_loop::run;
+pub use failure::{Failure, Outcome};
+#[cfg(not(bare_metal))]
+pub use harness::Harness;
+pub use key::Key;
+#[cfg(not(bare_metal))]
+pub use launch::launch;
+pub use program::{Context, Event, Program, Usage};
+pub use standard::{run, run_with};
 pub use wiring::{Oled, PanelBus, open_display};
-
-use crate::{
-    arch::{
-        time::{self, Instant},
-        trap::{self, Crash},
-    },
-    board::Board,
-};
-
-/// Makes a `fn(Board) -> Result<(), Error>` the kernel's entry point, with start-up code, memory
-/// layout, and panic and exception handlers.
-///
-/// If it returns `Ok`, the Pi sleeps and the picture stays. An `Err` is reported like a panic, on
-/// the console and on the panel.
-#[macro_export]
-macro_rules! entry {
-    ($main:path) => {
-        const _: () = {
-            #[cfg(target_os = "none")]
-            #[unsafe(no_mangle)]
-            extern "C" fn oledpi_main() -> ! {
-                $crate::kernel::enter($main)
-            }
-
-            // Built for a PC, as `cargo test` and editors do, the program can only explain itself.
-            #[cfg(not(target_os = "none"))]
-            #[unsafe(export_name = "main")]
-            extern "C" fn explain() -> i32 {
-                extern crate std;
-                let _type_checked = || $crate::kernel::enter($main);
-                std::eprintln!("This is a kernel: build it for aarch64-unknown-none-softfloat.");
-                2
-            }
-        };
-    };
-}
-
-/// What [`entry!`](crate::entry) expands to. Not for direct use.
-#[doc(hidden)]
-pub fn enter(main: fn(Board) -> Result<(), Error>) -> ! {
-    trap::on_crash(crash::report);
-    if let Err(error) = main(Board::start()) {
-        trap::crash(&Crash::Failure(&error));
-    }
-    loop {
-        time::sleep_until(Instant::NEVER, || false);
-    }
-}

@@ -1,40 +1,72 @@
 //! A message that fills the panel from the top. Unlike a terminal it never scrolls, so a long one
 //! keeps its beginning.
 
-use core::fmt;
+use core::fmt::{self, Write};
 
 use embedded_graphics_core::prelude::*;
 
 use crate::display::{Font, Frame};
 
-pub struct Notice<'a> {
-    frame: &'a mut Frame,
-    x: u32,
-    y: u32,
-}
+const FONT: Font = Font::NARROW;
 
-impl<'a> Notice<'a> {
-    pub fn new(frame: &'a mut Frame) -> Self {
-        frame.fill_all(false);
-        Self { frame, x: 0, y: 0 }
+pub fn show(frame: &mut Frame, message: &dyn fmt::Display) {
+    /// More than the largest panel has room for.
+    type Text = heapless::String<400>;
+    struct Start(Text);
+
+    impl Write for Start {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            text.chars().try_for_each(|character| self.0.write_char(character))
+        }
+    }
+
+    let mut text = Start(Text::new());
+    let _cut_short = write!(text, "{message}");
+    frame.fill_all(false);
+    for (row, line) in (0..).zip(wrap(&text.0, grid(frame).width as usize)) {
+        frame.write_at((0, row * FONT.cell().height as i32), FONT, line);
     }
 }
 
-impl fmt::Write for Notice<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        let cell = Font::NARROW.cell();
-        for character in text.chars() {
-            if character == '\n' || self.x + cell.width > self.frame.size().width {
-                (self.x, self.y) = (0, self.y + cell.height);
-            }
-            if self.y >= self.frame.size().height {
-                return Err(fmt::Error);
-            }
-            if character != '\n' && (character != ' ' || self.x > 0) {
-                Font::NARROW.draw(self.frame, self.x, self.y, character, false);
-                self.x += cell.width;
-            }
+/// The columns and rows that a notice has.
+pub fn grid(frame: &Frame) -> Size {
+    frame.size().component_div(FONT.cell())
+}
+
+/// Lines of at most `columns`, broken between words. A word that is longer than a line breaks after
+/// its punctuation if it can.
+fn wrap(text: &str, columns: usize) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(move |mut rest| {
+        core::iter::from_fn(move || {
+            rest = rest.trim_start_matches(' ');
+            let end = rest.char_indices().nth(columns).map_or(rest.len(), |(full, _)| {
+                let (fits, beyond) = rest.split_at(full);
+                let space = if beyond.starts_with(' ') { Some(full) } else { fits.rfind(' ') };
+                space
+                    .or(fits.rfind(['=', '.', ',', ':', '(', '/', '-']).map(|at| at + 1))
+                    .unwrap_or(full)
+            });
+            let line;
+            (line, rest) = rest.split_at(end);
+            (!line.is_empty()).then_some(line)
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    #[test]
+    fn lines_break_between_words() {
+        for (text, lines) in [
+            ("the MCP3008's chip select", "the|MCP3008's|chip|select"),
+            ("ten chars! next", "ten chars!|next"),
+            ("oled.panel=128x46: bad", "oled.|panel=|128x46:|bad"),
+            ("äääääääääääö", "ääääääääää|äö"),
+            ("a\n\n  b", "a|b"),
+        ] {
+            assert_eq!(super::wrap(text, 10).collect::<Vec<_>>().join("|"), lines);
         }
-        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use oledpi::{
     devices::oled::Panel,
     display::{Bitmap, Frame, Rotation},
 };
-use oledpi_tool::picture::Picture;
+use oledpi_mock::Picture;
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use crate::{

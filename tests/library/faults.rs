@@ -6,13 +6,13 @@ use oledpi::{
     devices::oled::Panel,
     display::{Display, Rotation},
 };
-use oledpi_tool::{mock::oled::PanelFault, picture::Picture};
+use oledpi_mock::{Picture, oled::PanelFault};
 
-use crate::rig::{AnyInterface, BUSES, Rig, draw_whole, noise, on_glass};
+use crate::{fuzz_factor, rig::{AnyInterface, BUSES, Rig, connect, draw_whole, film, noise, on_glass}};
 
 fn any_display(random: &mut Rng) -> (Rig, Display<AnyInterface>) {
     let (panel, bus) = (*random.choice(Panel::ALL).unwrap(), random.choice(BUSES).unwrap());
-    let (rig, mut display) = Rig::with_display(panel, bus, random.u64(..));
+    let (rig, mut display) = connect(panel, bus, random.u64(..));
     display.set_rotation(Rotation::from_degrees(90 * random.u32(..4)).unwrap());
     (rig, display)
 }
@@ -24,14 +24,15 @@ fn use_for_a_while(display: &mut Display<AnyInterface>, random: &mut Rng) {
     for frame in 0..random.usize(1..5) {
         let lit = |x, y| roll.is_lit(x, y + frame * step);
         draw_whole(display, &Picture::from_fn(width as usize, height as usize, lit));
-        display.flush().unwrap();
+        // On I2C, a panel that is unplugged does not acknowledge.
+        let _ = display.flush();
     }
 }
 
 #[test]
 fn a_thousand_faults_all_heal() {
     let mut visible = 0;
-    for seed in 0..1000 {
+    for seed in 0..1000 * fuzz_factor() {
         let random = &mut Rng::with_seed(seed);
         let (rig, mut display) = any_display(random);
         use_for_a_while(&mut display, random);
@@ -42,27 +43,25 @@ fn a_thousand_faults_all_heal() {
             &[PanelFault::Unplug, PanelFault::Plug],
         ];
         for &fault in random.choice(faults).unwrap() {
-            rig.state().module.inject(fault);
+            rig.with(|module| module.inject(fault));
             // The driver knows nothing of it, and carries on.
             use_for_a_while(&mut display, random);
         }
-        visible += u32::from(rig.glass() != on_glass(display.frame()));
+        visible += u64::from(rig.picture() != on_glass(display.frame()));
         display.repair().unwrap();
-        assert_eq!(rig.glass(), on_glass(display.frame()), "seed {seed}");
-        assert_eq!(rig.state().module.take_violations(), [], "seed {seed}");
+        assert_eq!(rig.picture(), on_glass(display.frame()), "seed {seed}");
+        assert_eq!(rig.take_violations(), [], "seed {seed}");
     }
-    assert!(visible > 600, "only {visible} faults spoiled the picture");
+    assert!(visible > 600 * fuzz_factor(), "only {visible} faults spoiled the picture");
 }
 
 #[test]
 fn repairing_a_healthy_panel_never_changes_its_glass() {
-    for seed in 0..200 {
+    for seed in 0..200 * fuzz_factor() {
         let random = &mut Rng::with_seed(seed);
         let (rig, mut display) = any_display(random);
         use_for_a_while(&mut display, random);
-        rig.state().film = Some(Vec::new());
-        display.repair().unwrap();
-        let film = rig.state().film.take().unwrap();
+        let film = film(&rig, || display.repair().unwrap());
         assert!(!film.is_empty());
         assert!(film.iter().all(|glass| *glass == on_glass(display.frame())), "seed {seed}");
     }
@@ -70,14 +69,14 @@ fn repairing_a_healthy_panel_never_changes_its_glass() {
 
 #[test]
 fn set_up_works_on_a_chip_left_in_any_state() {
-    for seed in 0..500 {
+    for seed in 0..500 * fuzz_factor() {
         let random = &mut Rng::with_seed(seed);
         let (rig, mut display) = any_display(random);
-        rig.state().module.inject(PanelFault::Scramble);
+        rig.with(|module| module.inject(PanelFault::Scramble));
         use_for_a_while(&mut display, random);
-        rig.state().module.run_frames(500);
-        assert_eq!(rig.glass(), on_glass(display.frame()), "seed {seed}");
-        assert_eq!(rig.state().module.take_violations(), [], "seed {seed}");
+        rig.with(|module| module.run_frames(500));
+        assert_eq!(rig.picture(), on_glass(display.frame()), "seed {seed}");
+        assert_eq!(rig.take_violations(), [], "seed {seed}");
     }
 }
 
@@ -85,11 +84,10 @@ fn set_up_works_on_a_chip_left_in_any_state() {
 fn power_on_noise_is_never_seen() {
     for &panel in Panel::ALL {
         for bus in BUSES {
-            let (rig, mut display) = Rig::with_display(panel, bus, 1);
-            rig.state().film = Some(Vec::new());
-            display.flush().unwrap();
-            assert!(rig.state().module.is_lit());
-            assert!(rig.state().film.iter().flatten().all(|glass| glass.count_lit() == 0));
+            let (rig, mut display) = connect(panel, bus, 1);
+            let film = film(&rig, || display.flush().unwrap());
+            assert!(rig.with(|module| module.is_lit()));
+            assert!(film.iter().all(|glass| glass.count_lit() == 0));
         }
     }
 }
@@ -99,12 +97,12 @@ fn a_transfer_cut_at_any_byte_is_repaired_by_the_next_flush() {
     let picture = noise(Size::new(96, 16), &mut Rng::with_seed(1));
     for bus in BUSES {
         let heals_after = |bytes: &usize| {
-            let (rig, mut display) = Rig::with_display(Panel::SSD1306_96X16, bus, 1);
+            let (rig, mut display) = connect(Panel::SSD1306_96X16, bus, 1);
             draw_whole(&mut display, &picture);
-            rig.state().fail_after = Some(*bytes);
+            rig.fail_after(*bytes);
             let failed = display.flush().is_err();
             display.flush().unwrap();
-            assert_eq!(rig.glass(), picture, "{bus:?} cut after {bytes}");
+            assert_eq!(rig.picture(), picture, "{bus:?} cut after {bytes}");
             failed
         };
         assert!((0..).take_while(heals_after).count() > 192);

@@ -12,12 +12,16 @@ mod workloads;
 
 use proptest::test_runner::{Config, RngSeed};
 
-/// The same cases on every run. `OLEDPI_FUZZ=N` runs N times as many, and others.
+/// `OLEDPI_FUZZ=N` runs N times as many random cases.
+fn fuzz_factor() -> u64 {
+    std::env::var("OLEDPI_FUZZ").map_or(1, |factor| factor.parse().unwrap())
+}
+
+/// The same cases on every run.
 fn seeded(cases: u32) -> Config {
-    let factor = std::env::var("OLEDPI_FUZZ").map_or(1, |factor| factor.parse().unwrap());
     Config {
-        cases: cases * factor,
-        rng_seed: RngSeed::Fixed(factor.into()),
+        cases: cases * fuzz_factor() as u32,
+        rng_seed: RngSeed::Fixed(fuzz_factor()),
         failure_persistence: None,
         ..Config::default()
     }

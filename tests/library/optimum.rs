@@ -9,7 +9,7 @@ use embedded_graphics::prelude::*;
 use fastrand::Rng;
 use oledpi::devices::oled::{Chip, Panel};
 
-use crate::rig::{Bus, Rig, draw_whole, noise};
+use crate::rig::{Bus, connect, draw_whole, noise};
 
 /// The changes lie in this many columns and pages, from the top left of a 128x64 panel.
 const COLUMNS: u8 = 7;
@@ -106,7 +106,7 @@ fn compare(panel: Panel, bus: Bus, start: Pointer) -> Vec<(u64, u64)> {
     let mut random = Rng::with_seed(1);
     let background = noise(Size::new(128, 64), &mut random);
     let case = |_| {
-        let (rig, mut display) = Rig::with_display(panel, bus, 1);
+        let (rig, mut display) = connect(panel, bus, 1);
         draw_whole(&mut display, &background);
         display.flush().unwrap();
         rig.take_traffic();

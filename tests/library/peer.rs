@@ -1,11 +1,11 @@
 //! The `ssd1306` crate: a driver that nobody here wrote.
 
 use embedded_graphics::prelude::*;
-use oledpi_tool::picture::Picture;
+use oledpi_mock::Picture;
 use ssd1306::{Ssd1306, mode::BufferedGraphicsMode, prelude::*};
 
 use crate::{
-    rig::{Bus, Rig},
+    rig::{Bus, Rig, rig},
     workloads::{mean_traffic, panel_for},
 };
 
@@ -80,9 +80,9 @@ pub fn peer_traffic(frames: &[Picture], bus: Bus) -> (f64, f64) {
             peer.flush().unwrap();
         })
     }
-    let rig = Rig::new(panel_for(&frames[0]), bus, 1);
+    let rig = rig(panel_for(&frames[0]), 1);
     with_size!(frames[0], size => match bus {
-        Bus::I2c => run(&rig, open(I2CInterface::new(rig.clone(), 0x3C, 0x40), size), frames),
-        _ => run(&rig, open(SPIInterface::new(rig.clone(), rig.clone()), size), frames),
+        Bus::I2c => run(&rig, open(I2CInterface::new(rig.i2c(0x3C), 0x3C, 0x40), size), frames),
+        _ => run(&rig, open(SPIInterface::new(rig.spi(), rig.dc()), size), frames),
     })
 }

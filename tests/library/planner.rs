@@ -6,13 +6,13 @@ use oledpi::{
     devices::oled::{Chip, Panel},
     display::{Direction, Display, Rotation, ScrollError, Terminal},
 };
-use oledpi_tool::picture::Picture;
+use oledpi_mock::Picture;
 use proptest::{collection::vec, prelude::*, sample::select};
 use ssd1306::prelude::{I2CInterface, SPIInterface};
 
 use crate::{
     peer::{self, peer_traffic, with_size},
-    rig::{AnyInterface, BUSES, Bus, Rig, draw_whole, noise, on_glass, picture_of},
+    rig::{AnyInterface, BUSES, Bus, connect, draw_whole, noise, on_glass, picture_of, rig},
     seeded,
     workloads::{WORKLOADS, our_traffic},
 };
@@ -110,7 +110,7 @@ proptest! {
         seed: u64,
         steps in vec(steps(), 1..60),
     ) {
-        let (rig, mut display) = Rig::with_display(panel, bus, seed);
+        let (rig, mut display) = connect(panel, bus, seed);
         let mut contrast = None;
         for step in steps {
             let mut flushed = false;
@@ -123,19 +123,19 @@ proptest! {
                 Step::Power(on) => _ = display.set_power(on),
                 Step::Invert(on) => _ = display.set_inverted(on),
                 Step::Contrast(level) => _ = display.set_contrast(*contrast.insert(level)),
-                Step::FailAfter(bytes) => rig.state().fail_after = Some(bytes),
+                Step::FailAfter(bytes) => rig.fail_after(bytes),
             }
-            rig.state().module.run_frames(23);
-            prop_assert_eq!(rig.state().module.take_violations(), []);
+            rig.with(|module| module.run_frames(23));
+            prop_assert_eq!(rig.take_violations(), []);
             if !flushed {
                 continue;
             }
-            prop_assert_eq!(rig.state().module.is_scrolling(), display.scrolling().is_some());
-            prop_assert!(contrast.is_none_or(|level| level == rig.state().module.contrast()));
+            prop_assert_eq!(rig.with(|module| module.is_scrolling()), display.scrolling().is_some());
+            prop_assert!(contrast.is_none_or(|level| level == rig.with(|module| module.contrast())));
             if display.scrolling().is_none() {
                 let frame = on_glass(display.frame());
                 let lit = |x, y| display.is_powered() && frame.is_lit(x, y) != display.is_inverted();
-                prop_assert_eq!(rig.glass(), Picture::from_fn(frame.width, frame.height, lit));
+                prop_assert_eq!(rig.picture(), Picture::from_fn(frame.width, frame.height, lit));
             }
         }
     }
@@ -146,19 +146,19 @@ proptest! {
         bus in select(&BUSES[..]),
         drawings in vec(drawings(), 1..40),
     ) {
-        let (rig, mut display) = Rig::with_display(panel, bus, 1);
+        let (rig, mut display) = connect(panel, bus, 1);
         display.flush().unwrap();
-        let mut total = rig.take_traffic();
+        let mut total = rig.take_traffic().bytes;
         for drawing in drawings {
             draw(&mut display, &drawing);
             display.flush().unwrap();
             let traffic = rig.take_traffic();
             prop_assert!(traffic.bytes <= plain_full_frame(panel, bus), "{traffic:?}");
-            total += traffic;
+            total += traffic.bytes;
             display.flush().unwrap();
             prop_assert_eq!(rig.take_traffic().bytes, 0, "an unchanged frame is free");
         }
-        prop_assert_eq!(display.traffic(), total);
+        prop_assert_eq!(display.traffic().bytes, total);
     }
 }
 
@@ -180,7 +180,7 @@ fn any_vertical_scroll_costs_about_the_new_rows() {
         let (width, height) = (panel.width() as usize, panel.height() as usize);
         let roll = noise(Size::new(panel.width(), 1000), &mut Rng::with_seed(1));
         for step in [-8, -3, -1, 1, 2, 5, 8isize] {
-            let (rig, mut display) = Rig::with_display(panel, Bus::Spi4, 1);
+            let (rig, mut display) = connect(panel, Bus::Spi4, 1);
             for frame in 0..40 {
                 let top = 500usize.wrapping_add_signed(frame * step);
                 draw_whole(
@@ -203,32 +203,32 @@ fn hardware_scrolling_goes_the_viewers_way_and_brings_in_only_darkness() {
             (Rotation::Deg0, Direction::Right, 1),
             (Rotation::Deg180, Direction::Left, 1),
         ] {
-            let (rig, mut display) = Rig::with_display(panel, Bus::Spi4, 1);
+            let (rig, mut display) = connect(panel, Bus::Spi4, 1);
             display.set_rotation(rotation);
             display.frame_mut().set_pixel(Point::new(30, 5), true);
             let still = on_glass(display.frame());
             display.start_scrolling(direction).unwrap();
             for step in 1..=128isize {
                 let lit = |x: usize, y| still.is_lit(x.wrapping_add_signed(-moves * step) % 128, y);
-                assert_eq!(rig.glass(), Picture::from_fn(still.width, still.height, lit));
-                rig.state().module.run_frames(5);
+                assert_eq!(rig.picture(), Picture::from_fn(still.width, still.height, lit));
+                rig.with(|module| module.run_frames(5));
             }
             display.stop_scrolling().unwrap();
-            assert_eq!(rig.glass(), still);
+            assert_eq!(rig.picture(), still);
         }
     }
 }
 
 #[test]
 fn scrolling_that_the_chip_cannot_do_is_an_error_and_sends_nothing() {
-    let (rig, mut display) = Rig::with_display(Panel::SH1106_128X64, Bus::Spi4, 1);
+    let (rig, mut display) = connect(Panel::SH1106_128X64, Bus::Spi4, 1);
     assert_eq!(
         display.start_scrolling(Direction::Left),
         Err(ScrollError::Unsupported(Chip::Sh1106))
     );
     assert_eq!(rig.take_traffic().bytes, 0);
 
-    let (_, mut display) = Rig::with_display(Panel::SSD1306_64X48, Bus::Spi4, 1);
+    let (_, mut display) = connect(Panel::SSD1306_64X48, Bus::Spi4, 1);
     display.set_rotation(Rotation::Deg90);
     assert_eq!(display.start_scrolling(Direction::Left), Err(ScrollError::Sideways));
 }
@@ -238,16 +238,16 @@ fn scrolling_that_the_chip_cannot_do_is_an_error_and_sends_nothing() {
 fn the_ssd1306_crate_draws_the_same_pictures_on_the_mock() {
     for &panel in Panel::ALL.iter().filter(|panel| panel.chip() == Chip::Ssd1306) {
         let picture = noise(Size::new(panel.width(), panel.height()), &mut Rng::with_seed(2));
-        let (spi, i2c) = (Rig::new(panel, Bus::Spi4, 1), Rig::new(panel, Bus::I2c, 1));
+        let (spi, i2c) = (rig(panel, 1), rig(panel, 1));
         with_size!(picture, size => {
-            let mut on_spi = peer::open(SPIInterface::new(spi.clone(), spi.clone()), size);
+            let mut on_spi = peer::open(SPIInterface::new(spi.spi(), spi.dc()), size);
             peer::draw_changes(&mut on_spi, None, &picture);
             on_spi.flush().unwrap();
-            let mut on_i2c = peer::open(I2CInterface::new(i2c.clone(), 0x3C, 0x40), size);
+            let mut on_i2c = peer::open(I2CInterface::new(i2c.i2c(0x3C), 0x3C, 0x40), size);
             on_i2c.clear(BinaryColor::On).unwrap();
             draw_whole(&mut on_i2c, &picture);
             on_i2c.flush().unwrap();
         });
-        assert_eq!([spi.glass(), i2c.glass()], [picture.clone(), picture]);
+        assert_eq!([spi.picture(), i2c.picture()], [picture.clone(), picture]);
     }
 }

@@ -5,7 +5,7 @@ use oledpi::{
     devices::oled::Panel,
     display::{Font, Frame, Rotation, Terminal},
 };
-use oledpi_tool::picture::Picture;
+use oledpi_mock::Picture;
 use proptest::{prelude::*, sample::select};
 
 use crate::{drawing::frames, rig::picture_of, seeded};

@@ -1,9 +1,9 @@
 //! The workloads, their limits, and how to run one.
 
-use oledpi::devices::oled::{Chip, Panel, Traffic};
-use oledpi_tool::picture::Picture;
+use oledpi::devices::oled::{Chip, Panel};
+use oledpi_mock::Picture;
 
-use crate::rig::{Bus, Rig, draw_whole};
+use crate::rig::{Bus, Rig, connect, draw_whole};
 
 pub struct Workload {
     pub name: &'static str,
@@ -35,23 +35,25 @@ pub fn panel_for(picture: &Picture) -> Panel {
 
 /// The mean bytes and transfers for each frame after the first. `show` must put each on the glass.
 pub fn mean_traffic(rig: &Rig, frames: &[Picture], mut show: impl FnMut(&Picture)) -> (f64, f64) {
-    let mut total = Traffic::default();
+    let (mut bytes, mut transfers) = (0, 0);
     for (index, frame) in frames.iter().enumerate() {
         show(frame);
-        assert_eq!(rig.glass(), *frame, "frame {index}");
+        assert_eq!(rig.picture(), *frame, "frame {index}");
         let traffic = rig.take_traffic();
-        total += if index == 0 { Traffic::default() } else { traffic };
+        if index > 0 {
+            (bytes, transfers) = (bytes + traffic.bytes, transfers + traffic.transfers);
+        }
     }
     let count = (frames.len() - 1) as f64;
-    (total.bytes as f64 / count, total.transfers as f64 / count)
+    (bytes as f64 / count, transfers as f64 / count)
 }
 
 pub fn our_traffic(frames: &[Picture], bus: Bus) -> (f64, f64) {
-    let (rig, mut display) = Rig::with_display(panel_for(&frames[0]), bus, 1);
+    let (rig, mut display) = connect(panel_for(&frames[0]), bus, 1);
     let mean = mean_traffic(&rig, frames, |frame| {
         draw_whole(&mut display, frame);
         display.flush().unwrap();
     });
-    assert_eq!(rig.state().module.take_violations(), []);
+    assert_eq!(rig.take_violations(), []);
     mean
 }

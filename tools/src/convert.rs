@@ -8,8 +8,7 @@ use image::{
     codecs::gif::GifDecoder,
     imageops::{self, BiLevel, FilterType},
 };
-
-use crate::picture::Picture;
+use oledpi_mock::Picture;
 
 pub const LARGEST_FILE: usize = 64 << 20;
 const MOST_PIXELS: u64 = 64_000_000;

@@ -3,16 +3,18 @@
 
 #![allow(missing_docs)]
 
+pub mod capture;
 pub mod card;
 pub mod cli;
 pub mod convert;
 pub mod examples;
+pub mod files;
 pub mod kernel;
-pub mod mock;
-pub mod picture;
+pub mod origin;
 pub mod recording;
 pub mod serial;
 pub mod session;
 pub mod sim;
 pub mod stop;
 pub mod web;
+pub mod words;

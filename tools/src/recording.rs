@@ -8,8 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-
-use crate::picture::Picture;
+use oledpi_mock::Picture;
 
 const PALETTE: [u8; 6] = [0x08, 0x0A, 0x10, 0x8F, 0xDC, 0xFF];
 /// Browsers slow anything shorter down to a tenth of a second.

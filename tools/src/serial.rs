@@ -56,7 +56,7 @@ impl Link for Port {
         }
     }
 
-    fn silence(&self) -> String {
+    fn silence(&self, _: Duration) -> String {
         format!(
             "{} is silent; check that the board has power and runs oledpi, and that the adapter's \
              RX is on pin 8, its TX on pin 10 and its ground on pin 6",

@@ -8,8 +8,9 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use base64::prelude::*;
+use oledpi_mock::Picture;
 
-use crate::{picture::Picture, stop};
+use crate::{stop, words::parse_size};
 
 /// How often a wait looks up to see whether it should stop.
 const GLANCE: Duration = Duration::from_millis(50);
@@ -22,8 +23,8 @@ pub trait Link: Send {
     fn write(&mut self, bytes: &[u8]) -> Result<()>;
     /// What has arrived, or nothing after `timeout`.
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>>;
-    /// What it means, and what to do, when nothing comes back.
-    fn silence(&self) -> String;
+    /// What it means, and what to do, when nothing has come back for `time`.
+    fn silence(&self, time: Duration) -> String;
 }
 
 #[derive(Debug, Default)]
@@ -46,17 +47,19 @@ impl Reply {
         value.with_context(|| format!("the board did not report its {key}"))
     }
 
+    /// Whether this is the banner of a kernel that has our console.
+    pub fn is_our_banner(&self) -> bool {
+        self.value("board").is_ok() && self.lines.iter().any(|line| line.starts_with("oledpi "))
+    }
+
     /// The picture's size, from the reply to `state`.
     pub fn size(&self) -> Result<(usize, usize)> {
         parse_size(self.value("size")?)
     }
 }
 
-pub fn parse_size(text: &str) -> Result<(usize, usize)> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=1024).contains(side));
-    let size =
-        text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
-    size.with_context(|| format!("{text:?} is not a size such as 64x48"))
+pub fn ends_a_reply(line: &str) -> bool {
+    line == "ok" || line.starts_with("error:")
 }
 
 pub struct Session {
@@ -124,7 +127,7 @@ impl Session {
         }
         if line.starts_with("panic: ") || line.starts_with("exception: ") {
             self.crash = Some(line.clone());
-        } else if line == "ok" || line.starts_with("error:") {
+        } else if ends_a_reply(&line) {
             // It was only the echo of something typed.
             self.crash = None;
         } else if let Some(report) = self.crash.take_if(|_| line == "halted") {
@@ -155,7 +158,7 @@ impl Session {
         format!(
             "no {awaited} within {}: {}",
             humantime::format_duration(self.patience),
-            self.link.silence()
+            self.link.silence(self.patience)
         )
     }
 
@@ -209,11 +212,8 @@ impl Session {
     pub fn screenshot(&mut self, (width, height): (usize, usize)) -> Result<Picture> {
         let reply = self.run("screenshot base64")?;
         let frame = reply.lines.iter().find_map(|line| line.strip_prefix("frame "));
-        Picture::from_pages(
-            width,
-            height,
-            &BASE64_STANDARD.decode(frame.context("no screenshot came")?)?,
-        )
+        let bytes = BASE64_STANDARD.decode(frame.context("no screenshot came")?)?;
+        Picture::from_pages(width, height, &bytes).context("the screenshot has the wrong size")
     }
 
     /// Writes `text` on the panel. Whatever it holds, none of it becomes a command.

@@ -5,7 +5,7 @@ use core::fmt;
 use embedded_hal::i2c::{self, ErrorKind, NoAcknowledgeSource};
 
 /// A failed I2C transaction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct I2cError {
     /// The device that it was for.
@@ -43,7 +43,7 @@ impl fmt::Display for I2cError {
     }
 }
 
-impl core::error::Error for I2cError {}
+plain_error!(I2cError);
 
 impl i2c::Error for I2cError {
     fn kind(&self) -> ErrorKind {

@@ -2,7 +2,14 @@
 
 use core::time::Duration;
 
-use super::{Function, Gpio, I2cFault, PINS, SCL, SDA, time};
+use super::{
+    I2cFault,
+    registers::{PINS, SCL, SDA},
+};
+use crate::{
+    arch::time,
+    board::gpio::{Function, Gpio},
+};
 
 const HALF_PERIOD: Duration = Duration::from_micros(5);
 

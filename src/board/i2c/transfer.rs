@@ -4,7 +4,11 @@ use core::time::Duration;
 
 use embedded_hal::i2c::Operation;
 
-use super::{C, FIFO_BYTES, I2cFault, Registers, S, registers, time};
+use super::{
+    I2cFault,
+    registers::{C, FIFO_BYTES, Registers, S, registers},
+};
+use crate::arch::time;
 
 pub struct Transfer<'a, 'b> {
     address: u8,

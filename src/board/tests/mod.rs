@@ -7,17 +7,14 @@ mod spi;
 mod start;
 mod uart;
 
-use core::{
-    cell::{RefCell, RefMut},
-    sync::atomic::Ordering,
-};
+use core::cell::{RefCell, RefMut};
 use std::{
     rc::Rc,
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::{Board, CORE_HZ, Soc};
-use crate::arch::cpu;
+use super::{Board, Soc, clock};
+use crate::arch::{cpu, trap};
 use model::Chip;
 
 const SOCS: [Soc; 2] = [Soc::Bcm2837, Soc::Bcm2711];
@@ -40,8 +37,8 @@ impl Pi {
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let chip = Rc::new(RefCell::new(Chip::new(soc == Soc::Bcm2711)));
         prepare(&mut chip.borrow_mut());
-        cpu::install(chip.clone());
-        CORE_HZ.store(0, Ordering::Relaxed);
+        cpu::install(chip.clone(), trap::interrupt);
+        clock::note_core_hz(0);
         while super::uart::receive().is_some() {}
         Self { board: Board::start(), chip, _turn: turn }
     }

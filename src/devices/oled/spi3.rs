@@ -11,7 +11,22 @@ const DATA_BIT: u16 = 1 << 8;
 /// Sixteen groups of eight words, so that chip select never rises inside a word.
 const BUFFER_BYTES: usize = 16 * 9;
 
-/// The controller on an SPI device (mode 0) with no D/C line.
+/// The controller on an SPI device (mode 0) with no D/C line. The module must be strapped for it.
+///
+/// ```
+/// use embedded_hal::spi::SpiDevice;
+/// use oledpi::devices::oled::{Panel, Spi3Interface};
+/// use oledpi::display::{Display, Terminal};
+///
+/// fn greet<S: SpiDevice>(spi: S) -> Result<(), S::Error> {
+///     let mut display = Display::new(Spi3Interface::new(spi), Panel::SSD1306_64X48);
+///     Terminal::new(&mut display).print("Hello");
+///     display.flush()
+/// }
+/// # let panel = oledpi_mock::Mock::new(oledpi_mock::oled::Module::new(
+/// #     oledpi_mock::oled::Glass::find(Default::default(), 64, 48).unwrap(), 1));
+/// # assert!(greet(panel.spi()).is_ok() && panel.picture().count_lit() > 0);
+/// ```
 pub struct Spi3Interface<S> {
     spi: S,
     packed: [u8; BUFFER_BYTES],

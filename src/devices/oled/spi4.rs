@@ -10,6 +10,21 @@ use embedded_hal::{
 use super::{Costs, Interface, Traffic};
 
 /// The controller on an SPI device (mode 0) with a D/C line.
+///
+/// ```
+/// use embedded_hal::{digital::OutputPin, spi::SpiDevice};
+/// use oledpi::devices::oled::{Panel, Spi4Interface};
+/// use oledpi::display::{Display, Terminal};
+///
+/// fn greet(spi: impl SpiDevice, dc: impl OutputPin) -> bool {
+///     let mut display = Display::new(Spi4Interface::new(spi, dc), Panel::SSD1306_64X48);
+///     Terminal::new(&mut display).print("Hello");
+///     display.flush().is_ok()
+/// }
+/// # let panel = oledpi_mock::Mock::new(oledpi_mock::oled::Module::new(
+/// #     oledpi_mock::oled::Glass::find(Default::default(), 64, 48).unwrap(), 1));
+/// # assert!(greet(panel.spi(), panel.dc()) && panel.picture().count_lit() > 0);
+/// ```
 pub struct Spi4Interface<S, P> {
     spi: S,
     dc: P,

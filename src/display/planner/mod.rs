@@ -15,7 +15,7 @@ mod paged;
 mod pointer;
 mod windowed;
 
-use super::{Frame, low_bits};
+use super::{Frame, bits::low_bits};
 use crate::devices::oled::{Chip, Costs, Panel, command::START_LINE};
 use cells::{Area, Cells};
 use motion::Motion;

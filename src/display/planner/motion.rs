@@ -5,7 +5,7 @@ use super::{
     cells::{Cells, nonzero_bytes},
     paged::estimate,
 };
-use crate::display::low_bits;
+use crate::display::bits::low_bits;
 
 /// How many columns vote on the shift.
 const SAMPLES: usize = 8;

@@ -4,29 +4,57 @@ use core::time::Duration;
 
 use embedded_graphics_core::prelude::*;
 
-use super::{draw_text, label};
-use crate::display::{Font, Frame};
+use crate::{
+    display::{Font, Frame},
+    kernel::{Context, Event, Outcome, Program},
+};
 
 const GREETING: [&str; 4] = ["HELLO", "World!", "12345678", "ABCDEF00"];
 const COUNTER_STEPS: u32 = 32;
 const SCROLLER_STEPS: u32 = 24;
 
-/// Draws step `step`, and returns how long it stays.
-pub fn draw(frame: &mut Frame, font: Font, step: u32) -> Duration {
-    let rows = frame.size().height / 8;
-    let mut draw_row = |row: u32, text: &str| draw_text(frame, font, (0, 8 * row), text, false);
-    let hex = |number: u32| label(format_args!("{number:08X}"));
+pub struct Demo {
+    step: u32,
+    font: Font,
+}
 
-    let step = step % (COUNTER_STEPS + SCROLLER_STEPS);
-    match step.checked_sub(COUNTER_STEPS) {
-        None => {
-            (0..rows - 1).zip(GREETING).for_each(|(row, text)| draw_row(row, text));
-            draw_row(rows - 1, &hex(step));
-            Duration::from_millis(if step == 0 { 500 } else { 125 })
+impl Demo {
+    pub fn new() -> Self {
+        Self { step: 0, font: Font::WIDE }
+    }
+}
+
+impl Program for Demo {
+    fn event(&mut self, event: Event<'_>, context: &mut Context<'_>) -> Outcome {
+        self.font = context.font();
+        self.step = match event {
+            Event::Start => 0,
+            Event::Tick => (self.step + 1) % (COUNTER_STEPS + SCROLLER_STEPS),
+            _ => return Ok(()),
+        };
+        context.wake_in(Duration::from_millis(match self.step {
+            0 => 500,
+            1..COUNTER_STEPS => 125,
+            _ => 200,
+        }));
+        Ok(())
+    }
+
+    fn draw(&self, frame: &mut Frame) -> Outcome {
+        let rows = frame.size().height / 8;
+        for row in 0..rows {
+            let corner = (0, 8 * row as i32);
+            let number = match self.step.checked_sub(COUNTER_STEPS) {
+                Some(first) => Some(first + row),
+                None => (row == rows - 1).then_some(self.step),
+            };
+            match number {
+                Some(number) => frame.write_at(corner, self.font, format_args!("{number:08X}")),
+                None => {
+                    frame.write_at(corner, self.font, GREETING.get(row as usize).unwrap_or(&""))
+                }
+            }
         }
-        Some(first) => {
-            (0..rows).for_each(|row| draw_row(row, &hex(first + row)));
-            Duration::from_millis(200)
-        }
+        Ok(())
     }
 }

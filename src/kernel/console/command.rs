@@ -1,146 +1,58 @@
-//! The commands, their syntax and their help.
+//! What an entry in the table of commands is.
 
-use core::fmt::{self, Write};
+use core::fmt::Write;
 
-use base64::{
-    Engine, alphabet,
-    engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
-};
+use crate::kernel::{Outcome, Usage, state::Kernel};
 
-use super::{LONGEST_LINE, Rejection};
-use crate::{
-    devices::mcp3008::Channel,
-    display::{Direction, Rotation},
-    kernel::{
-        fan::Control,
-        settings::{App, values::*},
-    },
-};
-
-const MOST_FRAME_BYTES: usize = LONGEST_LINE / 4 * 3;
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &alphabet::STANDARD,
-    GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-);
-
-#[expect(clippy::large_enum_variant, reason = "there is no heap, and only one command at a time")]
-pub enum Command<'a> {
-    /// With its escapes still in it.
-    Text(&'a str),
-    Clear,
-    Frame(heapless::Vec<u8, MOST_FRAME_BYTES>),
-    App(App),
-    Contrast(u8),
-    Invert(bool),
-    Rotate(Rotation),
-    Power(bool),
-    Scroll(Option<Direction>),
-    /// `None` releases the pin.
-    Led(Option<bool>),
-    Adc(Channel),
-    Fan(Control),
-    I2cScan,
-    Help,
-    Info,
-    State,
-    Stats,
-    Screenshot,
-    ScreenshotBase64,
-    Reboot,
+/// What an action has to work with.
+pub struct Call<'a, 'k> {
+    pub kernel: &'a mut Kernel<'k>,
+    /// For the reply.
+    pub out: &'a mut dyn Write,
+    /// All that followed the command's name, exactly as it was typed.
+    pub rest: &'a str,
 }
 
-/// Each command's name, arguments and purpose.
-const SYNTAX: [(&str, &str, &str); 19] = [
-    ("text", "STRING", r"write at the cursor; \n, \e and \\ are escapes"),
-    ("clear", "", "blank the picture and home the cursor"),
-    ("frame", "BASE64", "show a whole picture"),
-    ("app", "demo|terminal|status|ldr|logo", "start an app"),
-    ("contrast", "0-255", "set the brightness"),
-    ("invert", "on|off", "swap lit and dark"),
-    ("rotate", "0|90|180|270", "turn the picture clockwise"),
-    ("power", "on|off", "wake the panel or put it to sleep"),
-    ("scroll", "left|right|stop", "have the chip move the picture"),
-    ("led", "on|off|release", "drive the LED, or make its pin an input"),
-    ("adc", "0-7", "read a channel of the MCP3008"),
-    ("fan", "auto|0-100", "follow the temperature, or hold a duty"),
-    ("i2c", "scan", "list the addresses that answer"),
-    ("info", "", "board, clocks, panel and wiring"),
-    ("state", "", "picture size, app, LED and fan"),
-    ("stats", "", "traffic to the panel"),
-    ("screenshot", "[base64]", "print the picture"),
-    ("reboot", "", "restart the board"),
-    ("help", "", "this list"),
-];
+/// A command whose argument is a `T`.
+pub struct Command<T> {
+    pub name: &'static str,
+    pub arguments: &'static str,
+    pub purpose: &'static str,
+    pub parse: fn(&str) -> Option<T>,
+    pub act: fn(&mut Call<'_, '_>, T) -> Outcome,
+}
 
-impl<'a> Command<'a> {
-    pub fn parse(line: &'a str) -> Result<Self, Rejection<'a>> {
-        let line = line.trim_ascii_start();
-        let end = line.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(line.len());
-        let (word, rest) = line.split_at_checked(end).unwrap_or((line, ""));
-        let known = SYNTAX.iter().find(|(name, ..)| same(name, word));
-        let &(name, usage, _) = known.ok_or(Rejection::UnknownCommand(word))?;
+/// A command, whatever its argument.
+pub trait AnyCommand {
+    fn usage(&self) -> Usage;
+    /// `None` if the argument is bad. Nothing has happened then.
+    fn run(&self, call: &mut Call<'_, '_>) -> Option<Outcome>;
+}
 
-        let argument = rest.trim_ascii();
-        let is = |word: &str| same(argument, word);
-        let directions =
-            [("left", Some(Direction::Left)), ("right", Some(Direction::Right)), ("stop", None)];
-        let command = match name {
-            // One space ends the name; any more are text.
-            "text" => rest.get(1..).map(Self::Text),
-            "frame" if !argument.is_empty() => Some(Self::Frame(decode(argument)?)),
-            "app" => named(argument, &App::NAMES).map(Self::App),
-            "contrast" => byte(argument).map(Self::Contrast),
-            "invert" => switch(argument).map(Self::Invert),
-            "rotate" => rotation(argument).map(Self::Rotate),
-            "power" => switch(argument).map(Self::Power),
-            "scroll" => named(argument, &directions).map(Self::Scroll),
-            "led" if is("release") => Some(Self::Led(None)),
-            "led" => switch(argument).map(|lit| Self::Led(Some(lit))),
-            "adc" => byte(argument).and_then(Channel::new).map(Self::Adc),
-            "fan" if is("auto") => Some(Self::Fan(Control::Curve)),
-            "fan" => byte(less_unit(argument, "%"))
-                .filter(|&percent| percent <= 100)
-                .map(|percent| Self::Fan(Control::Held(percent))),
-            "i2c" if is("scan") => Some(Self::I2cScan),
-            "screenshot" if is("base64") => Some(Self::ScreenshotBase64),
-            _ if !argument.is_empty() => None,
-            "clear" => Some(Self::Clear),
-            "info" => Some(Self::Info),
-            "state" => Some(Self::State),
-            "stats" => Some(Self::Stats),
-            "screenshot" => Some(Self::Screenshot),
-            "reboot" => Some(Self::Reboot),
-            "help" => Some(Self::Help),
-            _ => None,
-        };
-        command.ok_or(Rejection::BadArgument(argument, name, usage))
+impl<T> AnyCommand for Command<T> {
+    fn usage(&self) -> Usage {
+        Usage::new(self.name, self.arguments, self.purpose)
     }
 
-    pub fn help(out: &mut dyn Write) -> fmt::Result {
-        SYNTAX.iter().try_for_each(|(name, usage, purpose)| {
-            writeln!(out, "  {name} {usage:width$} {purpose}", width = 33 - name.len())
-        })
+    fn run(&self, call: &mut Call<'_, '_>) -> Option<Outcome> {
+        (self.parse)(call.rest.trim_ascii()).map(|argument| (self.act)(call, argument))
     }
 }
 
-fn decode(text: &str) -> Result<heapless::Vec<u8, MOST_FRAME_BYTES>, Rejection<'static>> {
-    let mut bytes = heapless::Vec::from_array([0; MOST_FRAME_BYTES]);
-    let length = BASE64.decode_slice(text, &mut bytes).map_err(|_| Rejection::BadBase64)?;
-    bytes.truncate(length);
-    Ok(bytes)
+/// Parts a line into its first word and the rest.
+pub fn split(line: &str) -> (&str, &str) {
+    let line = line.trim_ascii_start();
+    line.split_at(
+        line.find(|character: char| character.is_ascii_whitespace()).unwrap_or(line.len()),
+    )
 }
 
-/// Gives `text` to `print` with `\n`, `\e` and `\\` replaced. Any other backslash stands for itself.
-pub fn unescape(text: &str, print: &mut dyn FnMut(&str)) {
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        let escape =
-            characters.next_if(|next| character == '\\' && matches!(next, 'n' | 'e' | '\\'));
-        let character = match escape {
-            Some('n') => '\n',
-            Some('e') => '\x1b',
-            _ => character,
-        };
-        print(character.encode_utf8(&mut [0; 4]));
-    }
+/// The parser of a command that takes no argument.
+pub fn nothing(argument: &str) -> Option<()> {
+    argument.is_empty().then_some(())
+}
+
+/// The parser of a command whose action reads the rest of the line itself.
+pub fn something(argument: &str) -> Option<()> {
+    (!argument.is_empty()).then_some(())
 }

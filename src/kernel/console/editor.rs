@@ -4,7 +4,7 @@ use core::fmt::{self, Write};
 
 use heapless::{Deque, String, Vec};
 
-use super::{LONGEST_LINE, Rejection};
+use super::rejection::{LONGEST_LINE, Rejection};
 use crate::board::uart::Received;
 
 const REMEMBERED_LINES: usize = 16;

@@ -7,7 +7,7 @@ use std::{
 
 use fastrand::Rng;
 
-use super::*;
+use super::{LineEditor, commands::unescape};
 use crate::board::uart::Received;
 
 #[derive(Default)]
@@ -96,24 +96,6 @@ fn a_damaged_line_gets_one_error_and_the_next_works() {
 }
 
 #[test]
-fn a_bad_command_names_its_cause() {
-    for (line, cause) in [
-        ("blink", "unknown command 'blink'; try help"),
-        ("contrast 256", "bad argument '256'; usage: contrast 0-255"),
-        ("adc 8", "bad argument '8'; usage: adc 0-7"),
-        ("fan 101", "bad argument '101'; usage: fan auto|0-100"),
-        ("rotate", "missing argument; usage: rotate 0|90|180|270"),
-        ("frame", "missing argument; usage: frame BASE64"),
-        ("frame A*AA", "the frame is not valid base64"),
-    ] {
-        assert_eq!(Command::parse(line).err().unwrap().to_string(), cause);
-    }
-    assert!(Command::parse("clear now").is_err());
-    assert!(matches!(Command::parse("  LED  On "), Ok(Command::Led(Some(true)))));
-    assert!(matches!(Command::parse("text  a "), Ok(Command::Text(" a "))));
-}
-
-#[test]
 fn escapes_in_text() {
     let mut text = String::new();
     unescape(r"a\n\e\\n\t\", &mut |piece| text += piece);
@@ -141,8 +123,6 @@ fn no_noise_breaks_the_console() {
         assert_eq!(lines.pop(), Some(Ok("help".into())), "seed {seed}");
         for line in lines.into_iter().flatten() {
             assert!(!line.contains(|c: char| c.is_ascii_control() && c != '\t'), "seed {seed}");
-            let error = Command::parse(&line).err().map(|why| why.to_string());
-            assert!(error.is_none_or(|error| error.is_ascii() && error.len() < 120), "seed {seed}");
         }
     }
 }

@@ -3,10 +3,13 @@
 //! The console comes first, then the panel's bus, D/C, reset, the ADC and the LED, so that a
 //! mistake costs the least important thing. A loser takes its default, or else goes without.
 
-use super::{App, Bus, Cause, Line, Problem, Report, Wishes};
+use super::{
+    App, Bus, Line,
+    problem::{Cause, Problem, Report},
+    wishes::{DEFAULT_DC, Wishes},
+};
 use crate::board::{ChipSelect, Gpio, i2c, spi, uart};
 
-pub const DEFAULT_DC: Line = Line::Gpio(Gpio::pin::<25>());
 const DEFAULT_LED: Gpio = Gpio::pin::<18>();
 const SPI0: &str = "SPI0";
 

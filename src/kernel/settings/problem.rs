@@ -4,6 +4,9 @@ use core::fmt::{self, Write};
 
 use crate::{board::ChipSelect, devices::oled::Chip};
 
+/// Takes each problem as it is found.
+pub type Report<'a> = dyn FnMut(Problem<'_>) + 'a;
+
 /// A setting that could not be followed. It displays as one line: the word, and what is wrong.
 #[derive(Clone, Copy, Debug)]
 pub struct Problem<'a> {

@@ -9,11 +9,6 @@ use crate::{
     display::Rotation,
 };
 
-pub const APPS: &str = "demo, terminal, status, ldr or logo";
-pub const SIZES: &str = "64x48, 128x64, 128x32, 96x16, 72x40 or 64x32";
-pub const ROTATIONS: &str = "0, 90, 180 or 270";
-pub const SECONDS: &str = "whole seconds, or 0 for never";
-
 const SLOWEST_BUS_HZ: u32 = 10_000;
 
 fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
@@ -49,8 +44,6 @@ pub fn byte(text: &str) -> Option<u8> {
     number(text)?.try_into().ok()
 }
 
-/// Out of line: the comparison is a loop, and there are many calls.
-#[inline(never)]
 pub fn same(text: &str, word: &str) -> bool {
     text.eq_ignore_ascii_case(word)
 }

@@ -1,20 +1,33 @@
-#![no_std]
-#![no_main]
+#![cfg_attr(not(test), no_std, no_main)]
 
-use embedded_graphics::{
-    pixelcolor::BinaryColor,
-    prelude::*,
-    primitives::{Circle, PrimitiveStyle},
-};
 use oledpi::prelude::*;
+
+#[derive(Default)]
+struct Greeter {
+    seconds: u64,
+}
+
+impl Program for Greeter {
+    fn event(&mut self, _: Event<'_>, context: &mut Context<'_>) -> Outcome {
+        self.seconds = context.now().as_secs();
+        context.wake_in(Duration::from_secs(1));
+        Ok(())
+    }
+
+    fn draw(&self, frame: &mut Frame) -> Outcome {
+        Ok(write!(Terminal::new(frame), "Hello!\n{} s", self.seconds)?)
+    }
+}
 
 oledpi::entry!(main);
 
-fn main(mut board: Board) -> Result<(), Error> {
-    let mut display = open_display(&mut board)?;
-    Terminal::new(&mut display).print("Hello!");
-    Circle::with_center(display.bounding_box().center() + Point::new(0, 4), 25)
-        .into_styled(PrimitiveStyle::with_stroke(BinaryColor::On, 2))
-        .draw(&mut display)?;
-    display.flush()
+fn main(board: Board) -> Outcome {
+    run_with(board, Greeter::default())
+}
+
+#[test]
+fn it_counts_the_seconds() {
+    let mut harness = oledpi::kernel::Harness::new(Greeter::default());
+    harness.wait(Duration::from_secs(3));
+    harness.assert_lines(["Hello!", "3 s"]);
 }

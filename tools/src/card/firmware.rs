@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Files, find};
+use super::files::{Files, find};
 
 const ORIGIN: &str = "https://github.com/raspberrypi/firmware/tree/stable/boot";
 const DEBIAN_FOLDER: &str = "usr/lib/raspi-firmware";

@@ -1,5 +1,6 @@
 //! The SD card: which files it needs, and writing them without losing any that were there.
 
+mod files;
 pub mod firmware;
 mod image;
 
@@ -13,15 +14,15 @@ use anyhow::{Context, Result, bail, ensure};
 use oledpi::kernel::settings::Settings;
 use rustix::fs::FileType;
 
-use crate::picture::has_extension;
+pub use files::Files;
+use files::find;
+
+use crate::files::has_extension;
 
 const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
 const CMDLINE: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
 /// The firmware is only known to pass on 1,024 characters, about 300 of them its own.
 const LONGEST_CMDLINE: usize = 700;
-
-/// Each file's name and contents.
-pub type Files = Vec<(&'static str, Vec<u8>)>;
 
 pub enum Target {
     Folder(PathBuf),
@@ -99,12 +100,6 @@ pub fn own_files(kernel: Vec<u8>, words: &[String]) -> Result<Files> {
         ("config.txt", CONFIG.into()),
         ("cmdline.txt", format!("{line}\n").into()),
     ])
-}
-
-/// The file `name` in `folder`, in any case, as FAT would find it.
-fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    let mut entries = fs::read_dir(folder).ok()?.flatten();
-    entries.find(|entry| entry.file_name().eq_ignore_ascii_case(name)).map(|entry| entry.path())
 }
 
 /// Writes `path`. What it held moves to the first free name of `.bak`, `.bak2` and so on, unless a

@@ -1,25 +1,24 @@
-//! `oledpi console`, and the keyboard handling that it shares with `oledpi run`.
+//! `oledpi console`
 
 use std::{
-    io::{IsTerminal, Read, Write, stdin, stdout},
-    sync::mpsc::{Receiver, TryRecvError, sync_channel},
-    thread,
+    io::{IsTerminal, Write, stdin, stdout},
+    sync::mpsc::TryRecvError,
     time::{Duration, Instant},
 };
 
 use anyhow::{Result, bail};
-use crossterm::terminal;
 
 use super::{
     interactive,
+    keyboard::{QUIT_KEYS, RawMode, TICK, keyboard},
     options::{Target, TargetOptions},
 };
-use crate::{session::Session, stop};
+use crate::{
+    session::Session,
+    sim::{Simulator, Typing},
+    stop,
+};
 
-pub const CTRL_C: u8 = 0x03;
-/// Ctrl-D and Ctrl-].
-pub const QUIT_KEYS: [u8; 2] = [0x04, 0x1D];
-pub const TICK: Duration = Duration::from_millis(20);
 /// After piped input ends, the replies are over when the line has been quiet for this long.
 const LAST_WORDS: Duration = Duration::from_millis(500);
 
@@ -34,15 +33,49 @@ pub struct Console {
 impl Console {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
-        let Target { mut session, simulator } = self.target.connect()?;
+        let Target { mut session, simulator, .. } = self.target.connect()?;
         match simulator {
             Some(simulator) if stdin().is_terminal() && stdout().is_terminal() => {
                 session.write(b"info\n")?;
                 interactive::watch(&mut session, &simulator, Vec::new())
             }
+            Some(simulator) if !stdin().is_terminal() => feed(&mut session, &simulator),
             _ => relay(&mut session),
         }
     }
+}
+
+/// Gives piped input to the simulator, and its `@` lines to the mock.
+fn feed(session: &mut Session, simulator: &Simulator) -> Result<()> {
+    let (input, mut typing, mut line) = (keyboard(), Typing::default(), Vec::new());
+    session.transcript = Some(Box::new(stdout()));
+    let mut has_ended = false;
+    while !(stop::requested() || has_ended && typing.is_done()) {
+        let bytes = match input.try_recv() {
+            Ok(bytes) => bytes,
+            Err(TryRecvError::Disconnected) if !std::mem::replace(&mut has_ended, true) => {
+                vec![b'\n']
+            }
+            Err(_) => Vec::new(),
+        };
+        for byte in bytes {
+            line.push(byte);
+            if matches!(byte, b'\r' | b'\n') {
+                match &std::mem::take(&mut line)[..] {
+                    [b'@', directive @ ..] => {
+                        typing.push_directive(&String::from_utf8_lossy(directive))
+                    }
+                    command => typing.push_keys(command),
+                }
+            }
+        }
+        typing.advance(session, simulator)?.into_iter().try_for_each(|(_, outcome)| outcome)?;
+        let deadline = Instant::now() + TICK;
+        while let Some(line) = session.next_line(deadline)? {
+            typing.heard(&line);
+        }
+    }
+    Ok(())
 }
 
 fn relay(session: &mut Session) -> Result<()> {
@@ -84,32 +117,4 @@ fn relay(session: &mut Session) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// Standard input as it arrives. The channel closes at its end.
-pub fn keyboard() -> Receiver<Vec<u8>> {
-    let (sender, receiver) = sync_channel(16);
-    thread::spawn(move || {
-        let mut buffer = [0; 1024];
-        while let Ok(count @ 1..) = stdin().read(&mut buffer)
-            && sender.send(buffer[..count].to_vec()).is_ok()
-        {}
-    });
-    receiver
-}
-
-/// The terminal passes on each key until this is dropped.
-pub struct RawMode(());
-
-impl RawMode {
-    pub fn enter() -> Result<Self> {
-        terminal::enable_raw_mode()?;
-        Ok(Self(()))
-    }
-}
-
-impl Drop for RawMode {
-    fn drop(&mut self) {
-        let _ = terminal::disable_raw_mode();
-    }
 }

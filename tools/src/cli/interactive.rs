@@ -14,12 +14,12 @@ use crossterm::{
     style::Print,
     terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen},
 };
+use oledpi_mock::pi::Bench;
 
-use super::console::{CTRL_C, QUIT_KEYS, RawMode, TICK, keyboard};
+use super::keyboard::{CTRL_C, QUIT_KEYS, RawMode, TICK, keyboard};
 use crate::{
-    mock::Bench,
     session::Session,
-    sim::{Directive, Simulator},
+    sim::{Simulator, Typing},
     stop,
 };
 
@@ -46,20 +46,25 @@ pub fn watch(session: &mut Session, simulator: &Simulator, notes: Vec<String>) -
     let (keys, started, mut alive) = (keyboard(), Instant::now(), false);
     while !stop::requested() {
         match keys.try_recv() {
-            Ok(keys) if view.type_keys(&keys, session, simulator)? => {}
+            Ok(keys) if view.type_keys(&keys) => {}
             Err(TryRecvError::Empty) => {}
             Ok(_) | Err(TryRecvError::Disconnected) => break,
         }
         let output = session.read(TICK)?;
         view.print(&output);
         // A crash report ends the run here.
-        while session.next_line(Instant::now())?.is_some() {}
+        while let Some(line) = session.next_line(Instant::now())? {
+            view.typing.heard(&line);
+        }
+        for (line, outcome) in view.typing.advance(session, simulator)? {
+            let outcome = outcome.map_or_else(|error| format!("{error:#}"), |()| "done".into());
+            view.print(format!("@{line}\n{outcome}\n").as_bytes());
+        }
         alive |= !output.is_empty() || simulator.bench(|bench| bench.panel.is_lit());
-        ensure!(
-            alive || started.elapsed() < session.patience,
-            "{}",
-            session.no_answer("sign of life")
-        );
+        if !alive && started.elapsed() >= session.patience {
+            alive = simulator.is_healthy(session.patience);
+            ensure!(alive, "{}", session.no_answer("sign of life"));
+        }
         view.draw(simulator)?;
     }
     Ok(())
@@ -72,35 +77,25 @@ struct View {
     /// A line for the mock, while it is being typed.
     directive: Option<String>,
     mid_line: bool,
+    typing: Typing,
     drawn: Vec<String>,
 }
 
 impl View {
     /// Returns whether to go on.
-    fn type_keys(
-        &mut self,
-        keys: &[u8],
-        session: &mut Session,
-        simulator: &Simulator,
-    ) -> Result<bool> {
+    fn type_keys(&mut self, keys: &[u8]) -> bool {
         for &key in keys {
             let is_enter = matches!(key, b'\r' | b'\n');
             match (&mut self.directive, key) {
-                _ if QUIT_KEYS.contains(&key) => return Ok(false),
-                (None, CTRL_C) if !self.mid_line => return Ok(false),
+                _ if QUIT_KEYS.contains(&key) => return false,
+                (None, CTRL_C) if !self.mid_line => return false,
                 (None, b'@') if !self.mid_line => self.directive = Some(String::new()),
                 (None, _) => {
                     self.mid_line = !is_enter && key != CTRL_C;
-                    session.write(&[key])?;
+                    self.typing.push_keys(&[key]);
                 }
                 (Some(line), _) if is_enter => {
-                    let result =
-                        Directive::parse(line).and_then(|directive| simulator.apply(directive));
-                    let report = format!(
-                        "@{line}\n{}\n",
-                        result.map_or_else(|error| format!("{error:#}"), |()| "done".into())
-                    );
-                    self.print(report.as_bytes());
+                    self.typing.push_directive(line);
                     self.directive = None;
                 }
                 (Some(line), 0x08 | 0x7F) if !line.is_empty() => drop(line.pop()),
@@ -108,7 +103,7 @@ impl View {
                 (Some(_), _) => self.directive = None,
             }
         }
-        Ok(true)
+        true
     }
 
     fn print(&mut self, output: &[u8]) {

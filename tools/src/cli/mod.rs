@@ -10,6 +10,7 @@ macro_rules! say {
 
 mod console;
 mod interactive;
+mod keyboard;
 mod new;
 mod options;
 mod replay;
@@ -30,7 +31,7 @@ Examples:
   dmesg | oledpi send                 scroll text on its panel
   oledpi show cat.gif                 play a picture on it
   oledpi serve --sim                  control it from a web page
-  oledpi new blinker                  start a kernel of your own";
+  oledpi new blinker                  start a program of your own";
 
 /// Simulator, SD card writer and serial tools for the oledpi kernel
 #[derive(Parser)]

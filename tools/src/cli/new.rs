@@ -4,20 +4,24 @@ use std::{env, fs, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::kernel::TARGET;
+use crate::{
+    kernel::TARGET,
+    origin::{Origin, is_on_the_path},
+};
 
 /// The names of dependencies, and of cargo's own folders.
-const RESERVED: &str = "oledpi embedded-graphics core build deps examples incremental";
+const RESERVED: &str =
+    "oledpi embedded-graphics embedded-hal core std test build deps examples incremental";
 
-/// Start a kernel of your own, as a new crate
+/// Start a program of your own, as a new crate
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  oledpi new blinker && cd blinker && cargo run")]
+#[command(after_help = "Example:\n  oledpi new blinker && cd blinker && cargo test && cargo run")]
 pub struct New {
     /// The crate's folder; its last part is the crate's name
     path: PathBuf,
-    /// The oledpi library's source [default: the one that this tool was built from]
-    #[arg(long, value_name = "DIR", default_value = env!("OLEDPI_SOURCE"), hide_default_value = true)]
-    library: PathBuf,
+    /// A checkout of the oledpi library [default: wherever this tool came from]
+    #[arg(long, value_name = "DIR")]
+    library: Option<PathBuf>,
 }
 
 impl New {
@@ -33,15 +37,7 @@ impl New {
         let is_free = fs::read_dir(&self.path)
             .map_or(!self.path.exists(), |mut entries| entries.next().is_none());
         ensure!(is_free, "{} already exists", self.path.display());
-        ensure!(
-            self.library.join("link.ld").exists(),
-            "the oledpi library is not in {}; name a checkout of it with --library",
-            self.library.display()
-        );
-
-        // A JSON string is also a TOML string.
-        let quoted = |path: PathBuf| serde_json::Value::from(path.to_string_lossy()).to_string();
-        let (library, tool) = (quoted(self.library.canonicalize()?), quoted(env::current_exe()?));
+        let (library, tool) = self.dependency_and_runner()?;
         let manifest =
             format!(include_str!("../../assets/new/Cargo.toml.in"), name = name, library = library);
         let config =
@@ -61,9 +57,40 @@ impl New {
             written.with_context(|| format!("cannot write {}", path.display()))?;
         }
         say!("Created {0}. Next:\n  cd {0}", self.path.display());
-        say!("  cargo run                  # boot it in the simulator");
-        say!("  cargo build --release      # then put it on a card:");
+        say!("  cargo test      # test it on this PC");
+        say!("  cargo run       # boot it in the simulator");
+        say!("  cargo kernel    # build it for the Pi, then put it on a card:");
         say!("  oledpi sd FOLDER --kernel target/{TARGET}/release/{name}");
         Ok(())
+    }
+
+    /// Both as TOML values. Unless the library is a folder here, neither holds a path.
+    fn dependency_and_runner(&self) -> Result<(String, String)> {
+        // A JSON string is also a TOML string.
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        let portable = match (Origin::of_this_tool(), &self.library) {
+            (Origin::Git { url, commit }, None) => {
+                Some(format!("{{ git = {}, rev = {} }}", quoted(&url), quoted(&commit)))
+            }
+            (Origin::Registry, None) => Some(quoted(env!("CARGO_PKG_VERSION"))),
+            _ => None,
+        };
+        if let Some(dependency) = portable {
+            if !is_on_the_path() {
+                eprintln!(
+                    "warning: `cargo run` looks for oledpi on your PATH, and this one is not on it"
+                );
+            }
+            return Ok((dependency, quoted("oledpi")));
+        }
+        let folder = self.library.clone().unwrap_or_else(|| env!("OLEDPI_SOURCE").into());
+        ensure!(
+            folder.join("link.ld").exists(),
+            "the oledpi library is not in {}; name a checkout of it with --library",
+            folder.display()
+        );
+        let runner = if is_on_the_path() { "oledpi".into() } else { env::current_exe()? };
+        let folder = quoted(&std::path::absolute(folder)?.to_string_lossy());
+        Ok((format!("{{ path = {folder} }}"), quoted(&runner.to_string_lossy())))
     }
 }

@@ -1,21 +1,27 @@
 //! Options that several commands share.
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use oledpi_mock::pi::Model;
 
 use crate::{
     kernel::Kernel,
-    mock::Model,
     serial::Port,
-    session::Session,
-    sim::{Config, Directive, Simulator},
+    session::{Reply, Session},
+    sim::{Config, Directive, Registers, Simulator},
+    words::one_of,
 };
 
 /// Longer than the slowest reply: a 128x64 `screenshot` takes 0.8 s.
 const BOARD_PATIENCE: Duration = Duration::from_secs(4);
-pub const SIMULATOR_PATIENCE: Duration = Duration::from_secs(10);
+const SIMULATOR_PATIENCE: Duration = Duration::from_secs(10);
+/// How long a kernel that never says `ready` gets to draw, once its panel is lit.
+const DRAWING_TIME: Duration = Duration::from_millis(300);
 
 #[derive(Args, Default, PartialEq)]
 pub struct KernelOptions {
@@ -37,11 +43,17 @@ fn setting_word(text: &str) -> Result<String> {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Simulator")]
 pub struct SimulatorOptions {
-    /// The board to simulate [default: pi3]
-    #[arg(long)]
+    /// The board to simulate: pi3, whose chip the Zero 2 W has too, or pi4 [default: pi3]
+    #[arg(long, value_parser = board)]
     board: Option<Model>,
     #[command(flatten)]
     pub kernel: KernelOptions,
+    /// Drive an input pin: 0, 1, or open to leave it to its pull
+    #[arg(long, value_name = "PIN=LEVEL", value_parser = Directive::gpio)]
+    gpio: Vec<Directive>,
+    /// Put a chip of 256 registers on I2C, such as 0x76:d0=60,fa=80 (all in hex)
+    #[arg(long, value_name = "ADDRESS:REGISTER=VALUE,...", value_parser = Registers::parse)]
+    i2c_device: Vec<Registers>,
     /// An input of the MCP3008, 0 to 1023
     #[arg(long, value_name = "CHANNEL=VALUE", value_parser = Directive::adc)]
     adc: Vec<Directive>,
@@ -59,14 +71,24 @@ pub struct SimulatorOptions {
     no_fan: bool,
 }
 
+fn board(name: &str) -> Result<Model> {
+    one_of(name, &[("pi3", Model::Pi3), ("pi4", Model::Pi4)])
+}
+
 impl SimulatorOptions {
     pub fn config(&self) -> Result<Config> {
         let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
         let mut config =
             Config::new(self.board.unwrap_or_default(), kernel, &self.kernel.set.join(" "))?;
-        let directives =
-            self.adc.iter().chain(&self.temperature).chain(&self.throttled).chain(&self.fault);
-        config.directives = directives.copied().collect();
+        let directives = self
+            .gpio
+            .iter()
+            .chain(&self.adc)
+            .chain(&self.temperature)
+            .chain(&self.throttled)
+            .chain(&self.fault);
+        config.directives = directives.cloned().collect();
+        self.i2c_device.iter().try_for_each(|device| config.add_i2c_device(device.clone()))?;
         config.wiring.fan_address.take_if(|_| self.no_fan);
         Ok(config)
     }
@@ -88,13 +110,15 @@ pub struct TargetOptions {
 pub struct Target {
     pub session: Session,
     pub simulator: Option<Simulator>,
+    /// False for a simulated kernel that does not take our commands.
+    pub has_console: bool,
 }
 
 impl TargetOptions {
     pub fn connect(&self) -> Result<Target> {
         if !self.sim && self.simulator == SimulatorOptions::default() {
             let session = Session::new(Port::open(self.port.as_deref())?, BOARD_PATIENCE);
-            return Ok(Target { session, simulator: None });
+            return Ok(Target { session, simulator: None, has_console: true });
         }
         ensure!(
             self.port.is_none(),
@@ -102,8 +126,8 @@ impl TargetOptions {
         );
         let simulator = Simulator::start(&self.simulator.config()?)?;
         let mut session = Session::new(simulator.clone(), SIMULATOR_PATIENCE);
-        session.wait_until_ready()?;
-        Ok(Target { session, simulator: Some(simulator) })
+        let has_console = wait_for_life(&mut session, &simulator, &self.simulator.kernel)?;
+        Ok(Target { session, simulator: Some(simulator), has_console })
     }
 }
 
@@ -114,4 +138,36 @@ impl Target {
         say!("{}", simulator.finish()?.to_blocks().join("\n"));
         simulator.check_rules()
     }
+}
+
+/// Waits until the kernel is up, and returns whether it has our console. A user's kernel need not:
+/// lighting the panel will do, and so will running on without hanging.
+pub fn wait_for_life(
+    session: &mut Session,
+    simulator: &Simulator,
+    options: &KernelOptions,
+) -> Result<bool> {
+    if options.kernel.is_none() {
+        return session.wait_until_ready().map(|_| true);
+    }
+    let (mut banner, mut deadline) = (Reply::default(), Instant::now() + session.patience);
+    let mut is_lit = false;
+    while Instant::now() < deadline {
+        match session.next_line(Instant::now() + DRAWING_TIME / 10)? {
+            Some(line) if line == "ready" => return Ok(banner.is_our_banner()),
+            line => banner.lines.extend(line),
+        }
+        if banner.is_our_banner() {
+            return session.wait_until_ready().map(|_| true);
+        }
+        if !is_lit && simulator.bench(|bench| bench.panel.is_lit()) {
+            (is_lit, deadline) = (true, Instant::now() + DRAWING_TIME);
+        }
+    }
+    ensure!(
+        is_lit || simulator.is_healthy(session.patience),
+        "{}",
+        session.no_answer("picture and no `ready`")
+    );
+    Ok(false)
 }

@@ -3,13 +3,15 @@
 use std::{fs, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use oledpi_mock::{
+    Chip as _,
+    oled::{Chip, Glass, Module},
+};
 
 use crate::{
-    mock::{
-        capture,
-        oled::{Chip, Glass, Module},
-    },
-    session::parse_size,
+    capture,
+    files::save_picture,
+    words::{one_of, parse_size},
 };
 
 /// Draw a bus capture
@@ -25,11 +27,15 @@ pub struct Replay {
     #[arg(long, value_parser = parse_size)]
     panel: Option<(usize, usize)>,
     /// The controller
-    #[arg(long, default_value = "ssd1306", ignore_case = true)]
+    #[arg(long, default_value = "ssd1306", value_parser = chip)]
     chip: Chip,
     /// Write the picture as PNG, or as PBM if the name ends in .pbm
     #[arg(long, value_name = "FILE")]
     screenshot: Option<PathBuf>,
+}
+
+fn chip(name: &str) -> Result<Chip> {
+    one_of(name, &[("ssd1306", Chip::Ssd1306), ("sh1106", Chip::Sh1106)])
 }
 
 impl Replay {
@@ -60,6 +66,6 @@ impl Replay {
         }
         let picture = module.picture();
         say!("{}", picture.to_blocks().join("\n"));
-        self.screenshot.map_or(Ok(()), |path| picture.save(&path))
+        self.screenshot.map_or(Ok(()), |path| save_picture(&picture, &path))
     }
 }

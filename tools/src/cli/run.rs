@@ -3,16 +3,21 @@
 use std::{
     io::{IsTerminal, stdin, stdout},
     path::PathBuf,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use anyhow::{Result, bail, ensure};
 
-use super::{interactive, options::SimulatorOptions};
+use super::{
+    interactive,
+    options::{SimulatorOptions, wait_for_life},
+};
 use crate::{
+    files::save_picture,
     session::Session,
     sim::{Debugger, Directive, Simulator},
     stop,
+    words::{FOR_EVER, duration},
 };
 
 const EXAMPLES: &str = "\
@@ -22,12 +27,8 @@ Examples:
   oledpi run --set bus=i2c --send '@adc 0=512' --send 'adc 0'
   oledpi run --for 9s --record demo.gif
 
-A line that starts with @, typed or sent, goes to the mock: @adc 0=512, @temperature 71,
-@throttled 5, @fault power-loss. With --send, @wait 2s lets time pass.";
-
-/// How long a kernel that never says `ready` gets to draw, once its panel is lit.
-const DRAWING_TIME: Duration = Duration::from_millis(300);
-const FOR_EVER: Duration = Duration::from_secs(u32::MAX as u64);
+A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x76:fa=81,
+@adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @wait 2s.";
 
 /// Boot the kernel in QEMU with a mocked panel
 ///
@@ -74,15 +75,6 @@ pub struct Run {
     simulator: SimulatorOptions,
 }
 
-/// A time with a unit, or else in seconds.
-fn duration(text: &str) -> Result<Duration> {
-    let time = match text.parse() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds)?,
-        Err(_) => humantime::parse_duration(text)?,
-    };
-    Ok(time.min(FOR_EVER))
-}
-
 impl Run {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
@@ -105,7 +97,7 @@ impl Run {
         say!("{}", picture.to_blocks().join("\n"));
         say!("{}", simulator.bench(interactive::side_panel).join(", "));
         if let Some(path) = &self.screenshot {
-            picture.scaled(self.scale.unwrap_or(1).into()).save(path)?;
+            save_picture(&picture.scaled(self.scale.unwrap_or(1).into()), path)?;
         }
         match (outcome, simulator.check_rules()) {
             (Err(failure), Err(rules)) => bail!("{failure:#}\n{rules}"),
@@ -143,18 +135,15 @@ impl Run {
     }
 
     fn follow_script(&self, session: &mut Session, simulator: &Simulator) -> Result<()> {
-        if self.send.is_empty() && self.simulator.kernel.kernel.is_some() {
-            wait_for_life(session, simulator)?;
-        } else {
-            session.wait_until_ready()?;
-        }
+        let has_console = wait_for_life(session, simulator, &self.simulator.kernel)?;
 
         let mut failures = Vec::new();
         for line in &self.send {
-            if let Some(time) = line.strip_prefix("@wait ") {
-                session.idle(duration(time.trim())?)?;
-            } else if let Some(directive) = line.strip_prefix('@') {
-                simulator.apply(Directive::parse(directive)?)?;
+            if let Some(directive) = line.trim_start().strip_prefix('@') {
+                match Directive::parse(directive)? {
+                    Directive::Wait(time) => session.idle(time)?,
+                    directive => simulator.apply(directive)?,
+                }
             } else if let Some(error) = session.command(line)?.error {
                 failures.push(error);
             } else if line.trim().eq_ignore_ascii_case("reboot") {
@@ -170,28 +159,12 @@ impl Run {
                 .or_else(|error| if stop::requested() { Ok(()) } else { Err(error) })?,
             time => session.idle(time.unwrap_or_default())?,
         }
-        // A hang looks like idling. The standard kernel can be asked, without changing anything.
-        if self.simulator.kernel.kernel.is_none() && !self.pty && self.gdb.is_none() {
+        // A hang looks like idling. Our console can be asked, without changing anything.
+        if has_console && !self.pty && self.gdb.is_none() {
             session.transcript = None;
             session.run("state")?;
         }
         ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
         Ok(())
     }
-}
-
-/// A user's kernel need not have a console: lighting the panel will do.
-fn wait_for_life(session: &mut Session, simulator: &Simulator) -> Result<()> {
-    let started = Instant::now();
-    while session.lines_until("ready", Duration::from_millis(20))?.is_none() {
-        if simulator.bench(|bench| bench.panel.is_lit()) {
-            return session.lines_until("ready", DRAWING_TIME).map(drop);
-        }
-        ensure!(
-            started.elapsed() < session.patience,
-            "{}",
-            session.no_answer("picture and no `ready`")
-        );
-    }
-    Ok(())
 }

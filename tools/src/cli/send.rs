@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stdin};
 
 use anyhow::{Result, ensure};
 
-use super::{console::keyboard, options::TargetOptions};
+use super::{keyboard::keyboard, options::TargetOptions};
 use crate::session::Session;
 
 /// Run one console command, or scroll piped text on the panel

@@ -61,12 +61,14 @@ impl Serve {
         let listener = TcpListener::bind(self.listen).with_context(|| {
             format!("cannot listen on {}; choose another address with --listen", self.listen)
         })?;
-        let Target { mut session, simulator } = self.target.connect()?;
-        session.run("state")?;
+        let Target { mut session, simulator, has_console } = self.target.connect()?;
+        if has_console {
+            session.run("state")?;
+        }
 
         let query = gate.token().map(|token| format!("?token={token}")).unwrap_or_default();
         say!("Serving http://{}/{query}", listener.local_addr()?);
-        web::serve(listener, gate, session, simulator.clone())?;
+        web::serve(listener, gate, has_console.then_some(session), simulator.clone())?;
         simulator
             .map_or(Ok(()), |simulator| simulator.finish().and_then(|_| simulator.check_rules()))
     }

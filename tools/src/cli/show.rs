@@ -13,8 +13,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::options::TargetOptions;
 use crate::{
     convert::{Frame, LARGEST_FILE, Style, convert},
-    picture::has_extension,
-    session::{Session, parse_size},
+    files::{has_extension, save_picture},
+    session::Session,
+    words::parse_size,
 };
 
 const EXAMPLES: &str = "\
@@ -87,7 +88,7 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 fn save(frames: &[Frame], path: &Path) -> Result<()> {
     if !has_extension(path, "pbm") {
         ensure!(has_extension(path, "png"), "--out must end in .pbm or .png");
-        return frames[0].0.save(path);
+        return save_picture(&frames[0].0, path);
     }
     let file: Vec<u8> = frames.iter().flat_map(|(picture, _)| picture.to_pbm()).collect();
     fs::write(path, file).with_context(|| format!("cannot write {}", path.display()))

@@ -2,21 +2,19 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use oledpi::{
     board::ChipSelect,
     devices,
     kernel::settings::{Bus, Settings},
 };
-
-use super::Directive;
-use crate::{
-    kernel::Kernel,
-    mock::{
-        Model, PanelBus, Wiring,
-        oled::{Chip, Glass},
-    },
+use oledpi_mock::{
+    oled::{Chip, Glass},
+    pi::{Model, PanelBus, Wiring},
 };
+
+use super::{Directive, Registers};
+use crate::kernel::Kernel;
 
 /// Who has QEMU's one gdb stub.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +30,8 @@ pub struct Config {
     pub kernel: Kernel,
     pub command_line: String,
     pub wiring: Wiring,
+    /// The addresses of more chips on I2C.
+    pub i2c_devices: Vec<u8>,
     pub watchdog: bool,
     pub debugger: Debugger,
     /// Carried out before the first instruction.
@@ -59,6 +59,7 @@ impl Config {
             kernel,
             command_line: command_line.to_owned(),
             wiring: wiring(&settings)?,
+            i2c_devices: Vec::new(),
             watchdog: settings.watchdog,
             debugger: Debugger::Mock,
             directives: Vec::new(),
@@ -69,6 +70,21 @@ impl Config {
             waveform: None,
             recording: None,
         })
+    }
+
+    /// Puts a chip on the I2C bus. At the fan's address, it takes the fan's place.
+    pub fn add_i2c_device(&mut self, registers: Registers) -> Result<()> {
+        let address = registers.address;
+        ensure!(
+            self.wiring.bus != PanelBus::I2c { address },
+            "the panel is at {address:#04x}; give --i2c-device another address"
+        );
+        self.wiring.fan_address.take_if(|fan| *fan == address);
+        if !self.i2c_devices.contains(&address) {
+            self.i2c_devices.push(address);
+        }
+        self.directives.push(Directive::I2c(registers));
+        Ok(())
     }
 }
 

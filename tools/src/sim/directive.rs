@@ -1,9 +1,11 @@
 //! What a user can do to the mocked hardware: as a flag, or as a line that starts with `@`.
 
-use anyhow::{Context, Result, bail};
-use clap::ValueEnum;
+use std::time::Duration;
 
-use crate::mock::oled::PanelFault;
+use anyhow::{Context, Result};
+use oledpi_mock::oled::PanelFault;
+
+use crate::words::{duration, one_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -14,30 +16,68 @@ pub enum Fault {
     Hang,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Values for the registers of a chip on I2C.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Registers {
+    pub address: u8,
+    /// A register, and the bytes from there on.
+    pub values: Vec<(u8, Vec<u8>)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Directive {
     Adc {
         channel: usize,
         value: u16,
     },
+    /// `None` leaves the pin open.
+    Gpio {
+        pin: u8,
+        level: Option<bool>,
+    },
+    I2c(Registers),
     /// In thousandths of a degree; `None` is a sensor that does not answer.
     Temperature(Option<i32>),
     /// The firmware's throttling flags.
     Throttled(u32),
     Fault(Fault),
+    Wait(Duration),
 }
+
+type Parser = fn(&str) -> Result<Directive>;
+
+/// Each directive's name, an example of its argument, and its parser.
+pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
+    ("gpio", "17=0", Directive::gpio),
+    ("i2c", "0x76:fa=81", |text| Registers::parse(text).map(Directive::I2c)),
+    ("adc", "0=512", Directive::adc),
+    ("temperature", "71", Directive::temperature),
+    ("throttled", "5", Directive::throttled),
+    ("fault", "power-loss", Directive::fault),
+    ("wait", "2s", |text| duration(text).map(Directive::Wait)),
+];
 
 impl Directive {
     /// Reads a line such as `adc 0=512`, after its `@`.
     pub fn parse(line: &str) -> Result<Self> {
-        let (name, argument) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
-        match name {
-            "adc" => Self::adc(argument.trim()),
-            "temperature" => Self::temperature(argument.trim()),
-            "throttled" => Self::throttled(argument.trim()),
-            "fault" => Self::fault(argument.trim()),
-            _ => bail!("unknown directive @{name}; use @adc, @temperature, @throttled or @fault"),
-        }
+        let line = line.trim();
+        let (name, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let known = DIRECTIVES.iter().find(|(known, ..)| known.eq_ignore_ascii_case(name));
+        let (.., parse) = known.with_context(|| {
+            let forms: Vec<_> =
+                DIRECTIVES.iter().map(|(name, example, _)| format!("@{name} {example}")).collect();
+            format!("unknown directive @{name}; the forms are {}", forms.join(", "))
+        })?;
+        parse(argument.trim()).with_context(|| format!("@{line}"))
+    }
+
+    pub fn gpio(text: &str) -> Result<Self> {
+        let levels = [("0", Some(false)), ("1", Some(true)), ("open", None)];
+        let parsed = text.to_ascii_lowercase().split_once('=').and_then(|(pin, level)| {
+            let pin = pin.trim().trim_start_matches("gpio").parse().ok().filter(|&pin| pin < 28)?;
+            Some(Self::Gpio { pin, level: one_of(level.trim(), &levels).ok()? })
+        });
+        parsed.context("use PIN=0, PIN=1 or PIN=open, with a GPIO number from 0 to 27")
     }
 
     pub fn adc(text: &str) -> Result<Self> {
@@ -68,11 +108,47 @@ impl Directive {
     }
 
     pub fn fault(text: &str) -> Result<Self> {
-        Ok(Self::Fault(match (text, PanelFault::from_str(text, true)) {
-            (_, Ok(fault)) => Fault::Panel(fault),
-            ("exception", _) => Fault::Exception,
-            ("hang", _) => Fault::Hang,
-            _ => bail!("use power-loss, corruption, scramble, unplug, plug, exception or hang"),
-        }))
+        let faults = [
+            ("power-loss", Fault::Panel(PanelFault::PowerLoss)),
+            ("corruption", Fault::Panel(PanelFault::Corruption)),
+            ("scramble", Fault::Panel(PanelFault::Scramble)),
+            ("unplug", Fault::Panel(PanelFault::Unplug)),
+            ("plug", Fault::Panel(PanelFault::Plug)),
+            ("exception", Fault::Exception),
+            ("hang", Fault::Hang),
+        ];
+        one_of(text, &faults).map(Self::Fault)
+    }
+}
+
+impl Registers {
+    /// Reads `0x76:d0=60,fa=8012`.
+    pub fn parse(text: &str) -> Result<Self> {
+        let (address, values) = text.split_once(':').unwrap_or((text, ""));
+        let address = hex_byte(address).filter(|address| (0x08..=0x77).contains(address));
+        let value = |pair: &str| {
+            let (register, bytes) = pair.split_once('=')?;
+            Some((hex_byte(register)?, hex_bytes(bytes)?))
+        };
+        let values = values.split(',').filter(|pair| !pair.trim().is_empty()).map(value).collect();
+        address.zip(values).map(|(address, values)| Self { address, values }).context(
+            "use ADDRESS:REGISTER=VALUE,... in hex, such as 0x76:d0=60,fa=80, with an address \
+             from 0x08 to 0x77",
+        )
+    }
+}
+
+fn hex_byte(text: &str) -> Option<u8> {
+    <[u8; 1]>::try_from(hex_bytes(text)?).ok().map(|[byte]| byte)
+}
+
+/// One digit, or any number of pairs.
+fn hex_bytes(text: &str) -> Option<Vec<u8>> {
+    let text = text.trim().to_ascii_lowercase();
+    let digits = text.strip_prefix("0x").unwrap_or(&text).chars().map(|digit| digit.to_digit(16));
+    match &digits.collect::<Option<Vec<_>>>()?[..] {
+        [digit] => Some(vec![*digit as u8]),
+        digits if digits.is_empty() || digits.len() % 2 == 1 => None,
+        digits => Some(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()),
     }
 }

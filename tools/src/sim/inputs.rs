@@ -3,26 +3,23 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use oledpi_mock::{
+    Chip, I2cChip,
+    pi::{PanelBus, registers::*},
+};
 
 use super::{
-    Directive, Fault,
+    Directive, Fault, Registers,
     gdb::{PROGRAM_COUNTER, Watch},
     machine::Machine,
 };
-use crate::mock::PanelBus;
-
-const MAILBOX_READ: u64 = 0xB880;
-const RSTC: u64 = 0x10_001C;
-const WDOG: u64 = 0x10_0024;
-const SPI_CS: u64 = 0x20_4000;
-const SPI_FIFO: u64 = 0x20_4004;
-const BSC_A: u64 = 0x80_400C;
-const BSC_FIFO: u64 = 0x80_4010;
 
 const TEMPERATURE_TAG: u32 = 0x0003_0006;
 const THROTTLED_TAG: u32 = 0x0003_0046;
 const BRANCH_TO_SELF: u32 = 0x1400_0000;
+const WFE: u32 = 0xD503_205F;
+const WFI: u32 = 0xD503_207F;
 const ZERO_REGISTER: u32 = 31;
 
 #[derive(Default)]
@@ -61,12 +58,14 @@ impl Inputs {
         let panel_on_i2c = matches!(bench.wiring.bus, PanelBus::I2c { .. });
         let candidates = [
             (MAILBOX_READ, false, self.temperature.is_some() || self.throttled.is_some()),
-            (SPI_CS, true, bench.wiring.adc_select.is_some()),
-            (SPI_FIFO, false, bench.adc_is_talking()),
-            (BSC_A, true, panel_on_i2c && !bench.panel.is_plugged_in()),
-            (if panel_on_i2c { BSC_FIFO } else { SPI_FIFO }, true, self.exception_wanted),
-            (WDOG, true, self.keeps_watchdog),
-            (RSTC, true, self.keeps_watchdog),
+            (GPLEV0, false, true),
+            (BSC1_FIFO, false, true),
+            (SPI0_CS, true, bench.wiring.adc_select.is_some()),
+            (SPI0_FIFO, false, bench.adc_is_talking()),
+            (BSC1_A, true, panel_on_i2c && !bench.panel.acknowledges()),
+            (if panel_on_i2c { BSC1_FIFO } else { SPI0_FIFO }, true, self.exception_wanted),
+            (PM_WDOG, true, self.keeps_watchdog),
+            (PM_RSTC, true, self.keeps_watchdog),
         ];
         let watch =
             |(offset, write, _)| Watch { write, address: bench.model.peripheral_base() + offset };
@@ -102,17 +101,17 @@ impl Inputs {
                 let buffer = read(machine)? & 0x3FFF_FFF0;
                 self.amend_firmware_reply(machine, buffer)
             }
-            (SPI_FIFO, false) => {
+            (_, false) => {
                 machine.step()?;
-                write(machine, machine.bench.last_received().into())
+                machine.bench.answer().map_or(Ok(()), |value| write(machine, value.into()))
             }
-            (SPI_FIFO | BSC_FIFO, true) => {
+            (SPI0_FIFO | BSC1_FIFO, true) => {
                 self.exception_wanted = false;
                 machine.step()?;
                 machine.bench.panel.excuse();
                 machine.set_register(PROGRAM_COUNTER, 0)
             }
-            (BSC_A, _) => {
+            (BSC1_A, _) => {
                 // With bit 7 set the address matches no device in QEMU, so nobody acknowledges.
                 let address = read(machine)?;
                 let is_panel = machine.bench.wiring.bus == PanelBus::I2c { address: address as u8 };
@@ -120,12 +119,12 @@ impl Inputs {
                 machine.step()?;
                 write(machine, address)
             }
-            (WDOG, _) => {
+            (PM_WDOG, _) => {
                 self.watchdog_period = Duration::from_secs(read(machine)? & 0xF_FFFF) / 65_536;
                 machine.step()
             }
-            (RSTC, _) => {
-                let arms = read(machine)? & 0x30 == 0x20;
+            (PM_RSTC, _) => {
+                let arms = arms_the_watchdog(read(machine)? as u32);
                 self.watchdog_deadline = arms.then(|| Instant::now() + self.watchdog_period);
                 let address = machine.register(PROGRAM_COUNTER)?;
                 machine.set_register(PROGRAM_COUNTER, address + 4)
@@ -155,13 +154,23 @@ impl Inputs {
         Ok(())
     }
 
+    /// Whether the guest is waiting for an interrupt.
+    pub fn is_asleep(&mut self, machine: &mut Machine) -> Result<bool> {
+        self.halt(machine)?;
+        let address = machine.register(PROGRAM_COUNTER)?;
+        let last = machine.word(address.wrapping_sub(4));
+        let next = machine.word(address);
+        self.resume(machine)?;
+        Ok(matches!(last?, WFI | WFE) && next? != BRANCH_TO_SELF)
+    }
+
     /// Resets the board if its watchdog has run out.
     pub fn check_watchdog(&mut self, machine: &mut Machine) -> Result<()> {
         if self.watchdog_deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.halt(machine)?;
             self.watchdog_deadline = None;
             machine.reset_system()?;
-            machine.bench.reset_pi()?;
+            machine.bench.reset_pi();
             machine.bench.panel.excuse();
             self.resume(machine)?;
         }
@@ -169,8 +178,8 @@ impl Inputs {
     }
 
     /// Carries out a directive, with the guest halted.
-    pub fn apply(&mut self, machine: &mut Machine, directive: Directive) -> Result<()> {
-        match directive {
+    pub fn apply(&mut self, machine: &mut Machine, directive: &Directive) -> Result<()> {
+        match *directive {
             Directive::Adc { channel, value } => {
                 anyhow::ensure!(
                     machine.bench.wiring.adc_select.is_some(),
@@ -178,6 +187,15 @@ impl Inputs {
                 );
                 machine.bench.adc.inputs[channel] = value;
             }
+            Directive::Gpio { pin, level } => machine.bench.force(pin, level),
+            Directive::I2c(Registers { address, ref values }) => {
+                let chip = machine.bench.i2c_devices.get_mut(&address).with_context(|| {
+                    format!("no chip is at {address:#04x}; add --i2c-device {address:#04x}")
+                })?;
+                values.iter().for_each(|(first, bytes)| chip.set(*first, bytes));
+            }
+            // Time passes by itself.
+            Directive::Wait(_) => {}
             Directive::Temperature(milli) => self.temperature = Some(milli),
             Directive::Throttled(flags) => self.throttled = Some(flags),
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),

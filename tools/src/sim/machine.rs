@@ -10,9 +10,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
+use oledpi_mock::pi::{Access, Bench};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
-use crate::mock::{Bench, trace::Access};
 
 const REPLY_LIMIT: Duration = Duration::from_secs(20);
 /// Console output and QEMU's own messages that nobody has read are dropped beyond this.
@@ -73,7 +72,7 @@ impl Machine {
             self.unfinished_line.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         for line in self.unfinished_line[..whole].split_inclusive(|&byte| byte == b'\n') {
             match Access::parse(line) {
-                Some(access) => self.bench.apply(access).context("cannot write the recording")?,
+                Some(access) => self.bench.apply(access),
                 None if self.messages.len() < MOST_UNREAD_BYTES => {
                     self.messages += &String::from_utf8_lossy(line)
                 }

@@ -7,9 +7,9 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
+use oledpi_mock::pi::{Model, PanelBus};
 
 use super::{Config, Debugger};
-use crate::mock::{Model, PanelBus};
 
 const PROGRAM: &str = "qemu-system-aarch64";
 /// The first to model SPI0, I2C and the Pi 4.
@@ -53,7 +53,9 @@ impl Qemu {
         // QEMU has none of our chips, but an EEPROM in their place acknowledges just as they do.
         let panel =
             if let PanelBus::I2c { address } = config.wiring.bus { Some(address) } else { None };
-        for address in panel.into_iter().chain(config.wiring.fan_address) {
+        for address in
+            panel.into_iter().chain(config.wiring.fan_address).chain(config.i2c_devices.clone())
+        {
             let eeprom = format!("at24c-eeprom,bus=i2c-bus.1,address={address:#x},rom-size=256");
             command.args(["-device", &eeprom]);
         }

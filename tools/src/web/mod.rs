@@ -26,14 +26,15 @@ const CONTENT_POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-an
 /// These hold nothing private, and a browser asks for them without the token.
 const PUBLIC_FILES: [&str; 2] = ["/page.js", "/page.css"];
 
-/// Serves until a signal asks for a stop.
+/// Serves until a signal asks for a stop. A kernel with no console has no session.
 pub fn serve(
     listener: TcpListener,
     gate: Gate,
-    session: Session,
+    session: Option<Session>,
     simulator: Option<Simulator>,
 ) -> Result<()> {
-    let board = routes::Board { session: Arc::new(Mutex::new(session)), simulator };
+    let board =
+        routes::Board { session: session.map(|session| Arc::new(Mutex::new(session))), simulator };
     let router = routes::router(board).layer(middleware::from_fn_with_state(Arc::new(gate), guard));
     listener.set_nonblocking(true)?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {

@@ -16,12 +16,12 @@ use axum::{
     routing::{MethodFilter, get, on, post},
 };
 use base64::prelude::*;
+use oledpi_mock::Picture;
 use serde_json::{Value, json};
 
 use crate::{
     convert::{Style, convert},
-    picture::Picture,
-    session::Session,
+    session::{Reply, Session},
     sim::{Directive, Simulator},
 };
 
@@ -34,7 +34,7 @@ type Answer<T = &'static str> = Result<T, Refusal>;
 
 #[derive(Clone)]
 pub struct Board {
-    pub session: Arc<Mutex<Session>>,
+    pub session: Option<Arc<Mutex<Session>>>,
     pub simulator: Option<Simulator>,
 }
 
@@ -81,7 +81,10 @@ impl Board {
         &self,
         talk: impl FnOnce(&mut Session) -> Result<T> + Send + 'static,
     ) -> Answer<T> {
-        let session = self.session.clone();
+        let session = self
+            .session
+            .clone()
+            .ok_or_else(|| refusal(StatusCode::CONFLICT, "this kernel has no console"))?;
         let result =
             blocking(move || talk(&mut session.lock().unwrap_or_else(PoisonError::into_inner)))
                 .await?;
@@ -94,34 +97,33 @@ impl Board {
 }
 
 async fn state(State(board): State<Board>) -> Answer<Json<Value>> {
-    let simulator = board.simulator.clone();
-    let describe = move |session: &mut Session| {
-        let reply = session.run("state")?;
-        let picture = match &simulator {
-            Some(simulator) => simulator.picture(),
-            None => {
-                let frame = session.screenshot(reply.size()?)?;
-                let (on, inverse) = (reply.value("power")? == "on", reply.value("invert")? == "on");
-                Picture::from_fn(frame.width, frame.height, |x, y| {
-                    on && frame.is_lit(x, y) != inverse
-                })
-            }
-        };
-        let inputs = simulator.map(|simulator| {
-            let light = simulator.bench(|bench| bench.wiring.adc_select.map(|_| bench.adc.inputs[0]));
-            json!({ "light": light, "temperature": simulator.temperature().map(|milli| milli / 1000) })
-        });
-        Ok(Json(json!({
-            "width": picture.width,
-            "height": picture.height,
-            "frame": BASE64_STANDARD.encode(picture.to_pages()),
-            "app": reply.value("app")?,
-            "led": reply.value("led")?,
-            "fan": reply.value("fan")?,
-            "inputs": inputs,
-        })))
+    let reply = match board.session {
+        Some(_) => board.talk(|session| session.run("state")).await?,
+        None => Reply::default(),
     };
-    board.talk(describe).await
+    let fact = |key: &str| reply.value(key).unwrap_or("unknown");
+    let picture = match board.simulator.clone() {
+        Some(simulator) => blocking(move || simulator.picture()).await?,
+        None => {
+            let size = reply.size().map_err(|error| refusal(StatusCode::BAD_GATEWAY, error))?;
+            let frame = board.talk(move |session| session.screenshot(size)).await?;
+            let (on, inverse) = (fact("power") == "on", fact("invert") == "on");
+            Picture::from_fn(frame.width, frame.height, |x, y| on && frame.is_lit(x, y) != inverse)
+        }
+    };
+    let inputs = board.simulator.map(|simulator| {
+        let light = simulator.bench(|bench| bench.wiring.adc_select.map(|_| bench.adc.inputs[0]));
+        json!({ "light": light, "temperature": simulator.temperature().map(|milli| milli / 1000) })
+    });
+    Ok(Json(json!({
+        "width": picture.width,
+        "height": picture.height,
+        "frame": BASE64_STANDARD.encode(picture.to_pages()),
+        "app": fact("app"),
+        "led": fact("led"),
+        "fan": fact("fan"),
+        "inputs": inputs,
+    })))
 }
 
 async fn led(State(board): State<Board>, Query(query): Parameters) -> Answer {

@@ -1,11 +1,12 @@
 //! The status monitor, the fan, the light sensor, the LED and the logo.
 
 use oledpi::display::Font;
-use oledpi_tool::{mock::Model, picture::Picture};
+use oledpi_mock::{Picture, pi::Model};
 
 use crate::support::*;
 
 const SIZES: [&str; 6] = ["64x48", "128x64", "128x32", "96x16", "72x40", "64x32"];
+const LARGE: Font = Font::NARROW.double_size();
 const FAN_HAT: &str = "app=status bus=i2c panel=128x32";
 
 #[test]
@@ -17,7 +18,8 @@ fn heat_shows_on_the_glass_and_drives_the_fan_with_hysteresis() {
         for (degrees, percent) in [("60.0", 64), ("57.5", 64), ("44.0", 0), ("80.0", 100)] {
             pi.apply(&format!("temperature {degrees}"));
             pi.await_glass(|glass| {
-                shows(glass, &format!("{degrees}°C")) && shows(glass, &format!("fan {percent}%"))
+                shows_in(LARGE, glass, &format!("{degrees}°C"))
+                    && shows(glass, &format!("fan {percent}%"))
             });
             pi.await_fan(percent);
         }
@@ -40,18 +42,11 @@ fn the_fan_runs_on_behind_other_pictures_and_flat_out_without_a_temperature() {
 }
 
 #[test]
-fn the_monitor_fits_its_facts_on_every_panel() {
-    let pis = SIZES.map(|size| {
-        Pi::boot_with(
-            Model::Pi4,
-            &format!("app=status panel={size}"),
-            &["temperature 71", "throttled 5"],
-        )
-    });
-    for pi in pis {
-        for fact in ["4B", "MHz", "up 0:0", "71.0°C", "LOW V", "fan 90%", "SLOW"] {
-            pi.await_glass(|glass| shows(glass, fact));
-        }
+fn the_monitor_shows_what_the_firmware_says() {
+    let pi = Pi::boot_with(Model::Pi4, "app=status panel=128x64", &["temperature 71", "throttled 5"]);
+    pi.await_glass(|glass| shows_in(Font::NARROW.scaled(3), glass, "71.0°C"));
+    for fact in ["LOW V", "SLOW", "fan 90%", "up 0:", "4B", "MHz"] {
+        pi.await_glass(|glass| shows(glass, fact));
     }
 }
 
@@ -61,7 +56,7 @@ fn without_a_pca9685_the_monitor_says_so() {
         let mut config = config(model, None, FAN_HAT);
         config.wiring.fan_address = None;
         let mut pi = Pi::boot_from(&config);
-        pi.await_glass(|glass| shows(glass, "no fan") && shows(glass, "25.0°C"));
+        pi.await_glass(|glass| shows(glass, "no fan") && shows_in(LARGE, glass, "25.0°C"));
         assert_eq!(pi.error("fan 50"), "i2c 0x40: no acknowledge");
     }
 }

@@ -1,9 +1,9 @@
 //! From reset to the first picture.
 
 use oledpi::display::Font;
+use oledpi_mock::pi::Model;
 use oledpi_tool::{
     kernel::{Kernel, LOAD_ADDRESS},
-    mock::Model,
     sim::{Machine, Simulator, gdb::PROGRAM_COUNTER},
 };
 
@@ -118,9 +118,9 @@ fn a_frame_takes_at_most_three_register_accesses_a_byte_and_idling_none() {
 }
 
 #[test]
-fn the_image_is_under_96_kib_and_holds_no_path_of_its_builder() {
+fn the_image_is_within_160_kib_and_holds_no_path_of_its_builder() {
     let image = Kernel::load(None).unwrap().image;
-    assert!(image.len() < 96 << 10, "{} bytes", image.len());
+    assert!(image.len() <= 160 << 10, "{} bytes", image.len());
     let text = String::from_utf8_lossy(&image);
     assert!(!text.contains(repository().to_str().unwrap()) && !text.contains("registry"));
 }

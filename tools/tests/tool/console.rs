@@ -1,7 +1,7 @@
 //! The console's commands, and the console under abuse.
 
 use base64::prelude::*;
-use oledpi_tool::{mock::Model, picture::Picture};
+use oledpi_mock::{Picture, pi::Model};
 
 use crate::support::*;
 

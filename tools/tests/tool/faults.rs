@@ -1,6 +1,6 @@
 //! The running kernel through faults of the panel and of its own.
 
-use oledpi_tool::mock::Model;
+use oledpi_mock::pi::Model;
 
 use crate::support::*;
 

@@ -75,9 +75,19 @@ fn it_installs_from_git() {
     let _not_there = fs::remove_dir_all(&origin);
     desk.command("git", "clone --bare source").arg(&origin).succeeds();
     let url = format!("file://{}", origin.display());
-    cargo(&desk, &format!("{INSTALL} oledpi-tool --git")).arg(url).succeeds();
+    cargo(&desk, &format!("{INSTALL} oledpi-tool --git")).arg(&url).succeeds();
     fs::remove_dir_all(desk.path("source")).unwrap();
     the_installed_tool_works(&desk);
+
+    desk.command(desk.path("root/bin/oledpi"), "new blinker").succeeds();
+    let (manifest, config) =
+        (desk.read("blinker/Cargo.toml"), desk.read("blinker/.cargo/config.toml"));
+    assert!(
+        manifest.contains(&format!("oledpi = {{ git = \"{url}\", rev = "))
+            && !manifest.contains("path")
+    );
+    assert!(config.contains(r#"runner = ["oledpi", "#), "{config}");
+    the_new_crate_boots(&desk);
 }
 
 #[test]
@@ -91,36 +101,49 @@ fn it_installs_from_its_packages() {
     .succeeds();
     fs::remove_dir_all(desk.path("source")).unwrap();
     let version = env!("CARGO_PKG_VERSION");
-    for name in ["oledpi", "oledpi-tool"] {
+    for name in ["oledpi", "oledpi-mock", "oledpi-tool"] {
         desk.command("tar", &format!("xmf packed/package/{name}-{version}.crate")).succeeds();
     }
-    // The library's package stands in for its place on a registry.
-    let patch = format!("patch.crates-io.oledpi.path='oledpi-{version}'");
-    cargo(&desk, &format!("{INSTALL} --path oledpi-tool-{version} --config {patch}")).succeeds();
+    // The libraries' packages stand in for their places on a registry.
+    let patch = ["oledpi", "oledpi-mock"]
+        .map(|name| format!("--config patch.crates-io.{name}.path='{name}-{version}'"))
+        .join(" ");
+    cargo(&desk, &format!("{INSTALL} --path oledpi-tool-{version} {patch}")).succeeds();
     fs::remove_dir_all(desk.path(&format!("oledpi-{version}"))).unwrap();
     the_installed_tool_works(&desk);
 }
 
+/// Runs cargo in the new crate.
+fn in_blinker(desk: &Desk, arguments: &str) -> Command {
+    let mut command = cargo(desk, arguments);
+    let path = format!("{}:{}", desk.path("root/bin").display(), std::env::var("PATH").unwrap());
+    command.current_dir(desk.path("blinker")).env("PATH", path);
+    command
+}
+
+fn the_new_crate_boots(desk: &Desk) {
+    let output =
+        in_blinker(desk, "run -- --board pi4 --send state --screenshot out.pbm").succeeds();
+    assert!(
+        output.contains("app: main") && shows(&read_pbm(desk.path("blinker/out.pbm")), "Hello!")
+    );
+}
+
 #[test]
-fn a_new_crate_boots_with_cargo_run() {
+fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
     let desk = Desk::new();
     desk.oledpi("new blinker").succeeds();
-    let source = desk.read("blinker/src/main.rs");
-    assert!(source.lines().count() <= 20 && !source.contains("unsafe"));
-    cargo(&desk, "run -- --board pi4 --screenshot out.pbm")
-        .current_dir(desk.path("blinker"))
-        .succeeds();
+    the_new_crate_boots(&desk);
+    assert!(in_blinker(&desk, "test").succeeds().contains("1 passed"));
+    desk.write(
+        "blinker/src/main.rs",
+        desk.read("blinker/src/main.rs").replace(r#"["Hello!""#, r#"["Bye""#),
+    );
+    in_blinker(&desk, "test")
+        .ends(false, b"")
+        .find(r#"the screen reads ["Hello!", "3 s"]"#)
+        .unwrap();
 
-    let (glass, greeting) = (read_pbm(desk.path("blinker/out.pbm")), text("Hello!"));
-    for (x, y) in (0..64).flat_map(|x| (0..48).map(move |y| (x, y))) {
-        let radius = (x as f64 - 31.0).hypot(y as f64 - 27.0);
-        // On the ring's very edges a pixel may fall either way.
-        if (radius - 12.5).abs() < 0.7 {
-            assert!(glass.is_lit(x, y), "{x}, {y} in {glass:?}");
-        } else if (radius - 12.5).abs() > 1.3 {
-            assert_eq!(glass.is_lit(x, y), greeting.is_lit(x, y), "{x}, {y} in {glass:?}");
-        }
-    }
     desk.oledpi("new blinker").fails_with("already exists");
     desk.oledpi("new 9lives").fails_with("cannot name a crate");
 }

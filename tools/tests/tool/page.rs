@@ -2,7 +2,7 @@
 
 use base64::prelude::*;
 use image::ImageFormat;
-use oledpi_tool::picture::Picture;
+use oledpi_mock::Picture;
 use serde_json::{Value, json};
 
 use crate::{

@@ -1,10 +1,8 @@
 //! Recordings: captures, waveforms and GIFs.
 
 use image::AnimationDecoder;
-use oledpi_tool::{
-    mock::capture::{self, Transfer},
-    picture::Picture,
-};
+use oledpi_mock::{Picture, capture::Transfer};
+use oledpi_tool::capture;
 
 use crate::support::*;
 
@@ -112,4 +110,16 @@ fn a_gif_has_each_picture_in_turn() {
         [text("A").scaled(2), text("AB").scaled(2)]
     );
     assert!(std::time::Duration::from(frames[0].delay()).as_millis() > 100);
+}
+
+#[test]
+fn a_capture_reads_the_same_however_it_was_saved() {
+    let wanted = [Transfer::Commands(vec![0xAE, 5]), Transfer::I2c(0x3C, vec![0x40])];
+    let utf16: Vec<u8> =
+        "\u{FEFF}C ae 05\r\nI 3c 40".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for file in
+        [&b"C ae 05\nI 3c 40\n"[..], b"\xEF\xBB\xBFc\tAE 0x5 # caf\xE9\r\n\r\n  I 3C 40", &utf16]
+    {
+        assert!(capture::parse(file).unwrap().iter().map(|(_, transfer)| transfer).eq(&wanted));
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::{fs, net::TcpListener};
 
-use oledpi_tool::{kernel::Kernel, picture::Picture};
+use oledpi_mock::Picture;
+use oledpi_tool::kernel::Kernel;
 
 use crate::support::*;
 

@@ -2,7 +2,8 @@
 
 use std::{io::Write, process::Stdio};
 
-use oledpi_tool::{mock::Model, serial::Port};
+use oledpi_mock::pi::Model;
+use oledpi_tool::serial::Port;
 
 use crate::support::*;
 

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use base64::prelude::*;
 use image::ImageFormat;
-use oledpi_tool::{mock::Model, picture::Picture};
+use oledpi_mock::{Picture, pi::Model};
 use serde_json::Value;
 use ureq::http::Request;
 
@@ -51,7 +51,7 @@ impl Server {
         self.request("GET", path, &[], b"")
     }
 
-    fn post(&self, path: &str, body: impl AsRef<[u8]>) -> u16 {
+    pub fn post(&self, path: &str, body: impl AsRef<[u8]>) -> u16 {
         self.request("POST", path, &[], body.as_ref()).0
     }
 
@@ -59,7 +59,7 @@ impl Server {
         serde_json::from_str(&self.get("/state").1).unwrap()
     }
 
-    fn picture(&self) -> Picture {
+    pub fn picture(&self) -> Picture {
         Picture::from_pages(
             64,
             48,

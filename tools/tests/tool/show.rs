@@ -6,7 +6,7 @@ use image::{
     DynamicImage, GrayImage, ImageBuffer, ImageEncoder, ImageFormat, Luma, Rgba, RgbaImage,
     codecs::jpeg::JpegEncoder,
 };
-use oledpi_tool::{mock::Model, picture::Picture};
+use oledpi_mock::{Picture, pi::Model};
 
 use crate::{serial::Board, support::*};
 

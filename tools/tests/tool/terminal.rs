@@ -1,6 +1,6 @@
 //! `oledpi run` and `oledpi console` on a real terminal: a tmux server of the test's own.
 
-use oledpi_tool::mock::Model;
+use oledpi_mock::pi::Model;
 
 use crate::{serial::Board, support::*};
 
@@ -42,8 +42,10 @@ impl Drop for Terminal {
 fn the_picture_is_live_above_the_console_and_leaving_cleans_up() {
     let terminal = Terminal::open("run --set bus=i2c", (100, 45));
     terminal.await_text("ready");
-    terminal.press("text~Hix BSpace Enter led~on Enter @adc~0=99 Enter adc~0 Enter");
-    terminal.await_text("\n99\nok");
+    terminal.press(
+        "text~Hix BSpace Enter led~on Enter @adc~0=99 Enter adc~0 Enter @adc~0=7 Enter adc~0 Enter",
+    );
+    assert!(terminal.await_text("\n7\nok").contains("\n99\nok"));
     let screen = terminal.await_text("LED on");
     assert!(
         screen.lines().zip(text("Hi").to_blocks()).all(|(line, row)| line.starts_with(&row)),

@@ -8,10 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use oledpi_tool::{
-    mock::{Bench, Model, PanelBus, Wiring, oled::Glass},
-    picture::Picture,
-};
+use oledpi_mock::Picture;
 pub use pi::*;
 pub use process::*;
 pub use text::*;
@@ -25,19 +22,6 @@ pub fn repository() -> &'static Path {
 
 pub fn example(name: &str) -> PathBuf {
     oledpi_tool::examples::build(name, Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap()
-}
-
-/// A Pi 3 with every device wired, and no QEMU behind it.
-pub fn full_bench(glass: Glass, bus: PanelBus) -> Bench {
-    let wiring = Wiring {
-        glass,
-        bus,
-        reset: Some(7),
-        adc_select: Some(24),
-        fan_address: Some(0x40),
-        led: Some(18),
-    };
-    Bench::new(Model::Pi3, wiring, 1)
 }
 
 pub fn noise((width, height): (usize, usize), seed: u64) -> Picture {

@@ -2,10 +2,9 @@
 
 use std::{path::Path, time::Duration};
 
+use oledpi_mock::{Picture, pi::Model};
 use oledpi_tool::{
     kernel::Kernel,
-    mock::Model,
-    picture::Picture,
     session::{Reply, Session},
     sim::{Config, Directive, Simulator},
 };

@@ -4,7 +4,7 @@ use oledpi::{
     devices::oled::Panel,
     display::{Font, Frame, Terminal},
 };
-use oledpi_tool::picture::Picture;
+use oledpi_mock::Picture;
 
 pub const MICRO: (usize, usize) = (64, 48);
 
@@ -21,19 +21,22 @@ pub fn text(text: &str) -> Picture {
     text_in(Font::WIDE, MICRO, text)
 }
 
-/// Whether `words` stand anywhere in the picture, in either font, plain or inverse.
+/// Whether `words` stand anywhere in the picture, in either plain font.
 pub fn shows(picture: &Picture, words: &str) -> bool {
-    [Font::NARROW, Font::WIDE].into_iter().any(|font| {
-        let width = words.chars().count() * font.cell().width as usize;
-        let wanted = text_in(font, (width, 8), words);
-        let is_at = |left: usize, top: usize, inverse: bool| {
-            (0..8 * width).all(|at| {
-                let (x, y) = (at / 8, at % 8);
-                picture.is_lit(left + x, top + y) == (wanted.is_lit(x, y) != inverse)
-            })
-        };
-        let mut corners =
-            (0..picture.width).flat_map(|x| (0..picture.height).step_by(8).map(move |y| (x, y)));
-        corners.any(|(x, y)| is_at(x, y, false) || is_at(x, y, true))
-    })
+    [Font::NARROW, Font::WIDE].into_iter().any(|font| shows_in(font, picture, words))
+}
+
+/// Whether `words` stand anywhere in the picture, plain or inverse.
+pub fn shows_in(font: Font, picture: &Picture, words: &str) -> bool {
+    let (width, height) =
+        (words.chars().count() * font.cell().width as usize, font.cell().height as usize);
+    let wanted = text_in(font, (width, height), words);
+    let is_at = |left: usize, top: usize, inverse: bool| {
+        (0..height * width).all(|at| {
+            let (x, y) = (at / height, at % height);
+            picture.is_lit(left + x, top + y) == (wanted.is_lit(x, y) != inverse)
+        })
+    };
+    let mut corners = (0..picture.width).flat_map(|x| (0..picture.height).map(move |y| (x, y)));
+    corners.any(|(x, y)| is_at(x, y, false) || is_at(x, y, true))
 }

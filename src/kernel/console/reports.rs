@@ -1,0 +1,133 @@
+//! What the console says about the kernel. Programs read these too, so each line is `key: value`.
+
+use core::fmt::{self, Write};
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use embedded_graphics_core::prelude::*;
+
+use crate::{
+    board::{ChipSelect, I2cFault, clock::even_divider},
+    display::Frame,
+    kernel::{
+        Error, Outcome,
+        machine::{Identity, Machine},
+        screen::Screen,
+        settings::Bus,
+        state::Kernel,
+    },
+};
+
+/// A report of the picture.
+pub type OfFrame = fn(&Frame, &mut dyn Write) -> fmt::Result;
+
+/// Shows a value, or a word in its absence.
+struct Or<T>(Option<T>, &'static str);
+
+impl<T: fmt::Display> fmt::Display for Or<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Some(value) => value.fmt(f),
+            None => f.write_str(self.1),
+        }
+    }
+}
+
+/// The banner, and the reply to `info`.
+pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
+    let settings = &kernel.settings;
+    writeln!(out, "oledpi {}", env!("CARGO_PKG_VERSION"))?;
+    let Identity { model, soc, core_hz, arm_megahertz } = kernel.machine.identity();
+    writeln!(out, "board: Raspberry Pi {model} ({soc})")?;
+    writeln!(out, "clocks: core {} MHz, arm {} MHz", core_hz / 1_000_000, Or(arm_megahertz, "?"))?;
+    let panel = settings.panel;
+    writeln!(out, "panel: {} {}x{}", panel.chip(), panel.width(), panel.height())?;
+
+    let (name, max_hz) = match settings.bus {
+        Bus::Spi(_) => ("spi", settings.spi_hz),
+        Bus::Spi3 => ("spi3", settings.spi_hz),
+        Bus::I2c => ("i2c", settings.i2c_hz),
+    };
+    let divider = even_divider(core_hz, max_hz);
+    writeln!(out, "bus: {name}, divider {divider}, {} Hz", core_hz / divider)?;
+    match settings.bus {
+        Bus::Spi(dc) => write!(out, "wiring: cs ce0, dc {}", ChipSelect::from(dc))?,
+        Bus::Spi3 => write!(out, "wiring: cs ce0")?,
+        Bus::I2c => write!(out, "wiring: address {:#04x}", settings.address)?,
+    }
+    let reset = Or(settings.reset.map(ChipSelect::from), "none");
+    let (adc, led) = (Or(settings.adc, "none"), Or(settings.led, "none"));
+    writeln!(out, ", reset {reset}, adc {adc}, led {led}")?;
+    match kernel.first_picture {
+        (_, 0) => Ok(()),
+        (time, bytes) => {
+            writeln!(out, "first picture: {bytes} bytes, {} us after entry", time.as_micros())
+        }
+    }
+}
+
+/// What commands can change.
+pub fn state(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
+    let display = kernel.screen.display();
+    let on_or_off = |on: bool| if on { "on" } else { "off" };
+    writeln!(out, "size: {}x{}", display.size().width, display.size().height)?;
+    writeln!(out, "rotate: {}", display.frame().rotation().degrees())?;
+    writeln!(out, "power: {}", on_or_off(display.is_powered()))?;
+    writeln!(out, "invert: {}", on_or_off(display.is_inverted()))?;
+    writeln!(out, "app: {}", Or(kernel.stage.running(), "none"))?;
+    writeln!(out, "led: {}", kernel.machine.led().map_or("released", on_or_off))?;
+    let fan = kernel.fan.borrow();
+    writeln!(
+        out,
+        "fan: {}",
+        Or(fan.percent(), if fan.control().is_some() { "absent" } else { "not started" })
+    )
+}
+
+pub fn stats(screen: &Screen<'_>, out: &mut dyn Write) -> fmt::Result {
+    let (traffic, last) = (screen.display().traffic(), screen.last_flush);
+    writeln!(out, "bytes: {}\ntransfers: {}", traffic.bytes, traffic.transfers)?;
+    writeln!(out, "flushes: {}\nrepairs: {}", screen.flushes, screen.repairs)?;
+    let (micros, nanos) = (last.time.as_micros(), last.time.subsec_nanos() % 1000);
+    writeln!(out, "last flush: {} bytes, {micros}.{nanos:03} us", last.bytes)
+}
+
+/// The picture for a person: a character for each pixel.
+pub fn picture(frame: &Frame, out: &mut dyn Write) -> fmt::Result {
+    for point in frame.bounding_box().points() {
+        out.write_char(if frame.is_lit(point) { '#' } else { '.' })?;
+        if point.x as u32 + 1 == frame.size().width {
+            writeln!(out)?;
+        }
+    }
+    Ok(())
+}
+
+/// The picture for a program: the command that would show it again.
+pub fn frame_command(frame: &Frame, out: &mut dyn Write) -> fmt::Result {
+    let bytes: heapless::Vec<u8, 1024> = frame.bytes().collect();
+    let mut text = [0; 1024usize.div_ceil(3) * 4];
+    let length = BASE64_STANDARD.encode_slice(&bytes, &mut text).map_err(|_| fmt::Error)?;
+    writeln!(out, "frame {}", str::from_utf8(&text[..length]).map_err(|_| fmt::Error)?)
+}
+
+/// Lists who answers on I2C.
+pub fn scan(machine: &dyn Machine, out: &mut dyn Write) -> Outcome {
+    let mut found = 0u128;
+    // The addresses outside this range are reserved.
+    for address in 0x08..=0x77 {
+        found |= u128::from(machine.probe(address)?) << address;
+    }
+    out.write_str(if found == 0 { "found: nothing" } else { "found:" })?;
+    for address in (0..128).filter(|address| found >> address & 1 == 1) {
+        write!(out, " {address:#04x}")?;
+    }
+    Ok(writeln!(out)?)
+}
+
+pub fn missing_panel(machine: &dyn Machine, fault: Error, out: &mut dyn Write) -> fmt::Result {
+    writeln!(out, "warning: the panel does not answer: {fault}")?;
+    if matches!(fault, Error::I2c(error) if error.fault == I2cFault::NoAcknowledge) {
+        scan(machine, out).map_err(|_| fmt::Error)?;
+    }
+    Ok(())
+}

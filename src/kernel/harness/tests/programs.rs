@@ -1,0 +1,89 @@
+use super::*;
+
+#[test]
+fn a_programs_command_is_listed_and_brings_it_back() {
+    let mut harness = Harness::new(Probe::ticking(1.0));
+    let help = harness.reply("help").unwrap();
+    assert_eq!(
+        help.last().unwrap().split_whitespace().collect::<Vec<_>>().join(" "),
+        "say WORDS show the words"
+    );
+    harness.send("text other").wait(seconds(5.0)).assert_lines(["other"]);
+    harness.send("SAY  Hi there ").assert_lines(["Hi there"]);
+    assert_eq!(harness.take_events(), r#"Start@0 Start@5000 Command("say", "Hi there")@5000"#);
+    assert_eq!(harness.reply("say"), Err("say what? ok".into()));
+    assert_eq!(harness.reply("sing"), Err("unknown command 'sing'; try help".into()));
+}
+
+#[test]
+fn the_built_in_apps_are_there_beside_it() {
+    let mut harness = Harness::new(Probe::ticking(1.0));
+    harness.send("app demo").assert_lines(["HELLO", "World!", "12345678", "ABCDEF00", "00000000"]);
+    assert!(harness.reply("app ldr").unwrap_err().starts_with("no ADC"));
+    assert_eq!(harness.wait(seconds(0.5)).lines().last().unwrap(), "00000001");
+    assert_eq!(harness.send("app main").fact("state", "app"), "main");
+    harness.send("rotate 90").assert_lines(["probe"]);
+}
+
+#[test]
+fn a_drivers_error_reaches_console_and_panel_until_it_is_over() {
+    let mut harness = Harness::new(Probe { fails: true, ..Probe::ticking(10.0) });
+    harness.wait(seconds(2.5)).assert_lines(["SensorGone"]);
+    let console = harness.take_console();
+    assert!(console.ends_with("warning: the program failed: SensorGone\nready\n"), "{console}");
+    harness.program().fails = false;
+    harness.wait(seconds(0.5)).assert_lines(["probe"]);
+    assert_eq!(harness.take_console(), "the program runs again\n");
+
+    harness.program().fails = true;
+    harness.wait(seconds(11.0)).assert_lines(["SensorGone"]);
+    assert_eq!(
+        harness.take_events(),
+        "Start@0 Start@1000 Start@2000 Start@3000 Tick@13000 Tick@14000"
+    );
+}
+
+#[test]
+fn a_failure_names_another_crate_and_reads_plainly() {
+    use std::string::ToString;
+    let message = |failure: Failure| failure.to_string();
+    assert_eq!(message(embedded_hal::spi::ErrorKind::Overrun.into()), "embedded_hal: Overrun");
+    assert_eq!(message(crate::board::FirmwareError::Timeout.into()), "firmware: timeout");
+    assert_eq!(message("too hot".into()), "too hot");
+    assert_eq!(message(Failure::new("é".repeat(100))), "é".repeat(58));
+}
+
+#[test]
+fn a_bad_command_names_its_cause() {
+    let mut harness = Harness::new(Probe::default());
+    for (line, cause) in [
+        ("contrast 256", "bad argument '256'; usage: contrast 0-255"),
+        ("adc 8", "bad argument '8'; usage: adc 0-7"),
+        ("fan 101", "bad argument '101'; usage: fan auto|0-100"),
+        ("rotate", "missing argument; usage: rotate 0|90|180|270"),
+        ("frame", "missing argument; usage: frame BASE64"),
+        ("text", "missing argument; usage: text STRING"),
+        ("frame A*AA", "the frame is not valid base64"),
+        ("clear now", "bad argument 'now'; usage: clear "),
+    ] {
+        assert_eq!(harness.reply(line), Err(cause.into()));
+    }
+    assert_eq!(harness.send("  LED  On ").fact("state", "led"), "on");
+    harness.send("text a").send("text  b ").send("text c").assert_lines(["a b c"]);
+}
+
+#[test]
+fn no_line_breaks_a_command() {
+    let words = "text frame fan adc rotate contrast scroll app led say AAAA = 0x 4294967296 % ° é \\ on 90 1 left";
+    let words: Vec<_> = words.split(' ').chain([" "; 12]).collect();
+    let factor: u64 = std::env::var("OLEDPI_FUZZ").map_or(1, |factor| factor.parse().unwrap());
+    let mut harness = Harness::new(Probe::default());
+    for seed in 0..5000 * factor {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let line: String =
+            (0..random.usize(1..5)).map(|_| *random.choice(&words).unwrap()).collect();
+        let error = harness.reply(&line).err();
+        assert!(error.is_none_or(|error| error.is_ascii() && error.len() < 116), "{line}");
+        harness.take_console();
+    }
+}

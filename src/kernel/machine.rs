@@ -1,0 +1,78 @@
+//! What the runtime is given: the time, the console and the buses. On a Pi that is the real thing,
+//! and in a test the harness.
+
+use core::{cell::RefMut, fmt, time::Duration};
+
+use super::Error;
+use crate::{
+    board::{firmware::Health, uart::Received},
+    devices::{
+        mcp3008::Channel,
+        oled::{Costs, Interface, Traffic},
+    },
+};
+
+pub const NO_ADC: Error = Error::Other("no ADC: set oled.adc to the MCP3008's chip select");
+
+/// Which board it is.
+pub struct Identity {
+    pub model: &'static str,
+    pub soc: &'static str,
+    pub core_hz: u32,
+    pub arm_megahertz: Option<u32>,
+}
+
+/// Every method takes `&self`, since the runtime and the apps share the one machine.
+pub trait Machine {
+    /// The time since boot.
+    fn now(&self) -> Duration;
+
+    fn receive(&self) -> Option<Received>;
+    fn print(&self, text: &str) -> fmt::Result;
+    fn panel(&self) -> RefMut<'_, dyn Interface<Error = Error>>;
+
+    /// Reboots in `seconds`, unless this is called again first.
+    fn feed_watchdog(&self, seconds: u8);
+    fn reboot(&self);
+
+    fn identity(&self) -> Identity;
+    /// In thousandths of a degree.
+    fn temperature(&self) -> Option<i32>;
+    fn health(&self) -> Option<Health>;
+
+    /// `None` while the LED's pin is released.
+    fn led(&self) -> Option<bool>;
+    fn set_led(&self, lit: Option<bool>) -> Result<(), Error>;
+    fn read_adc(&self, channel: Channel) -> Result<u16, Error>;
+    fn drive_fan(&self, percent: u8) -> Result<(), Error>;
+    /// Whether a chip answers at this I2C address.
+    fn probe(&self, address: u8) -> Result<bool, Error>;
+}
+
+/// A machine's console.
+pub struct Console<'a>(pub &'a dyn Machine);
+
+impl fmt::Write for Console<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.print(text)
+    }
+}
+
+/// A machine's bus to the panel.
+pub struct PanelLink<'a>(pub &'a dyn Machine);
+
+impl Interface for PanelLink<'_> {
+    type Error = Error;
+
+    fn costs(&self) -> Costs {
+        self.0.panel().costs()
+    }
+
+    fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Error> {
+        self.0.panel().write(commands, data)
+    }
+
+    fn finish(&mut self) -> Result<Traffic, Error> {
+        self.0.panel().finish()
+    }
+}

@@ -1,0 +1,158 @@
+//! The schedule: take a command, do what is due, and say how long there is to sleep.
+
+use core::{
+    fmt::{self, Write},
+    time::Duration,
+};
+
+use super::{
+    Failure,
+    console::{self, LineEditor, reports},
+    machine::Console,
+    notice,
+    state::Kernel,
+    timer::Timer,
+};
+
+/// How long a complaint about the settings stays on the panel before the program starts.
+const NOTICE_TIME: Duration = Duration::from_secs(4);
+/// Longer than the slowest command: a frame and a repair on the slowest bus.
+const WATCHDOG_SECONDS: u8 = 5;
+const FEED_EVERY: Duration = Duration::from_secs(1);
+/// Input taken before the timers get their turn, so that a flood cannot starve them.
+const BYTES_PER_TURN: usize = 256;
+
+/// A dead console is no reason to stop showing pictures, so its errors are dropped throughout.
+pub struct Runtime<'a> {
+    pub kernel: Kernel<'a>,
+    editor: LineEditor,
+    next_feed: Timer,
+    announced: Announced,
+}
+
+impl<'a> Runtime<'a> {
+    pub fn new(kernel: Kernel<'a>) -> Self {
+        Self {
+            kernel,
+            editor: LineEditor::new(),
+            next_feed: Timer(Duration::ZERO),
+            announced: Announced::default(),
+        }
+    }
+
+    /// Shows the first picture, and prints the banner. `warnings` are lines about the settings.
+    pub fn boot(&mut self, program: &'static str, warnings: &str) {
+        self.feed_watchdog();
+        let kernel = &mut self.kernel;
+        let machine = kernel.machine;
+        // The picture goes first, since the banner takes 30 ms to print.
+        let mut early_output =
+            HeldBack { text: heapless::String::new(), console: Console(machine) };
+        if warnings.is_empty() {
+            kernel.stage.cue(program, Timer::NEVER);
+            let outcome = kernel.stage.step(&mut early_output);
+            kernel.present(outcome);
+        } else {
+            notice::show(kernel.screen.frame_mut(), &warnings);
+            let _noted = kernel.screen.show();
+            kernel.stage.cue(program, Timer::after(machine.now(), NOTICE_TIME));
+        }
+        kernel.first_picture = (machine.now(), kernel.screen.last_flush.bytes);
+
+        let console = &mut Console(machine);
+        let _ = reports::info(kernel, console);
+        let _ = warnings.lines().try_for_each(|warning| writeln!(console, "warning: {warning}"));
+        let _ = self.announced.catch_up(kernel, console);
+        let _ = write!(console, "ready\n{}", early_output.text);
+    }
+
+    /// Does what there is to do. Returns when there will be more, unless input comes first.
+    pub fn turn(&mut self) -> Timer {
+        self.take_input();
+        self.feed_watchdog();
+        let kernel = &mut self.kernel;
+        kernel.fan.borrow_mut().tend();
+
+        let mut console = Console(kernel.machine);
+        let unasked = &mut self.editor.interrupt(&mut console);
+        if kernel.stage.next_step().is_due(kernel.machine.now()) {
+            let outcome = kernel.stage.step(unasked);
+            kernel.present(outcome);
+        }
+        kernel.screen.tend();
+        let _ = self.announced.catch_up(kernel, unasked);
+
+        let next_check = kernel.fan.borrow().next_check();
+        self.next_feed.min(next_check).min(kernel.stage.next_step()).min(kernel.screen.next_chore())
+    }
+
+    /// Takes input up to the end of one command.
+    fn take_input(&mut self) {
+        let machine = self.kernel.machine;
+        let console = &mut Console(machine);
+        for received in core::iter::from_fn(|| machine.receive()).take(BYTES_PER_TURN) {
+            let Some(line) = self.editor.feed(received, console) else { continue };
+            let outcome = line
+                .map_err(Failure::new)
+                .and_then(|line| console::execute(&mut self.kernel, line, console));
+            let _ = match outcome {
+                Ok(()) => writeln!(console, "ok"),
+                Err(failure) => writeln!(console, "error: {failure}"),
+            };
+            break;
+        }
+        if core::mem::take(&mut self.kernel.wants_reboot) {
+            machine.reboot();
+        }
+    }
+
+    fn feed_watchdog(&mut self) {
+        let machine = self.kernel.machine;
+        if !self.kernel.settings.watchdog {
+            self.next_feed = Timer::NEVER;
+        } else if self.next_feed.is_due(machine.now()) {
+            machine.feed_watchdog(WATCHDOG_SECONDS);
+            self.next_feed = Timer::after(machine.now(), FEED_EVERY);
+        }
+    }
+}
+
+/// The trouble that the console has been told of. Each is said once, and so is its end.
+#[derive(Default)]
+struct Announced {
+    missing_panel: bool,
+    failure: Option<Failure>,
+}
+
+impl Announced {
+    fn catch_up(&mut self, kernel: &Kernel<'_>, console: &mut dyn Write) -> fmt::Result {
+        let fault = kernel.screen.fault;
+        match (fault, core::mem::replace(&mut self.missing_panel, fault.is_some())) {
+            (Some(fault), false) => reports::missing_panel(kernel.machine, fault, console)?,
+            (None, true) => writeln!(console, "the panel answers again")?,
+            _ => {}
+        }
+        if self.failure == kernel.failure {
+            return Ok(());
+        }
+        self.failure.clone_from(&kernel.failure);
+        match &self.failure {
+            Some(failure) => writeln!(console, "warning: the program failed: {failure}"),
+            None => writeln!(console, "the program runs again"),
+        }
+    }
+}
+
+/// Keeps what a program prints until after the banner. More than fits goes out at once.
+struct HeldBack<'a> {
+    text: heapless::String<256>,
+    console: Console<'a>,
+}
+
+impl Write for HeldBack<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.text
+            .write_str(text)
+            .or_else(|_| write!(self.console, "{}{text}", core::mem::take(&mut self.text)))
+    }
+}

@@ -1,0 +1,122 @@
+//! The settings in force, and the kinds of their values.
+
+use core::fmt;
+
+use crate::{
+    board::{ChipSelect, Gpio},
+    devices::oled::{Interface, Panel},
+    display::{Display, Font, Rotation},
+};
+
+/// What the standard kernel shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum App {
+    /// A greeting, a counter and a scroller.
+    Demo,
+    /// Nothing, until a command draws.
+    Terminal,
+    /// The board's health and its fan.
+    Status,
+    /// A light sensor on the MCP3008.
+    Ldr,
+    /// The project's logo.
+    Logo,
+}
+
+impl App {
+    pub(in crate::kernel) const NAMES: [(&str, Self); 5] = [
+        ("demo", Self::Demo),
+        ("terminal", Self::Terminal),
+        ("status", Self::Status),
+        ("ldr", Self::Ldr),
+        ("logo", Self::Logo),
+    ];
+
+    pub(in crate::kernel) const fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
+impl fmt::Display for App {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// How the panel is connected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bus {
+    /// 4-wire SPI on CE0, with this D/C line.
+    Spi(Line),
+    /// 3-wire SPI on CE0.
+    Spi3,
+    /// I2C.
+    I2c,
+}
+
+/// What drives the panel's D/C or reset input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Line {
+    /// SPI0's second chip select, moved by its polarity bit.
+    Ce1,
+    /// A pin of its own.
+    Gpio(Gpio),
+}
+
+impl From<Line> for ChipSelect {
+    fn from(line: Line) -> Self {
+        match line {
+            Line::Ce1 => Self::Ce1,
+            Line::Gpio(pin) => Self::Gpio(pin),
+        }
+    }
+}
+
+/// The settings in force. No two of them use the same pin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// `oled.app`
+    pub app: App,
+    /// `oled.panel` and `oled.chip`
+    pub panel: Panel,
+    /// `oled.bus` and `oled.dc`
+    pub bus: Bus,
+    /// `oled.reset`
+    pub reset: Option<Line>,
+    /// `oled.address`, in seven bits
+    pub address: u8,
+    /// `oled.i2c_hz`
+    pub i2c_hz: u32,
+    /// `oled.spi_hz`
+    pub spi_hz: u32,
+    /// `oled.rotate`
+    pub rotation: Rotation,
+    /// `oled.contrast`
+    pub contrast: u8,
+    /// `oled.font`
+    pub font: Font,
+    /// `oled.adc`
+    pub adc: Option<ChipSelect>,
+    /// `oled.fan`, in seven bits
+    pub fan: u8,
+    /// `oled.led`
+    pub led: Option<Gpio>,
+    /// `oled.refresh`, in seconds; 0 is never
+    pub refresh: u32,
+    /// `oled.sleep`, in seconds; 0 is never
+    pub sleep: u32,
+    /// `oled.watchdog`
+    pub watchdog: bool,
+}
+
+impl Settings {
+    /// The display that they describe, on `interface`.
+    pub(in crate::kernel) fn display<I: Interface>(&self, interface: I) -> Display<I> {
+        let mut display = Display::new(interface, self.panel).with_contrast(self.contrast);
+        display.set_rotation(self.rotation);
+        display
+    }
+}

@@ -1,0 +1,12 @@
+//! The only place where the settings meet the board.
+
+mod card;
+mod fan;
+pub mod in_use;
+mod panel;
+mod pi;
+
+pub use card::card;
+pub use fan::FanChip;
+pub use panel::{Oled, PanelBus, connect, open_display, panel_is_free};
+pub use pi::Pi;

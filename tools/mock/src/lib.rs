@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+pub mod capture;
+mod chip;
+mod hal;
+mod mcp3008;
+pub mod oled;
+mod pca9685;
+pub mod pi;
+mod picture;
+mod register_chip;
+mod rule;
+
+pub use chip::{Chip, I2cChip, SpiChip};
+pub use hal::{I2cBus, Mock, NoDelay, Pin, Spi, SpiBus, Traffic};
+pub use mcp3008::Mcp3008;
+pub use pca9685::Pca9685;
+pub use picture::Picture;
+pub use register_chip::RegisterChip;
+pub use rule::{Rule, Violation};

@@ -1,0 +1,343 @@
+//! The workbench: follows each register access to the pins, and the pins to the chips.
+
+use std::collections::BTreeMap;
+
+use super::{
+    Access, Model, PanelBus, Recorder, Wiring,
+    bsc::{Bsc, Message},
+    pins::{HEADER_PINS, Pins, SCL, SDA},
+    registers::*,
+    spi0::{CE0, CE1, MISO, MOSI, SCLK, Spi0},
+    waveform::Wire,
+};
+use crate::{
+    Chip, I2cChip, Mcp3008, Pca9685, RegisterChip, Rule, SpiChip, Violation, capture::Transfer,
+    oled::Module,
+};
+
+/// The levels that matter to the chips.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Lines {
+    panel_selected: bool,
+    dc: Option<bool>,
+    in_reset: bool,
+    adc_selected: bool,
+    transfer_active: bool,
+}
+
+/// A Pi's pins, with the panel, the ADC, the fan, the LED and any other chips wired to them.
+pub struct Bench {
+    /// The board.
+    pub model: Model,
+    /// What is wired where.
+    pub wiring: Wiring,
+    /// The panel.
+    pub panel: Module,
+    /// The ADC.
+    pub adc: Mcp3008,
+    /// The fan's controller.
+    pub fan: Pca9685,
+    /// Other chips on I2C, by their address.
+    pub i2c_devices: BTreeMap<u8, RegisterChip>,
+    /// The first breach of each rule.
+    pub violations: Vec<Violation>,
+    /// What the mini-UART has sent.
+    pub console: Vec<u8>,
+    /// Bytes on the wire to the panel.
+    pub panel_bytes: u64,
+    /// Accesses to any register.
+    pub accesses: u64,
+    /// Those of them that were writes.
+    pub writes: u64,
+    /// Those of them that went to SPI0.
+    pub spi_accesses: u64,
+    /// Where the wires are written down.
+    pub recorder: Recorder,
+    pins: Pins,
+    spi: Spi0,
+    bsc: Bsc,
+    answer: Option<u32>,
+}
+
+impl Bench {
+    /// A bench just powered on. `seed` decides the noise in the panel's RAM.
+    pub fn new(model: Model, wiring: Wiring, seed: u64) -> Self {
+        Self {
+            model,
+            panel: Module::new(wiring.glass, seed),
+            wiring,
+            adc: Mcp3008::default(),
+            fan: Pca9685::default(),
+            i2c_devices: BTreeMap::new(),
+            violations: Vec::new(),
+            console: Vec::new(),
+            panel_bytes: 0,
+            accesses: 0,
+            writes: 0,
+            spi_accesses: 0,
+            recorder: Recorder::default(),
+            pins: Pins::default(),
+            spi: Spi0::default(),
+            bsc: Bsc::default(),
+            answer: None,
+        }
+    }
+
+    /// Follows one register access.
+    pub fn apply(&mut self, access: Access) {
+        let known = self.violations.len();
+        let register = access.address.wrapping_sub(self.model.peripheral_base());
+        self.accesses += 1;
+        self.writes += u64::from(access.write);
+        self.spi_accesses += u64::from((SPI0_CS..=SPI0_DC).contains(&register));
+        if access.write {
+            self.write(register, access.value);
+        } else {
+            self.answer = self.read(register, access.value);
+        }
+        for violation in self.panel.take_violations().into_iter().chain(self.fan.take_violations())
+        {
+            self.breach(violation.rule, violation.detail);
+        }
+        for violation in &mut self.violations[known..] {
+            violation.cause = Some(access.to_string());
+        }
+    }
+
+    /// What the last read would have returned on a real board, if the bench knows better than an
+    /// emulator that has none of its chips.
+    pub fn answer(&self) -> Option<u32> {
+        self.answer
+    }
+
+    /// The Pi reboots. The chips keep their power.
+    pub fn reset_pi(&mut self) {
+        (self.spi.busy, self.bsc) = (false, Bsc::default());
+        self.move_pins(|pins, spi| {
+            pins.reset();
+            *spi = Spi0::default();
+        });
+    }
+
+    /// Drives a pin of the header from outside, or with `None` leaves it to its pull.
+    pub fn force(&mut self, pin: u8, level: Option<bool>) {
+        self.move_pins(|pins, _| pins.forced[usize::from(pin)] = level);
+    }
+
+    /// `None` if there is no LED, or its pin is not driven.
+    pub fn led(&self) -> Option<bool> {
+        self.pins.driven(self.wiring.led?, &self.spi)
+    }
+
+    /// The fan's duty, if there is a fan.
+    pub fn fan_percent(&self) -> Option<u32> {
+        self.wiring.fan_address.map(|_| self.fan.fan_percent())
+    }
+
+    /// Whether a transfer to the ADC is under way.
+    pub fn adc_is_talking(&self) -> bool {
+        self.lines().adc_selected && self.spi.is_active()
+    }
+
+    /// Whether any transfer is under way.
+    pub fn bus_is_busy(&self) -> bool {
+        self.spi.is_active() || self.bsc.is_busy()
+    }
+
+    fn write(&mut self, register: u64, value: u32) {
+        let model = self.model;
+        match register {
+            AUX_MU_IO => self.console.push(value as u8),
+            GPFSEL0..=GPIO_PUP_PDN_CNTRL_REG1 => {
+                self.move_pins(|pins, _| pins.write(model, register, value))
+            }
+            SPI0_CS => self.move_pins(|_, spi| spi.write_cs(value)),
+            SPI0_FIFO => self.spi_byte(value as u8),
+            SPI0_CLK => self.spi.clk = value,
+            BSC1_C..=BSC1_DEL => self
+                .bsc
+                .write(register, value)
+                .into_iter()
+                .for_each(|ended| self.i2c_message(ended)),
+            // QEMU resets the moment the watchdog is armed.
+            PM_RSTC if arms_the_watchdog(value) => self.reset_pi(),
+            _ => {}
+        }
+    }
+
+    /// `emulated` is what the emulator returned.
+    fn read(&mut self, register: u64, emulated: u32) -> Option<u32> {
+        match register {
+            GPLEV0 => {
+                let level = |pin: u8| u32::from(self.pins.level(pin, &self.spi)) << pin;
+                Some((0..HEADER_PINS).map(level).sum())
+            }
+            SPI0_CS => {
+                self.spi.note_status(emulated);
+                None
+            }
+            SPI0_FIFO => Some(self.spi.read_fifo().into()),
+            BSC1_FIFO => {
+                let byte = self.i2c_chip(self.bsc.reading_from()?)?.read();
+                self.bsc.receive(byte).into_iter().for_each(|ended| self.i2c_message(ended));
+                Some(byte.into())
+            }
+            _ => None,
+        }
+    }
+
+    fn breach(&mut self, rule: Rule, detail: impl Into<String>) {
+        if self.violations.iter().all(|known| known.rule != rule) {
+            self.violations.push(Violation::new(rule, detail));
+        }
+    }
+
+    fn lines(&self) -> Lines {
+        let is_low = |pin: Option<u8>| pin.is_some_and(|pin| !self.pins.level(pin, &self.spi));
+        let on_spi = !matches!(self.wiring.bus, PanelBus::I2c { .. });
+        Lines {
+            panel_selected: on_spi && is_low(Some(CE0)),
+            dc: match self.wiring.bus {
+                PanelBus::Spi4 { dc } => self.pins.driven(dc, &self.spi),
+                _ => None,
+            },
+            in_reset: is_low(self.wiring.reset),
+            adc_selected: is_low(self.wiring.adc_select),
+            transfer_active: self.spi.is_active(),
+        }
+    }
+
+    fn move_pins(&mut self, change: impl FnOnce(&mut Pins, &mut Spi0)) {
+        let before = self.lines();
+        change(&mut self.pins, &mut self.spi);
+        let lines = self.lines();
+        if self.spi.busy && (Lines { in_reset: before.in_reset, ..lines }) != before {
+            let line = if lines.dc == before.dc { "chip select" } else { "D/C" };
+            let detail = format!("{line} moved while bytes may be shifting out");
+            self.breach(Rule::MovedBeforeDone, detail);
+            self.spi.busy = false;
+        }
+        if before.panel_selected && !lines.panel_selected {
+            self.panel.deselect();
+            self.recorder.end_transfer();
+        }
+        if !lines.adc_selected {
+            self.adc.deselect();
+        }
+        self.panel.hold_in_reset(lines.in_reset);
+
+        let led = self.led();
+        self.recorder.draw(|waveform| {
+            waveform.line(Wire::Reset, !lines.in_reset)?;
+            waveform.line(Wire::Dc, lines.dc == Some(true))?;
+            waveform.line(Wire::Cs, !lines.panel_selected)?;
+            waveform.line(Wire::AdcCs, !lines.adc_selected)?;
+            waveform.line(Wire::Led, led == Some(true))
+        });
+    }
+
+    /// Whether all of `pins` are in ALT0. It is a breach if not.
+    fn require_alt0(&mut self, pins: &[(u8, &str)]) -> bool {
+        let wrong = pins.iter().find(|(pin, _)| !self.pins.is_alt0(*pin));
+        wrong
+            .map(|(pin, role)| self.breach(Rule::PinNotAlt0, format!("GPIO{pin} ({role})")))
+            .is_none()
+    }
+
+    fn limit_clock(&mut self, device: &str, hz: u32, limit: u32) {
+        if hz > limit {
+            self.breach(Rule::ClockTooFast, format!("{hz} Hz, but the {device} takes {limit} Hz"));
+        }
+    }
+
+    fn spi_byte(&mut self, mosi: u8) {
+        let lines = self.lines();
+        if !lines.transfer_active {
+            return self
+                .breach(Rule::FifoWithoutTa, "the controller takes it for DLEN and CS bits");
+        }
+        self.spi.busy = true;
+        let select = self.spi.addressed_select();
+        if let Some(pin) = select.filter(|&pin| self.pins.driven(pin, &self.spi).is_none()) {
+            self.require_alt0(&[(pin, if pin == CE1 { "CE1" } else { "CE0" })]);
+        }
+        if !self.require_alt0(&[(MOSI, "MOSI"), (SCLK, "SCLK")]) {
+            return;
+        }
+        if !self.spi.samples_on_rising_edge() {
+            self.breach(Rule::WrongSpiMode, "the chips sample on the rising edge");
+        }
+        if lines.panel_selected && lines.adc_selected {
+            self.breach(Rule::TwoDevicesSelected, "the panel and the MCP3008");
+        }
+
+        let hz = self.spi.sclk_hz(self.model.core_hz());
+        let mut miso = 0;
+        if lines.adc_selected {
+            self.limit_clock("MCP3008", hz, Mcp3008::MAX_HZ);
+            self.require_alt0(&[(MISO, "MISO")]);
+            miso = self.adc.exchange(mosi);
+        }
+        if lines.panel_selected {
+            self.limit_clock("panel", hz, self.wiring.glass.max_spi_hz());
+            self.spi_byte_for_panel(mosi, lines.dc);
+        }
+        self.spi.receive(miso);
+        self.recorder.draw(|waveform| waveform.spi_byte(mosi, miso, hz));
+    }
+
+    fn spi_byte_for_panel(&mut self, mosi: u8, dc: Option<bool>) {
+        self.panel_bytes += 1;
+        let word = match (self.wiring.bus, dc) {
+            (PanelBus::Spi4 { dc }, None) => {
+                return self.breach(Rule::DcNotDriven, format!("GPIO{dc} is not an output"));
+            }
+            (_, Some(is_data)) => {
+                self.panel.spi4(is_data, mosi);
+                Some((is_data, mosi))
+            }
+            (_, None) => self.panel.spi3(mosi),
+        };
+        word.into_iter().for_each(|(is_data, byte)| self.recorder.word(is_data, byte));
+    }
+
+    /// The chip that acknowledges `address`.
+    fn i2c_chip(&mut self, address: u8) -> Option<&mut dyn I2cChip> {
+        let chip: &mut dyn I2cChip = if self.wiring.bus == (PanelBus::I2c { address }) {
+            &mut self.panel
+        } else if self.wiring.fan_address == Some(address) {
+            &mut self.fan
+        } else {
+            self.i2c_devices.get_mut(&address)?
+        };
+        chip.acknowledges().then_some(chip)
+    }
+
+    fn i2c_message(&mut self, Message { address, read, bytes, .. }: Message) {
+        if !self.require_alt0(&[(SDA, "SDA"), (SCL, "SCL")]) {
+            return;
+        }
+        let hz = self.bsc.scl_hz(self.model.core_hz());
+        if !self.bsc.delays_fit() {
+            self.breach(Rule::I2cTiming, "FEDL and REDL must be below DIV / 2");
+        }
+        if hz > 400_000 && matches!(self.wiring.bus, PanelBus::I2c { .. }) {
+            self.breach(Rule::I2cTiming, format!("SCL is {hz} Hz, but the panel takes 400000 Hz"));
+        }
+
+        let answered = self.i2c_chip(address).is_some();
+        let last = bytes.len().saturating_sub(1);
+        let body = bytes.iter().enumerate().map(|(index, &byte)| (byte, !read || index < last));
+        let head = (address << 1 | u8::from(read), answered);
+        let on_the_wire = [head].into_iter().chain(body.filter(|_| answered));
+        self.recorder.draw(|waveform| waveform.i2c(on_the_wire, hz));
+
+        let Some(chip) = self.i2c_chip(address).filter(|_| !read) else { return };
+        chip.write(&bytes);
+        if self.wiring.bus == (PanelBus::I2c { address }) {
+            self.panel_bytes += 1 + bytes.len() as u64;
+        }
+        self.recorder.begin(Transfer::I2c(address, bytes));
+        self.recorder.end_transfer();
+    }
+}

@@ -1,0 +1,17 @@
+//! A Raspberry Pi's header with chips wired to it, driven by the register accesses of a kernel that
+//! runs in an emulator. This is what `oledpi run` uses.
+
+mod bench;
+mod bsc;
+mod pins;
+mod recorder;
+pub mod registers;
+mod spi0;
+mod trace;
+mod waveform;
+mod wiring;
+
+pub use bench::Bench;
+pub use recorder::Recorder;
+pub use trace::Access;
+pub use wiring::{Model, PanelBus, Wiring};

@@ -1,0 +1,303 @@
+//! A running simulation, and the thread that keeps the mock in step with it.
+
+use std::{
+    fs::{self, File},
+    io::{BufRead, BufReader, BufWriter, Write},
+    os::unix::net::UnixListener,
+    path::{Path, PathBuf},
+    process::ChildStdin,
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak},
+    thread,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use oledpi_mock::{
+    Picture, RegisterChip,
+    pi::{Bench, Recorder},
+};
+use tempfile::TempDir;
+
+use super::{
+    Config, Debugger, Directive,
+    inputs::Inputs,
+    machine::{Machine, wait_for_input},
+    qemu::Qemu,
+};
+use crate::{recording::Recording, session::Link};
+
+/// About the chip's own frame rate.
+const PANEL_FRAME: Duration = Duration::from_millis(9);
+/// With no byte for this long, an update is taken to be complete.
+const QUIET_TIME: Duration = Duration::from_millis(15);
+
+/// A handle on a running simulation, which ends with the last handle.
+#[derive(Clone)]
+pub struct Simulator(Arc<Shared>);
+
+struct Shared {
+    state: Mutex<State>,
+    changed: Condvar,
+    console_input: Mutex<ChildStdin>,
+    pty: Option<PathBuf>,
+    files: TempDir,
+}
+
+struct State {
+    qemu: Qemu,
+    machine: Machine,
+    inputs: Inputs,
+    recording: Option<Recording>,
+    /// The count of bytes to the panel, and when it last changed.
+    traffic: (u64, Instant),
+    /// The same for writes to any register.
+    writes: (u64, Instant),
+    next_panel_frame: Instant,
+    /// Why the simulation is over.
+    ended: Option<String>,
+}
+
+impl Simulator {
+    pub fn start(config: &Config) -> Result<Self> {
+        Self::start_with(config, |_| Ok(()))
+    }
+
+    /// Like `start`, but `inspect` first gets the machine halted at reset.
+    pub fn start_with(
+        config: &Config,
+        inspect: impl FnOnce(&mut Machine) -> Result<()>,
+    ) -> Result<Self> {
+        let files = tempfile::Builder::new().prefix("oledpi-").tempdir()?;
+        let (image, socket) = (files.path().join("kernel8.img"), files.path().join("gdb"));
+        fs::write(&image, &config.kernel.image)?;
+        if let (Some(elf), Debugger::User(_)) = (&config.kernel.elf, config.debugger) {
+            fs::write(files.path().join("kernel8.elf"), elf)?;
+        }
+        let mut bench = Bench::new(config.model, config.wiring.clone(), 1);
+        bench
+            .i2c_devices
+            .extend(config.i2c_devices.iter().map(|&at| (at, RegisterChip::default())));
+        let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
+        bench.recorder = Recorder::new(create(&config.capture)?, create(&config.waveform)?)?;
+        let size = (config.wiring.glass.width, config.wiring.glass.height);
+        let recording =
+            config.recording.as_ref().map(|(path, scale)| Recording::create(path, size, *scale));
+        let recording = recording.transpose()?;
+
+        let listener = UnixListener::bind(&socket)?;
+        let mut qemu = Qemu::start(config, &image, &socket)?;
+        let mut machine =
+            Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
+        let mut inputs = Inputs::new(config.watchdog);
+        if config.debugger == Debugger::Mock {
+            accept_gdb(&listener, &mut machine)?;
+            config
+                .directives
+                .iter()
+                .try_for_each(|directive| inputs.apply(&mut machine, directive))?;
+            inspect(&mut machine)?;
+            inputs.resume(&mut machine)?;
+        }
+
+        let sources = machine
+            .sources()
+            .iter()
+            .map(|source| source.try_clone_to_owned())
+            .collect::<Result<Vec<_>, _>>()?;
+        let pty = qemu.process.stdout.take().map(pty_name).transpose()?;
+        let console_input = Mutex::new(qemu.process.stdin.take().context("no console pipe")?);
+        let now = Instant::now();
+        let state = State {
+            qemu,
+            machine,
+            inputs,
+            recording,
+            traffic: (0, now),
+            writes: (0, now),
+            next_panel_frame: now,
+            ended: None,
+        };
+        let shared = Arc::new(Shared {
+            state: Mutex::new(state),
+            changed: Condvar::new(),
+            console_input,
+            pty,
+            files,
+        });
+        let weak = Arc::downgrade(&shared);
+        thread::spawn(move || follow(&weak, &sources));
+        Ok(Self(shared))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Looks at the mocked hardware.
+    pub fn bench<R>(&self, look: impl FnOnce(&Bench) -> R) -> R {
+        look(&self.state().machine.bench)
+    }
+
+    /// The glass, between two updates if there is a pause soon.
+    pub fn picture(&self) -> Picture {
+        let wait = self.0.changed.wait_timeout_while(self.state(), 20 * QUIET_TIME, |state| {
+            !state.is_quiet() && state.ended.is_none()
+        });
+        wait.unwrap_or_else(PoisonError::into_inner).0.machine.bench.panel.picture()
+    }
+
+    /// The temperature that was last put in, in thousandths of a degree.
+    pub fn temperature(&self) -> Option<i32> {
+        self.state().inputs.temperature.flatten()
+    }
+
+    pub fn apply(&self, directive: Directive) -> Result<()> {
+        let State { machine, inputs, .. } = &mut *self.state();
+        inputs.halt(machine)?;
+        let applied = inputs.apply(machine, &directive);
+        inputs.resume(machine)?;
+        applied
+    }
+
+    /// Whether the kernel is at rest, or has moved something in the later half of `time`.
+    /// Otherwise it is going round in a loop.
+    pub fn is_healthy(&self, time: Duration) -> bool {
+        let State { machine, inputs, writes, .. } = &mut *self.state();
+        writes.0 > 0 && writes.1.elapsed() < time / 2 || inputs.is_asleep(machine).unwrap_or(false)
+    }
+
+    /// Fails if the kernel has broken a rule.
+    pub fn check_rules(&self) -> Result<()> {
+        let broken = self
+            .bench(|bench| bench.violations.iter().map(ToString::to_string).collect::<Vec<_>>());
+        ensure!(broken.is_empty(), "rule broken: {}", broken.join("\nrule broken: "));
+        Ok(())
+    }
+
+    pub fn pty(&self) -> Option<&Path> {
+        self.0.pty.as_deref()
+    }
+
+    /// The kernel's symbols, for a user's debugger.
+    pub fn symbols(&self) -> Option<PathBuf> {
+        Some(self.0.files.path().join("kernel8.elf")).filter(|path| path.exists())
+    }
+
+    /// Ends QEMU, completes the recordings, and returns the last picture.
+    pub fn finish(&self) -> Result<Picture> {
+        let picture = self.picture();
+        let mut state = self.state();
+        state.ended.get_or_insert_with(|| "the simulation has ended".to_owned());
+        state.qemu.end();
+        // Not left to the last handle: that may be the other thread's, when the program exits.
+        let _already_gone = fs::remove_dir_all(self.0.files.path());
+        state.machine.bench.recorder.finish().context("cannot write the recording")?;
+        state.recording.take().map_or(Ok(()), |recording| recording.finish(picture.clone()))?;
+        Ok(picture)
+    }
+}
+
+impl Link for Simulator {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let mut input = self.0.console_input.lock().unwrap_or_else(PoisonError::into_inner);
+        input.write_all(bytes).context("QEMU ended")
+    }
+
+    /// The output comes from the trace, so when a reply is read the mock has seen all before it.
+    fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+        let wait = self.0.changed.wait_timeout_while(self.state(), timeout, |state| {
+            state.machine.bench.console.is_empty() && state.ended.is_none()
+        });
+        let mut state = wait.unwrap_or_else(PoisonError::into_inner).0;
+        let output = std::mem::take(&mut state.machine.bench.console);
+        match &state.ended {
+            Some(reason) if output.is_empty() => Err(anyhow!("{reason}")),
+            _ => Ok(output),
+        }
+    }
+
+    fn silence(&self, time: Duration) -> String {
+        match self.is_healthy(time) {
+            true => "the kernel runs, but has no console; a `Program` gets one".to_owned(),
+            false => "the kernel hangs; `oledpi run --gdb` can show where".to_owned(),
+        }
+    }
+}
+
+impl State {
+    fn is_quiet(&self) -> bool {
+        self.traffic.1.elapsed() >= QUIET_TIME && !self.machine.bench.bus_is_busy()
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        self.machine.follow_trace()?;
+        if let Some(reply) = self.machine.try_packet()? {
+            self.inputs.serve_stop(&mut self.machine, &reply)?;
+            self.inputs.resume(&mut self.machine)?;
+        }
+        self.inputs.check_watchdog(&mut self.machine)?;
+
+        let now = Instant::now();
+        let bench = &self.machine.bench;
+        for (known, count) in
+            [(&mut self.traffic, bench.panel_bytes), (&mut self.writes, bench.writes)]
+        {
+            if known.0 != count {
+                *known = (count, now);
+            }
+        }
+        while self.next_panel_frame <= now {
+            self.next_panel_frame += PANEL_FRAME;
+            self.machine.bench.panel.run_frames(1);
+        }
+        let is_between_updates = self.traffic.1.elapsed() >= QUIET_TIME / 3;
+        match &mut self.recording {
+            Some(recording) if is_between_updates => {
+                recording.observe(self.machine.bench.panel.picture())
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Keeps the mock in step with QEMU, for as long as there is a handle.
+fn follow(shared: &Weak<Shared>, sources: &[std::os::fd::OwnedFd]) {
+    loop {
+        wait_for_input(sources, PANEL_FRAME);
+        let Some(simulator) = shared.upgrade().map(Simulator) else { return };
+        let mut state = simulator.state();
+        if state.ended.is_none() {
+            state.ended = state.advance().err().map(|error| format!("{error:#}"));
+        }
+        simulator.0.changed.notify_all();
+        if state.ended.is_some() {
+            return;
+        }
+    }
+}
+
+fn accept_gdb(listener: &UnixListener, machine: &mut Machine) -> Result<()> {
+    listener.set_nonblocking(true)?;
+    let deadline = Instant::now() + Duration::from_secs(20);
+    loop {
+        wait_for_input(&[listener], Duration::from_millis(20));
+        if let Ok((stream, _)) = listener.accept() {
+            return machine.attach(stream);
+        }
+        // If QEMU has given up, this returns its reason.
+        machine.follow_trace()?;
+        ensure!(Instant::now() < deadline, "QEMU did not start");
+    }
+}
+
+fn pty_name(output: std::process::ChildStdout) -> Result<PathBuf> {
+    let mut line = String::new();
+    BufReader::new(output).read_line(&mut line)?;
+    let name = line.split_whitespace().find(|word| word.starts_with("/dev/"));
+    name.map(PathBuf::from).context("QEMU did not name its pseudo-terminal")
+}
+
+fn create(path: &Path) -> Result<Box<dyn Write + Send>> {
+    let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+    Ok(Box::new(BufWriter::new(file)))
+}

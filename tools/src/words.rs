@@ -1,0 +1,32 @@
+//! Values as people type them on the command line.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+/// Longer than any run, and short enough to add to the present.
+pub const FOR_EVER: Duration = Duration::from_secs(u32::MAX as u64);
+
+/// The value that `text` names, in any case.
+pub fn one_of<T: Copy>(text: &str, names: &[(&str, T)]) -> Result<T> {
+    let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    found.map(|&(_, value)| value).with_context(|| {
+        format!("use one of {}", names.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "))
+    })
+}
+
+pub fn parse_size(text: &str) -> Result<(usize, usize)> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=1024).contains(side));
+    let size =
+        text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
+    size.with_context(|| format!("{text:?} is not a size such as 64x48"))
+}
+
+/// A time with a unit, or else in seconds.
+pub fn duration(text: &str) -> Result<Duration> {
+    let time = match text.parse() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds)?,
+        Err(_) => humantime::parse_duration(text).ok().context("use a time such as 2s or 500ms")?,
+    };
+    Ok(time.min(FOR_EVER))
+}

@@ -1,0 +1,135 @@
+//! People's own programs and their own hardware, in the simulator.
+
+use oledpi::display::Font;
+use oledpi_mock::pi::Model;
+use oledpi_tool::sim::Registers;
+
+use crate::{serve::Server, support::*};
+
+/// A BME280 that measures 25.1 degrees, as docs/writing-an-app.md has it.
+fn documented_sensor() -> String {
+    let manual = std::fs::read_to_string(repository().join("docs/writing-an-app.md")).unwrap();
+    manual.split_whitespace().find(|word| word.starts_with("0x76:d0=60,88=")).unwrap().to_owned()
+}
+
+#[test]
+fn a_kernel_written_against_the_last_release_builds_and_boots() {
+    for model in BOARDS {
+        let pi = Pi::boot_from(&config(model, Some(&example("released")), "adc=gpio24"));
+        assert_eq!(pi.glass(), text("Still\nworks"));
+        pi.await_fan(60);
+    }
+}
+
+#[test]
+fn a_program_gets_the_console_healing_sleep_and_crash_reports() {
+    let mut pi =
+        Pi::boot_from(&config(Model::Pi4, Some(&example("clock")), "app=demo refresh=1 sleep=3"));
+    assert!(pi.run("help").lines.last().unwrap().contains("time HH:MM"));
+    pi.run("time 12:34");
+    let face = pi.glass();
+    assert!(shows_in(Font::NARROW.double_size(), &face, "12:34"), "{face:?}");
+    pi.apply("fault power-loss");
+    pi.await_glass(|glass| *glass == face);
+    pi.await_glass(|glass| glass.count_lit() == 0);
+    pi.apply("fault exception");
+    pi.session.write(b"info\n").unwrap();
+    assert!(pi.crash_report().contains("instruction abort") && shows(&pi.glass(), "EXCEPTION"));
+}
+
+#[test]
+fn pins_follow_their_pulls_and_a_chip_has_registers_on_both_boards() {
+    for model in BOARDS {
+        let mut config = config(model, Some(&example("inputs")), "");
+        config.add_i2c_device(Registers::parse("0x76:fa=80,fb=1").unwrap()).unwrap();
+        let mut pi = Pi::boot_from(&config);
+        for (directives, levels) in [
+            (&[][..], "[true, false]"),
+            (&["gpio 18=0", "gpio 5=1"], "[false, true]"),
+            (&["gpio 18=open", "gpio 5=open"], "[true, false]"),
+        ] {
+            directives.iter().for_each(|directive| pi.apply(directive));
+            assert_eq!(pi.run("pins").lines, [levels]);
+        }
+        assert_eq!(pi.run("chip").lines, ["[80, 01, 5a]"]);
+        pi.apply("i2c 0x76:fa=8182");
+        assert_eq!(pi.run("chip").lines, ["[81, 82, 5a]"]);
+        assert_eq!(pi.error("led on"), "gpio18 is already in use");
+    }
+}
+
+#[test]
+fn a_sensor_driver_from_crates_io_shares_the_panels_bus() {
+    let wanted = read_pbm(repository().join("tests/data/examples/weather.pbm"));
+    for model in BOARDS {
+        let mut config = config(model, Some(&example("weather")), "bus=i2c");
+        let missing = Pi::boot_from(&config);
+        let warning = missing.banner.value("warning").unwrap();
+        assert_eq!(warning, "the program failed: bme280: Bus(i2c 0x76: no acknowledge)");
+        assert!(shows(&missing.glass(), "bme280:"));
+
+        config.add_i2c_device(Registers::parse(&documented_sensor()).unwrap()).unwrap();
+        assert_eq!(Pi::boot_from(&config).glass(), wanted);
+    }
+}
+
+#[test]
+fn a_second_panel_gets_its_bytes() {
+    let mut config = config(Model::Pi3, Some(&example("two_panels")), "");
+    config.add_i2c_device(Registers::parse("0x3d").unwrap()).unwrap();
+    let pi = Pi::boot_from(&config);
+    assert!(pi.banner.value("warning").is_err());
+    pi.await_glass(|glass| {
+        (1..60).any(|second| shows_in(Font::NARROW.scaled(5), glass, &format!("{second:02}")))
+    });
+}
+
+#[test]
+fn a_failure_before_the_runtime_starts_reaches_the_panel() {
+    let mut config = config(Model::Pi3, Some(&example("inputs")), "");
+    config.directives.push(oledpi_tool::sim::Directive::gpio("20=1").unwrap());
+    let mut pi = Pi::start(&config);
+    assert!(pi.crash_report().ends_with("main failed: i2c 0x50: no acknowledge"));
+    assert!(shows(&pi.glass(), "i2c 0x50:"));
+}
+
+#[test]
+fn pasted_directives_and_commands_take_effect_in_order() {
+    let paste = b"@adc 0=100\nadc 0\n@adc 0=900\nadc 0\n@wait 100ms\n@adc 0=5\nadc 0";
+    let output = Desk::new().oledpi("console --set bus=i2c").ends(true, paste);
+    let readings: Vec<_> = output.lines().filter(|line| line.parse::<u32>().is_ok()).collect();
+    assert_eq!(readings, ["100", "900", "5"]);
+}
+
+#[test]
+fn a_healthy_kernel_with_no_console_is_not_called_hung() {
+    let desk = Desk::new();
+    let run = |kernel: &str, arguments: &str| {
+        let mut command = desk.oledpi(&format!("{arguments} --kernel"));
+        command.arg(example(kernel));
+        command
+    };
+    run("hello", "run --send @wait~200ms").succeeds();
+    run("inputs", "run --gpio 21=1 --timeout 2s").succeeds();
+    run("hello", "run --send info --timeout 3s").fails_with("the kernel runs, but has no console");
+
+    let server = Server::start(run("hello", "serve"));
+    assert_eq!((server.picture(), server.post("/clear", "")), (text("Hello,\nworld!"), 409));
+}
+
+#[test]
+fn a_bad_directive_or_device_gets_the_right_form() {
+    let desk = Desk::new();
+    for (arguments, form) in [
+        ("--gpio 28=1", "PIN=0, PIN=1 or PIN=open"),
+        ("--send @gpio~17", "@gpio 17: use PIN=0"),
+        ("--send @blink", "the forms are @gpio 17=0,"),
+        ("--send @wait", "a time such as 2s"),
+        ("--i2c-device 0x76:d0", "such as 0x76:d0=60,fa=80"),
+        ("--i2c-device 0xec:d0=60", "from 0x08 to 0x77"),
+        ("--i2c-device 0x3c --set bus=i2c", "the panel is at 0x3c"),
+        ("--send @i2c~0x76:fa=81", "add --i2c-device 0x76"),
+    ] {
+        desk.oledpi(&format!("run {arguments}")).fails_with(form);
+    }
+}
