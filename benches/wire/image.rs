@@ -39,6 +39,11 @@ pub fn boot_table() -> Result<()> {
     Ok(())
 }
 
+pub fn beside_the_crate() -> Result<Reply> {
+    let elf = examples::build("beside_the_crate", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
+    Ok(boot(Some(&elf), false)?.2)
+}
+
 pub fn instruction_table(misses: &mut Vec<String>) -> Result<()> {
     let elf = examples::build("flush_cost", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
     let (.., report) = boot(Some(&elf), false)?;

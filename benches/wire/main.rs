@@ -2,18 +2,20 @@
 //! that page's chart, and fails if a limit is missed.
 
 mod chart;
-mod cpu;
 mod image;
 #[path = "../../tests/library/peer.rs"]
 mod peer;
 #[path = "../../tests/library/rig.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod rig;
+mod small;
 #[path = "../../tests/library/workloads.rs"]
 mod workloads;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
+use oledpi_mock::Picture;
+use oledpi_tool::session::Reply;
 use rig::Bus;
 use workloads::WORKLOADS;
 
@@ -35,8 +37,8 @@ fn main() -> Result<()> {
     let bars = traffic_table(Bus::Spi4, &mut misses);
     traffic_table(Bus::I2c, &mut misses);
     std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/bytes.svg"), chart::svg(&bars))?;
-    cpu::workload_table();
-    cpu::drawing_table(&mut misses);
+    latency_table(&image::beside_the_crate()?, &mut misses)?;
+    small::table()?;
     image::instruction_table(&mut misses)?;
     image::boot_table()?;
     ensure!(misses.is_empty(), "limits missed: {}", misses.join(", "));
@@ -52,25 +54,24 @@ fn wire_microseconds(bus: Bus, (bytes, transfers): (f64, f64)) -> f64 {
 fn traffic_table(bus: Bus, misses: &mut Vec<String>) -> Vec<chart::Group> {
     let (column, title) = if bus == Bus::I2c { (1, "I2C") } else { (0, "SPI") };
     println!(
-        "\n| {title}, each frame | Bytes | Limit | Crate | u8g2 | Gain | Transfers | Crate | Wire µs | Crate |"
+        "\n| {title}, each frame | Bytes | Limit | Crate | u8g2 | Gain | Spans (model) | Floor | Transfers | Crate |"
     );
     println!("|---|{}", "--:|".repeat(9));
     let mut groups = Vec::new();
     for (workload, u8g2) in WORKLOADS.iter().zip(U8G2) {
         let frames = workload.frames();
         let (ours, peer) = (workloads::our_traffic(&frames, bus), peer::peer_traffic(&frames, bus));
+        let (spans, floor) = (span_model(&frames, bus), floor(&frames));
         let (name, limit, best_peer) =
             (workload.name, workload.limits[column], peer.0.min(u8g2[column]));
         println!(
-            "| {name} | **{:.1}** | {limit} | {:.1} | {:.1} | {:.2} | {:.1} | {:.1} | {:.0} | {:.0} |",
+            "| {name} | **{:.1}** | {limit} | {:.1} | {:.1} | {:.2} | {spans:.1} | {floor:.1} | {:.1} | {:.1} |",
             ours.0,
             peer.0,
             u8g2[column],
             best_peer / ours.0,
             ours.1,
             peer.1,
-            wire_microseconds(bus, ours),
-            wire_microseconds(bus, peer),
         );
         misses.extend((ours.0 > limit).then(|| format!("{name} on {title}")));
         groups.push(chart::Group { name, ours: ours.0, best_peer });
@@ -79,4 +80,80 @@ fn traffic_table(bus: Bus, misses: &mut Vec<String>) -> Vec<chart::Group> {
         / groups.len() as f64;
     println!("| geometric mean | | | | | **{:.2}** | | | | |", mean_log.exp());
     groups
+}
+
+/// The mean of `cost` over each frame's bytes and the last one's.
+fn mean_over_changes(frames: &[Picture], cost: impl Fn(&Picture, &Picture) -> usize) -> f64 {
+    frames.array_windows().map(|[old, new]| cost(old, new)).sum::<usize>() as f64
+        / (frames.len() - 1) as f64
+}
+
+/// A driver that sends each page from its first changed byte to its last, after a page address.
+fn span_model(frames: &[Picture], bus: Bus) -> f64 {
+    let addressing = if bus == Bus::I2c { 3 + 4 } else { 3 };
+    mean_over_changes(frames, |old, new| {
+        let span = |(old, new): (&[u8], &[u8])| {
+            let mut changed = (0..old.len()).filter(|&x| old[x] != new[x]);
+            changed
+                .next()
+                .map_or(0, |first| addressing + changed.next_back().unwrap_or(first) - first + 1)
+        };
+        old.to_pages().chunks(old.width).zip(new.to_pages().chunks(new.width)).map(span).sum()
+    })
+}
+
+/// The data bytes alone that our planner sends, as if addressing were free and no gap were bridged.
+fn floor(frames: &[Picture]) -> f64 {
+    let (rig, mut display) = rig::connect(workloads::panel_for(&frames[0]), Bus::Spi4, 1);
+    let changed = |frame: &Picture| {
+        let before = rig.with(|module| module.ram());
+        rig::draw_whole(&mut display, frame);
+        assert!(display.flush().is_ok());
+        before.iter().zip(rig.with(|module| module.ram())).filter(|&(&old, new)| old != new).count()
+    };
+    let counts: Vec<_> = frames.iter().map(changed).collect();
+    counts[1..].iter().sum::<usize>() as f64 / (frames.len() - 1) as f64
+}
+
+/// The Pi 3's clock, at one instruction a cycle.
+const INSTRUCTIONS_PER_MICROSECOND: f64 = 1200.0;
+
+fn latency_table(counts: &Reply, misses: &mut Vec<String>) -> Result<()> {
+    let pair = |key: &str| -> Result<[f64; 2]> {
+        let (ours, peer) = counts.value(key)?.split_once(' ').context("two counts")?;
+        Ok([ours.parse()?, peer.parse()?])
+    };
+    println!(
+        "\n| µs to the last byte | SPI | Crate | I2C | Crate | SPI, whole redraw | Crate |\n|---|{}",
+        "--:|".repeat(6)
+    );
+    for workload in &WORKLOADS {
+        let frames = workload.frames();
+        let (width, pages) = (frames[0].width as f64, frames[0].height as f64 / 8.0);
+        // After a whole redraw the crate sends a window and every page.
+        let whole_frame = (6.0 + width * pages, 2.0 + pages);
+        print!("| {} |", workload.name);
+        for (bus, style) in [(Bus::Spi4, "hinted"), (Bus::I2c, "hinted"), (Bus::Spi4, "whole")] {
+            let peer =
+                if style == "whole" { whole_frame } else { peer::peer_traffic(&frames, bus) };
+            for (traffic, instructions) in [workloads::our_traffic(&frames, bus), peer]
+                .into_iter()
+                .zip(pair(&format!("{} {style}", workload.name))?)
+            {
+                print!(
+                    " {:.0} |",
+                    instructions / INSTRUCTIONS_PER_MICROSECOND + wire_microseconds(bus, traffic)
+                );
+            }
+        }
+        println!();
+    }
+    println!("\n| Instructions to draw, 128x64 | oledpi | Crate |\n|---|--:|--:|");
+    for operation in ["clear", "fill_solid", "fill_contiguous", "text"] {
+        let [ours, peer] = pair(operation)?;
+        println!("| {operation} | {ours} | {peer} |");
+        // The counter moves once in 16 instructions, so either count can be off by that.
+        misses.extend((ours > peer + 32.0).then(|| operation.to_owned()));
+    }
+    Ok(())
 }

@@ -227,9 +227,12 @@ impl Frame {
         }
     }
 
-    /// Moves the picture up by 1 to 63 pixels, leaving dark rows below.
+    /// Moves the picture up by at least a pixel, leaving dark rows below.
     pub(super) fn scroll_up(&mut self, pixels: u32) {
         let Size { width, height } = self.size();
+        if pixels >= height {
+            return self.fill_all(false);
+        }
         let visible = low_bits(self.glass_height.into());
         let words = &mut self.columns[..self.glass_width.into()];
         let (count, step) = (words.len(), pixels as usize);

@@ -17,8 +17,11 @@
 //! }
 //! ```
 
+#[cfg(feature = "async")]
+mod asynchronous;
 mod bitmap;
 mod bits;
+mod controller;
 mod driver;
 mod escape;
 mod font;
@@ -29,7 +32,8 @@ mod planner;
 mod terminal;
 
 pub use bitmap::Bitmap;
-pub use driver::{Direction, Display, ScrollError};
+pub use controller::Direction;
+pub use driver::{Display, ScrollError};
 pub use font::Font;
 pub use frame::{Frame, Rotation, WrongLength};
 #[cfg(pi_layers)]

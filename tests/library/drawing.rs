@@ -7,16 +7,17 @@ use oledpi::{
     display::{Bitmap, Frame, Rotation},
 };
 use oledpi_mock::Picture;
-use proptest::{collection::vec, prelude::*, sample::select};
+use proptest::{collection::vec, prelude::*};
 
 use crate::{
+    panels::panels,
     rig::{noise, on_glass, picture_of},
     seeded,
 };
 
 /// Any panel at any rotation, full of noise.
 pub fn frames() -> impl Strategy<Value = Frame> {
-    (select(Panel::ALL), 0..4u32, any::<u64>()).prop_map(|(panel, turns, seed)| {
+    (panels(), 0..4u32, any::<u64>()).prop_map(|(panel, turns, seed)| {
         let (mut frame, mut random) = (Frame::new(panel), Rng::with_seed(seed));
         frame.set_rotation(Rotation::from_degrees(90 * turns).unwrap());
         frame.bounding_box().points().for_each(|point| frame.set_pixel(point, random.bool()));

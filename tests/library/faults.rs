@@ -3,15 +3,19 @@
 use embedded_graphics::prelude::*;
 use fastrand::Rng;
 use oledpi::{
-    devices::oled::Panel,
+    devices::oled::{Chip, Panel, Supply},
     display::{Display, Rotation},
 };
 use oledpi_mock::{Picture, oled::PanelFault};
 
-use crate::{fuzz_factor, rig::{AnyInterface, BUSES, Rig, connect, draw_whole, film, noise, on_glass}};
+use crate::{
+    fuzz_factor,
+    panels::random_panel,
+    rig::{AnyInterface, BUSES, Rig, connect, draw_whole, film, noise, on_glass},
+};
 
 fn any_display(random: &mut Rng) -> (Rig, Display<AnyInterface>) {
-    let (panel, bus) = (*random.choice(Panel::ALL).unwrap(), random.choice(BUSES).unwrap());
+    let (panel, bus) = (random_panel(random), random.choice(BUSES).unwrap());
     let (rig, mut display) = connect(panel, bus, random.u64(..));
     display.set_rotation(Rotation::from_degrees(90 * random.u32(..4)).unwrap());
     (rig, display)
@@ -61,6 +65,10 @@ fn repairing_a_healthy_panel_never_changes_its_glass() {
         let random = &mut Rng::with_seed(seed);
         let (rig, mut display) = any_display(random);
         use_for_a_while(&mut display, random);
+        // Its converter can only be switched off in the dark, and a brown-out switches it on.
+        if (display.panel().chip(), display.panel().supply()) == (Chip::Sh1106, Supply::External) {
+            continue;
+        }
         let film = film(&rig, || display.repair().unwrap());
         assert!(!film.is_empty());
         assert!(film.iter().all(|glass| *glass == on_glass(display.frame())), "seed {seed}");

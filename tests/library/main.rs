@@ -1,8 +1,11 @@
 //! The library on the host, drawing into the mock's panel.
 
+mod asynchronous;
 mod drawing;
 mod faults;
+mod imports;
 mod optimum;
+mod panels;
 mod peer;
 mod planner;
 mod rig;

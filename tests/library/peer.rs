@@ -65,6 +65,7 @@ macro_rules! with_size {
         }
     }};
 }
+#[allow(unused_imports, reason = "the benchmark shares this file, and needs it only here")]
 pub(crate) use with_size;
 
 /// As `our_traffic`, for the crate.

@@ -11,6 +11,7 @@ use proptest::{collection::vec, prelude::*, sample::select};
 use ssd1306::prelude::{I2CInterface, SPIInterface};
 
 use crate::{
+    panels::{panels, random_panel},
     peer::{self, peer_traffic, with_size},
     rig::{AnyInterface, BUSES, Bus, connect, draw_whole, noise, on_glass, picture_of, rig},
     seeded,
@@ -105,7 +106,7 @@ proptest! {
 
     #[test]
     fn the_glass_equals_the_frame_after_every_successful_flush(
-        panel in select(Panel::ALL),
+        panel in panels(),
         bus in select(&BUSES[..]),
         seed: u64,
         steps in vec(steps(), 1..60),
@@ -142,7 +143,7 @@ proptest! {
 
     #[test]
     fn no_flush_costs_more_than_a_plain_full_frame(
-        panel in select(Panel::ALL),
+        panel in panels(),
         bus in select(&BUSES[..]),
         drawings in vec(drawings(), 1..40),
     ) {
@@ -155,6 +156,7 @@ proptest! {
             let traffic = rig.take_traffic();
             prop_assert!(traffic.bytes <= plain_full_frame(panel, bus), "{traffic:?}");
             total += traffic.bytes;
+            prop_assert_eq!(rig.picture(), on_glass(display.frame()));
             display.flush().unwrap();
             prop_assert_eq!(rig.take_traffic().bytes, 0, "an unchanged frame is free");
         }
@@ -168,6 +170,7 @@ fn every_workload_is_exact_within_its_limit_and_cheaper_than_the_ssd1306_crate()
         let frames = workload.frames();
         for (bus, limit) in [Bus::Spi4, Bus::I2c].into_iter().zip(workload.limits) {
             let (ours, peer) = (our_traffic(&frames, bus).0, peer_traffic(&frames, bus).0);
+            println!("{} on {bus:?}: {ours:.3} bytes a frame", workload.name);
             assert!(ours <= limit && ours < peer, "{} on {bus:?}: {ours}, {peer}", workload.name);
         }
     }
@@ -188,6 +191,7 @@ fn any_vertical_scroll_costs_about_the_new_rows() {
                     &Picture::from_fn(width, height, |x, y| roll.is_lit(x, top + y)),
                 );
                 display.flush().unwrap();
+                assert_eq!(rig.picture(), on_glass(display.frame()));
                 let (bytes, two_pages) = (rig.take_traffic().bytes as usize, 2 * width + 12);
                 assert!(frame < 4 || bytes <= two_pages, "{panel:?} by {step}: {bytes}");
             }
@@ -197,7 +201,10 @@ fn any_vertical_scroll_costs_about_the_new_rows() {
 
 #[test]
 fn hardware_scrolling_goes_the_viewers_way_and_brings_in_only_darkness() {
-    for &panel in Panel::ALL.iter().filter(|panel| panel.chip() == Chip::Ssd1306) {
+    let others = (0..20).map(|seed| random_panel(&mut Rng::with_seed(seed)));
+    for panel in Panel::ALL.iter().copied().chain(others).filter(|panel| panel.chip().can_scroll())
+    {
+        let columns = panel.chip().ram_columns() as isize;
         for (rotation, direction, moves) in [
             (Rotation::Deg0, Direction::Left, -1),
             (Rotation::Deg0, Direction::Right, 1),
@@ -208,10 +215,15 @@ fn hardware_scrolling_goes_the_viewers_way_and_brings_in_only_darkness() {
             display.frame_mut().set_pixel(Point::new(30, 5), true);
             let still = on_glass(display.frame());
             display.start_scrolling(direction).unwrap();
-            for step in 1..=128isize {
-                let lit = |x: usize, y| still.is_lit(x.wrapping_add_signed(-moves * step) % 128, y);
+            for step in 1..=columns {
+                let lit = |x, y| {
+                    still.is_lit((x as isize - moves * step).rem_euclid(columns) as usize, y)
+                };
                 assert_eq!(rig.picture(), Picture::from_fn(still.width, still.height, lit));
-                rig.with(|module| module.run_frames(5));
+                // Five frames a step on some chips, six on the others.
+                let frames =
+                    if matches!(panel.chip(), Chip::Ssd1305 | Chip::Ssd1315) { 6 } else { 5 };
+                rig.with(|module| module.run_frames(frames));
             }
             display.stop_scrolling().unwrap();
             assert_eq!(rig.picture(), still);

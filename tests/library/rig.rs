@@ -24,11 +24,14 @@ pub fn rig(panel: Panel, seed: u64) -> Rig {
     Mock::new(Module::new(glass(panel).unwrap(), seed))
 }
 
+/// A chip that lacks 3-wire SPI gets four wires.
 pub fn connect(panel: Panel, bus: Bus, seed: u64) -> (Rig, Display<AnyInterface>) {
     let rig = rig(panel, seed);
     let interface = match bus {
-        Bus::Spi4 => AnyInterface::Spi4(Spi4Interface::new(rig.spi(), rig.dc())),
-        Bus::Spi3 => AnyInterface::Spi3(Box::new(Spi3Interface::new(rig.spi()))),
+        Bus::Spi3 if panel.chip().has_3_wire_spi() => {
+            AnyInterface::Spi3(Box::new(Spi3Interface::new(rig.spi())))
+        }
+        Bus::Spi4 | Bus::Spi3 => AnyInterface::Spi4(Spi4Interface::new(rig.spi(), rig.dc())),
         Bus::I2c => AnyInterface::I2c(I2cInterface::new(rig.i2c(0x3C), 0x3C)),
     };
     (rig, Display::new(interface, panel))

@@ -2,7 +2,7 @@
 
 use oledpi::{
     board::{ChipSelect, Gpio},
-    devices::oled::Panel,
+    devices::oled::{Chip, Panel, Supply},
     display::{Font, Rotation},
     kernel::settings::{App, Bus, Line, Settings},
 };
@@ -95,6 +95,7 @@ fn every_way_of_writing_a_value_gives_the_same_settings() {
         ("i2c_hz", "100000 100k 100K 100kHz 0.1M 100_000"),
         ("spi_hz", "1500000 1.5M 1.5MHz 1500k"),
         ("contrast", "255 0xff"),
+        ("com", "0x12 12 12h 18"),
         ("sleep", "30 30s"),
         ("watchdog", "on ON yes true 1"),
     ] {
@@ -136,8 +137,36 @@ fn a_bad_word_is_named_and_the_rest_still_count() {
 
 #[test]
 fn what_the_sh1106_lacks_is_named() {
-    let (settings, problems) = parse("oled.chip=sh1106 oled.panel=64x48 oled.spi_hz=8M");
+    let (settings, problems) = parse("oled.chip=sh1106 oled.com=0x22 oled.spi_hz=8M");
     assert_eq!((settings, problems.len()), (clean("oled.chip=sh1106"), 2));
+}
+
+#[test]
+fn glass_is_described_word_by_word() {
+    let odd = Panel::builder(Chip::Ssd1315, 96, 40)
+        .mirrored(true)
+        .first_column(3)
+        .row_offset(12)
+        .com_pins(0x32)
+        .supply(Supply::External);
+    let words = "oled.offset=3,0x0c oled.com=0x32 oled.vcc=external oled.mirror=on oled.panel=96x40 oled.chip=SSD1315";
+    assert_eq!(clean(words).panel, odd.build());
+    assert_eq!(clean("oled.panel=96x16 oled.mirror=on").panel.offset(), (32, 0));
+    assert_eq!(clean("oled.chip=sh1106 oled.panel=72x40 oled.offset=28").panel.offset(), (28, 12));
+    assert_eq!(clean("oled.chip=ssd1305").panel, Panel::SSD1305_128X32);
+    for (words, complaint) in [
+        ("oled.chip=ssd1309 oled.vcc=internal", "oled.vcc: this chip has no charge pump"),
+        ("oled.chip=ssd1305 oled.bus=spi3", "oled.bus: the ssd1305 has no 3-wire SPI"),
+        (
+            "oled.panel=128x64 oled.offset=2",
+            "oled.offset: the glass would end beyond the chip's last column",
+        ),
+    ] {
+        assert_eq!(
+            parse(words),
+            (clean(words.split(' ').next().unwrap()), vec![complaint.to_owned()])
+        );
+    }
 }
 
 #[test]

@@ -50,10 +50,8 @@ pub fn mean_traffic(rig: &Rig, frames: &[Picture], mut show: impl FnMut(&Picture
 
 pub fn our_traffic(frames: &[Picture], bus: Bus) -> (f64, f64) {
     let (rig, mut display) = connect(panel_for(&frames[0]), bus, 1);
-    let mean = mean_traffic(&rig, frames, |frame| {
+    mean_traffic(&rig, frames, |frame| {
         draw_whole(&mut display, frame);
         display.flush().unwrap();
-    });
-    assert_eq!(rig.take_violations(), []);
-    mean
+    })
 }

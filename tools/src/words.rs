@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use oledpi::kernel::settings::Settings;
 
 /// Longer than any run, and short enough to add to the present.
 pub const FOR_EVER: Duration = Duration::from_secs(u32::MAX as u64);
@@ -29,4 +30,13 @@ pub fn duration(text: &str) -> Result<Duration> {
         Err(_) => humantime::parse_duration(text).ok().context("use a time such as 2s or 500ms")?,
     };
     Ok(time.min(FOR_EVER))
+}
+
+/// The settings in a command line, all of whose words must be good.
+pub fn strict_settings(line: &str) -> Result<Settings> {
+    let mut problems = Vec::new();
+    let settings =
+        Settings::parse(line.as_bytes(), &mut |problem| problems.push(problem.to_string()));
+    ensure!(problems.is_empty(), "{}", problems.join("; "));
+    Ok(settings)
 }

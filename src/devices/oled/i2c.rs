@@ -29,12 +29,21 @@ impl<I> I2cInterface<I> {
     }
 }
 
-impl<I: I2c> I2cInterface<I> {
-    fn transfer(&mut self, head: &[u8], body: &[u8]) -> Result<Traffic, I::Error> {
-        let mut writes = [Operation::Write(head), Operation::Write(body)];
-        self.i2c.transaction(self.address, &mut writes)?;
-        Ok(Traffic::transfer(1 + head.len() + body.len()))
+/// The start of a transfer: control bytes, and any commands that ride in front of the data.
+type Head = heapless::Vec<u8, 5, u8>;
+
+/// The head and body of each transfer that a write takes.
+fn transfers<'a>(commands: &'a [u8], data: &'a [u8]) -> impl Iterator<Item = (Head, &'a [u8])> {
+    let rides_along = !data.is_empty() && COSTS.inlines(commands.len());
+    let (inline, apart) = if rides_along { (commands, &[][..]) } else { (&[][..], commands) };
+    let mut head = Head::new();
+    for &command in inline {
+        let _always_fits = head.extend_from_slice(&[ONE_COMMAND, command]);
     }
+    let _always_fits = head.push(DATA_TO_THE_END);
+    [(Head::from_array([COMMANDS_TO_THE_END]), apart), (head, data)]
+        .into_iter()
+        .filter(|(_, body)| !body.is_empty())
 }
 
 impl<I: I2c> Interface for I2cInterface<I> {
@@ -46,19 +55,32 @@ impl<I: I2c> Interface for I2cInterface<I> {
 
     fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, I::Error> {
         let mut traffic = Traffic::default();
-        let mut head = [ONE_COMMAND; 5];
-        let mut length = 0;
-        if !data.is_empty() && COSTS.inlines(commands.len()) {
-            for &command in commands {
-                head[length + 1] = command;
-                length += 2;
-            }
-        } else if !commands.is_empty() {
-            traffic += self.transfer(&[COMMANDS_TO_THE_END], commands)?;
+        for (head, body) in transfers(commands, data) {
+            self.i2c.transaction(
+                self.address,
+                &mut [Operation::Write(&head), Operation::Write(body)],
+            )?;
+            traffic += Traffic::transfer(1 + head.len() + body.len());
         }
-        if !data.is_empty() {
-            head[length] = DATA_TO_THE_END;
-            traffic += self.transfer(&head[..=length], data)?;
+        Ok(traffic)
+    }
+}
+
+#[cfg(feature = "async")]
+impl<I: embedded_hal_async::i2c::I2c> super::AsyncInterface for I2cInterface<I> {
+    type Error = I::Error;
+
+    fn costs(&self) -> Costs {
+        COSTS
+    }
+
+    async fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, I::Error> {
+        let mut traffic = Traffic::default();
+        for (head, body) in transfers(commands, data) {
+            self.i2c
+                .transaction(self.address, &mut [Operation::Write(&head), Operation::Write(body)])
+                .await?;
+            traffic += Traffic::transfer(1 + head.len() + body.len());
         }
         Ok(traffic)
     }

@@ -19,11 +19,30 @@ pub trait Interface {
     }
 }
 
+/// An [`Interface`] that waits for its bus.
+#[cfg(feature = "async")]
+#[expect(async_fn_in_trait, reason = "as in embedded-hal-async, whose futures need not be Send")]
+pub trait AsyncInterface {
+    /// What the bus reports when a transfer fails.
+    type Error;
+
+    /// See [`Interface::costs`].
+    fn costs(&self) -> Costs;
+
+    /// See [`Interface::write`].
+    async fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Self::Error>;
+
+    /// See [`Interface::finish`].
+    async fn finish(&mut self) -> Result<Traffic, Self::Error> {
+        Ok(Traffic::default())
+    }
+}
+
 /// A bus's overhead, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Costs {
-    per_transfer: u32,
-    per_inline_command: u32,
+    per_transfer: u8,
+    per_inline_command: u8,
 }
 
 impl Costs {
@@ -33,18 +52,18 @@ impl Costs {
     /// A bus on which each transfer opens with `per_transfer` bytes, and a command can ride in
     /// front of data, in the same transfer, for `per_inline_command` more.
     pub const fn new(per_transfer: u8, per_inline_command: u8) -> Self {
-        Self { per_transfer: per_transfer as u32, per_inline_command: per_inline_command as u32 }
+        Self { per_transfer, per_inline_command }
     }
 
     /// Whether `commands` bytes cost no more in front of data than in a transfer of their own.
     pub(crate) const fn inlines(self, commands: usize) -> bool {
-        commands as u32 * self.per_inline_command <= self.per_transfer
+        commands * self.per_inline_command as usize <= self.per_transfer as usize
     }
 
     /// All that goes on the wire before the first data byte of a write with `commands` bytes.
     pub(crate) fn lead_in(self, commands: usize) -> u32 {
-        let commands = commands as u32;
-        commands + self.per_transfer + (commands * self.per_inline_command).min(self.per_transfer)
+        let (commands, opening) = (commands as u32, u32::from(self.per_transfer));
+        commands + opening + (commands * u32::from(self.per_inline_command)).min(opening)
     }
 }
 

@@ -1,7 +1,8 @@
-//! The SSD1306 and SH1106 OLED controllers: their panels, commands and three kinds of wiring.
+//! The OLED controllers: their panels, their commands and three kinds of wiring.
 //!
 //! To draw, give an [`Interface`] and a [`Panel`] to [`Display`](crate::display::Display).
 
+mod chip;
 pub(crate) mod command;
 mod i2c;
 mod interface;
@@ -11,9 +12,12 @@ mod spi4;
 
 use embedded_hal::{delay::DelayNs, digital::OutputPin};
 
+pub use chip::Chip;
 pub use i2c::I2cInterface;
+#[cfg(feature = "async")]
+pub use interface::AsyncInterface;
 pub use interface::{Costs, Interface, Traffic};
-pub use panel::{Chip, Panel};
+pub use panel::{Panel, PanelBuilder, PanelError, Supply};
 pub use spi3::Spi3Interface;
 pub use spi4::{Spi4Error, Spi4Interface};
 

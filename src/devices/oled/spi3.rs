@@ -29,19 +29,42 @@ const BUFFER_BYTES: usize = 16 * 9;
 /// ```
 pub struct Spi3Interface<S> {
     spi: S,
-    packed: [u8; BUFFER_BYTES],
-    words: usize,
+    packer: Packer,
 }
 
 impl<S> Spi3Interface<S> {
     /// Takes the SPI device. Nothing is sent.
     pub fn new(spi: S) -> Self {
-        Self { spi, packed: [0; BUFFER_BYTES], words: 0 }
+        Self { spi, packer: Packer { packed: [0; BUFFER_BYTES], words: 0 } }
     }
 
     /// Gives the SPI device back.
     pub fn release(self) -> S {
         self.spi
+    }
+}
+
+struct Packer {
+    packed: [u8; BUFFER_BYTES],
+    words: usize,
+}
+
+impl Packer {
+    /// Packs `words` until the buffer is full, and returns it if it is.
+    fn fill(&mut self, words: &mut impl Iterator<Item = u16>) -> Option<&[u8]> {
+        while self.words * 9 < BUFFER_BYTES * 8 {
+            self.pack(words.next()?);
+        }
+        self.take()
+    }
+
+    /// All that is packed, padded to whole bytes. It is gone from here whether or not it arrives.
+    fn take(&mut self) -> Option<&[u8]> {
+        while !self.words.is_multiple_of(8) {
+            self.pack(NOP.into());
+        }
+        let length = core::mem::take(&mut self.words) * 9 / 8;
+        (length > 0).then(|| &self.packed[..length])
     }
 
     fn pack(&mut self, word: u16) {
@@ -53,6 +76,13 @@ impl<S> Spi3Interface<S> {
     }
 }
 
+fn words(commands: &[u8], data: &[u8]) -> impl Iterator<Item = u16> {
+    commands
+        .iter()
+        .map(|&byte| byte.into())
+        .chain(data.iter().map(|&byte| DATA_BIT | u16::from(byte)))
+}
+
 impl<S: SpiDevice> Interface for Spi3Interface<S> {
     type Error = S::Error;
 
@@ -61,27 +91,39 @@ impl<S: SpiDevice> Interface for Spi3Interface<S> {
     }
 
     fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, S::Error> {
-        let mut traffic = Traffic::default();
-        for (kind, bytes) in [(0, commands), (DATA_BIT, data)] {
-            for &byte in bytes {
-                self.pack(kind | u16::from(byte));
-                if self.words * 9 == BUFFER_BYTES * 8 {
-                    traffic += self.finish()?;
-                }
-            }
+        let (mut traffic, mut words) = (Traffic::default(), words(commands, data));
+        while let Some(bytes) = self.packer.fill(&mut words) {
+            self.spi.write(bytes)?;
+            traffic += Traffic::transfer(bytes.len());
         }
         Ok(traffic)
     }
 
     fn finish(&mut self) -> Result<Traffic, S::Error> {
-        if self.words == 0 {
-            return Ok(Traffic::default());
+        let Some(bytes) = self.packer.take() else { return Ok(Traffic::default()) };
+        self.spi.write(bytes).map(|()| Traffic::transfer(bytes.len()))
+    }
+}
+
+#[cfg(feature = "async")]
+impl<S: embedded_hal_async::spi::SpiDevice> super::AsyncInterface for Spi3Interface<S> {
+    type Error = S::Error;
+
+    fn costs(&self) -> Costs {
+        Costs::FREE
+    }
+
+    async fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, S::Error> {
+        let (mut traffic, mut words) = (Traffic::default(), words(commands, data));
+        while let Some(bytes) = self.packer.fill(&mut words) {
+            self.spi.write(bytes).await?;
+            traffic += Traffic::transfer(bytes.len());
         }
-        while !self.words.is_multiple_of(8) {
-            self.pack(NOP.into());
-        }
-        let length = core::mem::take(&mut self.words) * 9 / 8;
-        self.spi.write(&self.packed[..length])?;
-        Ok(Traffic::transfer(length))
+        Ok(traffic)
+    }
+
+    async fn finish(&mut self) -> Result<Traffic, S::Error> {
+        let Some(bytes) = self.packer.take() else { return Ok(Traffic::default()) };
+        self.spi.write(bytes).await.map(|()| Traffic::transfer(bytes.len()))
     }
 }

@@ -60,15 +60,41 @@ impl<S: SpiDevice, P: OutputPin> Interface for Spi4Interface<S, P> {
 
     fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Self::Error> {
         let mut traffic = Traffic::default();
-        for (level, bytes) in [(PinState::Low, commands), (PinState::High, data)] {
-            if !bytes.is_empty() {
-                self.dc.set_state(level).map_err(Spi4Error::Dc)?;
-                self.spi.write(bytes).map_err(Spi4Error::Spi)?;
-                traffic += Traffic::transfer(bytes.len());
-            }
+        for (level, bytes) in transfers(commands, data) {
+            self.dc.set_state(level).map_err(Spi4Error::Dc)?;
+            self.spi.write(bytes).map_err(Spi4Error::Spi)?;
+            traffic += Traffic::transfer(bytes.len());
         }
         Ok(traffic)
     }
+}
+
+#[cfg(feature = "async")]
+impl<S: embedded_hal_async::spi::SpiDevice, P: OutputPin> super::AsyncInterface
+    for Spi4Interface<S, P>
+{
+    type Error = Spi4Error<S::Error, P::Error>;
+
+    fn costs(&self) -> Costs {
+        Costs::FREE
+    }
+
+    async fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Self::Error> {
+        let mut traffic = Traffic::default();
+        for (level, bytes) in transfers(commands, data) {
+            self.dc.set_state(level).map_err(Spi4Error::Dc)?;
+            self.spi.write(bytes).await.map_err(Spi4Error::Spi)?;
+            traffic += Traffic::transfer(bytes.len());
+        }
+        Ok(traffic)
+    }
+}
+
+/// The level of D/C and the bytes, for each transfer that a write takes.
+fn transfers<'a>(commands: &'a [u8], data: &'a [u8]) -> impl Iterator<Item = (PinState, &'a [u8])> {
+    [(PinState::Low, commands), (PinState::High, data)]
+        .into_iter()
+        .filter(|(_, bytes)| !bytes.is_empty())
 }
 
 impl<S: fmt::Display, P: fmt::Display> fmt::Display for Spi4Error<S, P> {

@@ -1,10 +1,7 @@
-//! Sets and rectangles of RAM bytes.
+//! Sets of bytes on the glass. A cell is one byte: a column of one page.
 
-use super::Picture;
-
-/// A rectangle of RAM bytes: columns and pages, both ends included.
+/// A rectangle of cells, with both ends included. Column 0 is the glass's left edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(4))] // Moved as one word, on targets that forbid unaligned access too.
 pub struct Area {
     pub left: u8,
     pub right: u8,
@@ -13,14 +10,6 @@ pub struct Area {
 }
 
 impl Area {
-    pub const ALL: Self = Self { left: 0, right: 127, top: 0, bottom: 7 };
-
-    /// From the first to the last of `columns`, which must not be empty, on one page.
-    pub fn spanning(page: u8, columns: u128) -> Self {
-        let (left, right) = (columns.trailing_zeros() as u8, 127 - columns.leading_zeros() as u8);
-        Self { left, right, top: page, bottom: page }
-    }
-
     pub fn width(self) -> u32 {
         u32::from(self.right - self.left) + 1
     }
@@ -29,10 +18,11 @@ impl Area {
         self.width() * (u32::from(self.bottom - self.top) + 1)
     }
 
-    pub fn columns(self) -> u128 {
-        u128::MAX << self.left & u128::MAX >> (127 - self.right)
+    pub fn columns(self) -> Columns {
+        Columns::between(self.left, self.right)
     }
 
+    /// The smallest rectangle round both.
     pub fn union(self, other: Self) -> Self {
         Self {
             left: self.left.min(other.left),
@@ -43,117 +33,152 @@ impl Area {
     }
 }
 
-/// A set of RAM bytes: for each page, a bit for each column.
-#[derive(Clone)]
-pub struct Cells(pub [u128; 8]);
+/// A set of columns: a bit for each, with bit 0 at the left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Columns(pub u128);
+
+impl Columns {
+    pub fn between(first: u8, last: u8) -> Self {
+        Self(Self::from(first).0 & !Self::from(last + 1).0)
+    }
+
+    /// `first` and all to the right of it.
+    pub fn from(first: u8) -> Self {
+        Self(u128::MAX.unbounded_shl(first.into()))
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub fn first(self) -> Option<u8> {
+        (!self.is_empty()).then(|| self.0.trailing_zeros() as u8)
+    }
+
+    pub fn last(self) -> Option<u8> {
+        self.0.checked_ilog2().map(|last| last as u8)
+    }
+
+    pub fn count(self) -> u32 {
+        self.0.count_ones()
+    }
+
+    /// The number of unbroken runs.
+    pub fn count_runs(self) -> u32 {
+        self.without(Self(self.0 << 1)).count()
+    }
+
+    /// With each gap of at most `gap` columns between two members filled.
+    pub fn bridged(self, gap: u32) -> Self {
+        let Some(last) = self.last() else { return self };
+        // Grow each run rightward by `gap`, then shrink what resulted from the right by as much.
+        let grown = (0..gap).fold(self.0, |grown, _| grown | grown << 1);
+        let outside = (0..gap).fold(!grown, |outside, _| outside | outside >> 1);
+        Self(!outside).without(Self::from(last + 1))
+    }
+
+    /// From the first column to the last, as an area of `page`.
+    pub fn span(self, page: u8) -> Option<Area> {
+        Some(Area { left: self.first()?, right: self.last()?, top: page, bottom: page })
+    }
+
+    /// Removes the leftmost unbroken run, and returns it as an area of `page`.
+    pub fn take_run(&mut self, page: u8) -> Option<Area> {
+        // Adding the lowest set bit carries through its run, and so clears it.
+        let rest = self.within(Self(self.0.wrapping_add(self.0 & self.0.wrapping_neg())));
+        core::mem::replace(self, rest).without(rest).span(page)
+    }
+}
+
+/// A set of cells: the columns of each page.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Cells(pub [Columns; 8]);
 
 impl Cells {
-    pub const ALL: Self = Self([u128::MAX; 8]);
-
-    /// The bytes, of those that hold `rows`, in which a picture differs from `old` once its columns
-    /// are rotated left by `turn`.
-    pub fn differing(picture: Picture<'_>, turn: u32, old: &[u64], rows: u64) -> Self {
-        let mut cells = Self([0; 8]);
-        // Every panel is a multiple of eight columns wide.
-        let groups = picture.columns.as_chunks::<8>().0.iter().zip(old.as_chunks::<8>().0);
-        for (left, (new, old)) in (picture.left..).step_by(8).zip(groups) {
-            // Written out, because the image is optimised for size and this is its hottest loop.
-            let change = |column: usize| new[column].rotate_left(turn) ^ old[column];
-            let changes = [
-                change(0),
-                change(1),
-                change(2),
-                change(3),
-                change(4),
-                change(5),
-                change(6),
-                change(7),
-            ];
-            let [a, b, c, d, e, f, g, h] = changes;
-            if (a | b | c | d | e | f | g | h) & rows == 0 {
-                continue;
+    /// The cells in which `difference(column)` has a bit set, for `width` columns. That is a multiple
+    /// of eight.
+    pub fn marked(width: usize, difference: impl Fn(usize) -> u64) -> Self {
+        let mut pages = [[0u8; 16]; 8];
+        for group in 0..width / 8 {
+            // Byte `page` of this gets a bit for each of the group's eight columns.
+            let mut marks = 0;
+            for column in 0..8 {
+                marks |= nonzero_bytes(difference(8 * group + column)) << column;
             }
-            // Byte `page` of `flags` gets a bit for each of the eight columns.
-            let flag = |column: usize| nonzero_bytes(changes[column] & rows) << column;
-            let flags =
-                flag(0) | flag(1) | flag(2) | flag(3) | flag(4) | flag(5) | flag(6) | flag(7);
-            let (place, mut page) = (1u128 << left, flags.trailing_zeros() as usize / 8);
-            let mut flags = flags >> (8 * page);
-            while flags != 0 {
-                cells.0[page % 8] |= place * u128::from(flags as u8);
-                (page, flags) = (page + 1, flags >> 8);
+            for (page, marks) in pages.iter_mut().zip(marks.to_le_bytes()) {
+                page[group] = marks;
             }
         }
-        cells
+        Self(pages.map(|page| Columns(u128::from_le_bytes(page))))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|&columns| columns == 0)
-    }
-
-    /// Adds the bytes of `other` that lie in `columns` and hold any of `rows`.
-    pub fn include(&mut self, other: &Self, rows: u64, columns: u128) {
-        for ((page, other), rows) in self.0.iter_mut().zip(&other.0).zip(rows.to_le_bytes()) {
-            if rows != 0 {
-                *page |= other & columns;
-            }
-        }
-    }
-
-    /// Removes the bytes that lie in `columns` and hold any of `rows`.
-    pub fn exclude(&mut self, rows: u64, columns: u128) {
-        for (page, rows) in self.0.iter_mut().zip(rows.to_le_bytes()) {
-            if rows != 0 {
-                *page &= !columns;
-            }
-        }
+    pub fn page(&self, page: u8) -> Columns {
+        self.0[usize::from(page)]
     }
 
     /// The pages that are not empty, with their columns.
-    pub fn pages(&self) -> impl Iterator<Item = (u8, u128)> {
-        (0..8).zip(self.0.iter().copied()).filter(|&(_, columns)| columns != 0)
+    pub fn pages(&self) -> impl Iterator<Item = (u8, Columns)> {
+        (0..8).map(|page| (page, self.page(page))).filter(|(_, columns)| !columns.is_empty())
     }
 
-    /// The smallest rectangle round the set.
+    /// The smallest rectangle round the set, unless it is empty.
     pub fn bounds(&self) -> Option<Area> {
-        self.pages().map(|(page, columns)| Area::spanning(page, columns)).reduce(Area::union)
+        self.pages().filter_map(|(page, columns)| columns.span(page)).reduce(Area::union)
     }
 }
 
 /// Each byte of the result is 1 where that byte of `word` is not zero.
-#[inline(always)]
 pub fn nonzero_bytes(word: u64) -> u64 {
     const LOW_SEVEN: u64 = 0x7F7F_7F7F_7F7F_7F7F;
     // The sum carries into a byte's top bit if any of its low seven is set.
     (((word & LOW_SEVEN) + LOW_SEVEN) | word) >> 7 & 0x0101_0101_0101_0101
 }
 
-/// Fills each gap of at most `gap` columns between two set ones.
-#[inline(never)]
-pub fn bridge(columns: u128, gap: u32) -> u128 {
-    if columns == 0 {
-        return 0;
-    }
-    // Grow each run rightward by `gap`, then shrink what resulted from the right by as much.
-    let grown = (0..gap).fold(columns, |grown, _| grown | grown << 1);
-    let outside = (0..gap).fold(!grown, |outside, _| outside | outside >> 1);
-    !outside & u128::MAX >> columns.leading_zeros()
-}
+#[cfg(test)]
+pub mod tests {
+    use super::*;
 
-/// The number of unbroken runs of set columns.
-pub fn count_runs(columns: u128) -> u32 {
-    (columns & !(columns << 1)).count_ones()
-}
-
-/// Takes the leftmost unbroken run out of `columns`.
-#[inline]
-pub fn take_run(page: u8, columns: &mut u128) -> Option<Area> {
-    if *columns == 0 {
-        return None;
+    /// A `#` for each member.
+    pub fn columns(drawing: &str) -> Columns {
+        Columns(drawing.bytes().rev().fold(0, |bits, mark| bits << 1 | u128::from(mark == b'#')))
     }
-    let left = columns.trailing_zeros() as u8;
-    // Adding the lowest set bit carries through its run and sets the bit after it.
-    let carried = columns.wrapping_add(*columns & columns.wrapping_neg());
-    *columns &= carried;
-    Some(Area { left, right: carried.trailing_zeros() as u8 - 1, top: page, bottom: page })
+
+    /// A line for each page.
+    pub fn cells(pages: &[&str]) -> Cells {
+        Cells(core::array::from_fn(|page| columns(pages.get(page).unwrap_or(&""))))
+    }
+
+    #[test]
+    fn only_short_gaps_are_bridged() {
+        assert_eq!(columns(".#..#...##.#").bridged(2), columns(".####...####"));
+        assert_eq!(columns("#.#").bridged(0), columns("#.#"));
+        assert_eq!(Columns(1 << 126).bridged(5), Columns(1 << 126));
+    }
+
+    #[test]
+    fn runs_come_off_from_the_left() {
+        let mut rest = Columns(columns(".##..#").0 | 1 << 127);
+        assert_eq!((rest.count(), rest.count_runs()), (4, 3));
+        let runs = [(); 4].map(|()| rest.take_run(0).map(|run| (run.left, run.right)));
+        assert_eq!(runs, [Some((1, 2)), Some((5, 5)), Some((127, 127)), None]);
+    }
+
+    #[test]
+    fn a_changed_bit_marks_its_byte() {
+        let marked = Cells::marked(16, |column| match column {
+            1 => 0x0000_8001,
+            9 => 0x0010_0000,
+            _ => 0,
+        });
+        assert_eq!(marked, cells(&[".#", ".#", ".........#"]));
+        assert_eq!(marked.bounds(), Some(Area { left: 1, right: 9, top: 0, bottom: 2 }));
+    }
 }

@@ -1,93 +1,121 @@
-//! Routes in page mode: two bytes hop along a page, three to another.
+//! Routes in page mode: two command bytes hop along a page, and three to another.
 
 use super::{
-    Quote,
-    cells::{Area, Cells, bridge, count_runs, take_run},
-    pointer::{Commands, Pointer, Position},
+    cells::{Area, Cells, Columns},
+    pointer::{HOP_ACROSS, HOP_ALONG, Pointer, Stroke, Tally, Terrain},
 };
 use crate::devices::oled::Costs;
 
-const HOP_ALONG: usize = 2;
-const HOP_ACROSS: usize = 3;
-
-/// The columns to write, page by page. The pointer's page may come twice: first the part from the
-/// pointer on, then the part before it.
-pub struct Rows {
-    columns: [u128; 9],
+/// The columns to write, page by page, starting with the pointer's.
+pub struct Route {
+    /// The part of the pointer's page from the pointer on, if starting right there pays.
+    head: Columns,
     first_page: u8,
+    rest: Cells,
 }
 
-impl Rows {
-    /// The cheapest way through `stale` from `at`. Unchanged bytes between stale ones are sent
-    /// when that is no dearer than a hop.
-    pub fn through(stale: &Cells, at: Option<Position>, costs: Costs) -> Self {
-        let hop = costs.lead_in(HOP_ALONG);
-        let mut rows = Self { columns: [0; 9], first_page: at.map_or(0, |at| at.page) };
-        for (page, columns) in stale.pages() {
-            rows.columns[usize::from((page + 8 - rows.first_page) % 8) + 1] = bridge(columns, hop);
-        }
+impl Route {
+    /// The cheapest way through `stale`. Unchanged bytes between stale ones are sent when that is
+    /// no dearer than a hop.
+    pub fn through(stale: &Cells, from: Pointer, terrain: &Terrain) -> Self {
+        let hop = terrain.costs.lead_in(HOP_ALONG);
+        let rest = Cells(stale.0.map(|columns| columns.bridged(hop)));
+        let mut route = Self { head: Columns::default(), first_page: 0, rest };
+        let Pointer::Paged { column, page } = from else { return route };
+        route.first_page = page;
 
         // Starting right at the pointer saves a hop, but may split a run or lengthen one.
-        if let Some(at) = at {
-            let columns = stale.0[usize::from(at.page)];
-            let onward = columns & u128::MAX << at.column;
-            if onward != 0 && onward.trailing_zeros() <= u32::from(at.column) + hop {
-                let onward = bridge(onward | 1 << at.column, hop);
-                let before = bridge(columns & !onward, hop);
-                let split = price(onward, hop) + price(before, hop) - hop + costs.lead_in(0);
-                if split <= price(rows.columns[1], hop) {
-                    (rows.columns[0], rows.columns[1]) = (onward, before);
-                }
+        let column = column - terrain.first_column;
+        let onward = stale.page(page).within(Columns::from(column));
+        if onward.first().is_some_and(|next| u32::from(next - column) <= hop) {
+            let head = Columns(onward.0 | Columns::between(column, column).0).bridged(hop);
+            let behind = stale.page(page).without(head).bridged(hop);
+            let split = price(head, hop) + price(behind, hop) - hop + terrain.costs.lead_in(0);
+            if split <= price(route.rest.page(page), hop) {
+                (route.head, route.rest.0[usize::from(page)]) = (head, behind);
             }
         }
-        rows
+        route
     }
 
-    fn page(&self, row: usize) -> u8 {
-        (self.first_page + row.saturating_sub(1) as u8) % 8
-    }
-
-    /// Each run of bytes, in order.
-    pub fn runs(&self) -> impl Iterator<Item = Area> {
-        let (mut row, mut columns) = (0, self.columns[0]);
-        core::iter::from_fn(move || {
-            while columns == 0 {
-                row += 1;
-                columns = *self.columns.get(row)?;
-            }
-            take_run(self.page(row), &mut columns)
-        })
-    }
-
-    pub fn quote(&self, mut pointer: Pointer, mut commands: Commands, costs: Costs) -> Quote {
-        let hop = costs.lead_in(HOP_ALONG);
-        let mut bytes = 0;
-        for (row, &columns) in self.columns.iter().enumerate() {
-            if columns != 0 {
-                // Only the way into a row depends on the pointer; the rest are hops along it.
-                pointer.write_run(Area::spanning(self.page(row), columns), 0, &mut commands);
-                bytes += costs.lead_in(commands.len()) + price(columns, hop) - hop;
-                commands.clear();
+    /// Adds the whole route to `tally`.
+    pub fn price(&self, mut tally: Tally, terrain: &Terrain) -> Tally {
+        let hop = terrain.costs.lead_in(HOP_ALONG);
+        let pages = (0..8)
+            .map(|step| (self.first_page + step) % 8)
+            .map(|page| (page, self.rest.page(page)));
+        for (page, columns) in [(self.first_page, self.head)].into_iter().chain(pages) {
+            // Only the way into a page depends on the pointer. The rest are hops along it.
+            if let Some(span) = columns.span(page) {
+                tally = tally.after(stroke(span, terrain), terrain);
+                tally.bytes = tally.bytes - span.width() + price(columns, hop) - hop;
             }
         }
-        Quote { bytes, pointer }
+        tally
     }
+
+    pub fn take_stroke(&mut self, terrain: &Terrain) -> Option<Stroke> {
+        let run = self.head.take_run(self.first_page).or_else(|| {
+            let page = (0..8)
+                .map(|step| (self.first_page + step) % 8)
+                .find(|&page| !self.rest.page(page).is_empty())?;
+            self.rest.0[usize::from(page)].take_run(page)
+        });
+        run.map(|run| stroke(run, terrain))
+    }
+}
+
+fn stroke(run: Area, terrain: &Terrain) -> Stroke {
+    let start = Pointer::Paged { column: terrain.first_column + run.left, page: run.top };
+    Stroke { start, bytes: run.width() as u16 }
 }
 
 /// About what it costs to write `stale`, wherever the pointer is: quick enough to compare many.
 pub fn estimate(stale: &Cells, costs: Costs) -> u32 {
     let (along, across) = (costs.lead_in(HOP_ALONG), costs.lead_in(HOP_ACROSS));
-    stale.pages().map(|(_, columns)| price(bridge(columns, along), along) + across - along).sum()
+    stale.pages().map(|(_, columns)| price(columns.bridged(along), along) + across - along).sum()
 }
 
 /// The bytes of `columns`, and a hop to each run of them.
-#[inline(never)]
-fn price(columns: u128, hop: u32) -> u32 {
-    // Counting bits is slow without vector registers, and one run is the common case.
-    let mut rest = columns;
-    match take_run(0, &mut rest) {
-        None => 0,
-        Some(run) if rest == 0 => run.width() + hop,
-        Some(_) => columns.count_ones() + count_runs(columns) * hop,
+fn price(columns: Columns, hop: u32) -> u32 {
+    columns.count() + columns.count_runs() * hop
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::{
+        super::{cells::tests::cells, pointer::tests::*},
+        *,
+    };
+
+    /// Each stroke's page, column and bytes, and the price of all.
+    fn walk(stale: &[&str], from: Pointer) -> (Vec<(u8, u8, u16)>, u32) {
+        let mut route = Route::through(&cells(stale), from, &SPI);
+        let price = route.price(starting_at(from), &SPI).bytes;
+        let plain = |stroke: Stroke| match stroke.start {
+            Pointer::Paged { column, page } => (page, column, stroke.bytes),
+            other => panic!("{other:?}"),
+        };
+        (core::iter::from_fn(|| route.take_stroke(&SPI)).map(plain).collect(), price)
+    }
+
+    #[test]
+    fn it_writes_through_small_gaps_and_hops_over_large_ones() {
+        let (strokes, price) = walk(&["#..#...#", "", ".#"], Pointer::Adrift);
+        assert_eq!(
+            (&strokes[..], price),
+            (&[(0, 0, 4), (0, 7, 1), (2, 1, 1)][..], 3 + 4 + 2 + 1 + 3 + 1)
+        );
+    }
+
+    #[test]
+    fn it_starts_at_the_pointer_when_that_saves_a_hop() {
+        let (strokes, price) = walk(&["#", "#......#"], Pointer::Paged { column: 6, page: 1 });
+        assert_eq!(
+            (&strokes[..], price),
+            (&[(1, 6, 2), (1, 0, 1), (0, 0, 1)][..], 2 + 2 + 1 + 3 + 1)
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! The controller's address pointer, and the commands that move it.
+//! The controller's address pointer, and the commands that move it. Columns here are the RAM's.
 //!
 //! Only addressing that the datasheet spells out is used, since clones differ on the rest:
 //!
@@ -7,142 +7,255 @@
 //! - the full window restored before page mode, and the pointer set after any change of mode;
 //! - no trust in the pointer after the last column in page mode.
 
-use super::cells::Area;
-use crate::devices::oled::{Chip, command::*};
+use crate::devices::oled::{Costs, Panel, command::*};
 
-/// The commands in front of one run of data.
-#[derive(Clone, Copy, Default)]
-pub struct Commands {
-    /// The longest is a start line, a way from an unknown mode into page mode, and an address.
-    bytes: [u8; 16],
-    length: usize,
+/// The command bytes that move the pointer along its page, and to another page, in page mode.
+pub const HOP_ALONG: usize = 2;
+pub const HOP_ACROSS: usize = 3;
+/// The command bytes that set a window's columns, or its pages.
+pub const SET_AXIS: usize = 3;
+
+/// The glass's place in RAM, and the bus's prices.
+#[derive(Clone, Copy)]
+pub struct Terrain {
+    pub first_column: u8,
+    /// The RAM's, which may lie beyond the glass.
+    pub last_column: u8,
+    pub costs: Costs,
 }
 
-impl Commands {
-    #[inline(always)]
-    pub fn push<const N: usize>(&mut self, bytes: [u8; N]) {
-        // It always fits. Saying so with `min` spares this hot path its bounds checks.
-        let start = self.length.min(self.bytes.len() - N);
-        self.bytes[start..start + N].copy_from_slice(&bytes);
-        self.length = start + N;
+impl Terrain {
+    pub fn new(panel: &Panel, costs: Costs) -> Self {
+        let last_column = panel.chip.description().ram_columns - 1;
+        Self { first_column: panel.first_column, last_column, costs }
     }
 
-    pub fn clear(&mut self) {
-        self.length = 0;
-    }
-
-    pub fn as_slice(&self) -> &[u8] {
-        &self.bytes[..self.len()]
-    }
-
-    pub fn len(&self) -> usize {
-        self.length
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.length == 0
+    pub fn all_columns(&self) -> Axis {
+        Axis::new(0, self.last_column)
     }
 }
 
-/// Where the next data byte will go.
+/// A position that runs from `first` to `last`, and then wraps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(2))]
-pub struct Position {
-    pub column: u8,
-    pub page: u8,
+pub struct Axis {
+    pub first: u8,
+    pub last: u8,
+    pub at: u8,
+}
+
+impl Axis {
+    pub const ALL_PAGES: Self = Self::new(0, 7);
+
+    /// As a command leaves it.
+    pub const fn new(first: u8, last: u8) -> Self {
+        Self { first, last, at: first }
+    }
+
+    pub fn length(self) -> u32 {
+        u32::from(self.last - self.first) + 1
+    }
+
+    pub fn covers(self, first: u8, last: u8) -> bool {
+        self.first <= first && last <= self.last
+    }
+
+    /// Takes `steps`, and returns how often it wrapped.
+    fn advance(&mut self, steps: u32) -> u32 {
+        let distance = u32::from(self.at - self.first) + steps;
+        self.at = self.first + (distance % self.length()) as u8;
+        distance / self.length()
+    }
+}
+
+/// Horizontal mode: data fills the window a page at a time, and then starts it again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub columns: Axis,
+    pub pages: Axis,
+}
+
+impl Window {
+    /// The bytes from the pointer up to and including this cell, which must be in the window.
+    pub fn bytes_through(self, column: u8, page: u8) -> u32 {
+        let width = self.columns.length();
+        let index = |column: u8, page: u8| u32::from(page) * width + u32::from(column);
+        let (from, to) = (index(self.columns.at, self.pages.at), index(column, page));
+        let lap = if to < from { width * self.pages.length() } else { 0 };
+        to + lap - from + 1
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pointer {
     /// Not even the mode is known.
     Unknown,
-    /// Page mode, with the position if it is known.
-    Paged(Option<Position>),
-    /// Horizontal mode, which wraps inside a window.
-    Windowed(Area, Position),
+    /// In page mode, at no known place.
+    Adrift,
+    Paged {
+        column: u8,
+        page: u8,
+    },
+    Windowed(Window),
 }
 
 impl Pointer {
-    pub const fn unknown(chip: Chip) -> Self {
-        match chip {
-            Chip::Ssd1306 => Self::Unknown,
-            Chip::Sh1106 => Self::Paged(None),
+    pub fn is_paged(self) -> bool {
+        matches!(self, Self::Adrift | Self::Paged { .. })
+    }
+
+    /// Gives `send` each command that it takes to get to `target`.
+    pub fn way_to(self, target: Self, terrain: &Terrain, mut send: impl FnMut(&[u8])) {
+        let window = if let Self::Windowed(window) = self { Some(window) } else { None };
+        let needs_a_window = matches!(target, Self::Windowed(_)) || !self.is_paged();
+        if needs_a_window {
+            if window.is_none() {
+                send(&[ADDRESSING_MODE, HORIZONTAL_MODE]);
+            }
+            let (columns, pages) =
+                (window.map(|window| window.columns), window.map(|window| window.pages));
+            let wanted = match target {
+                Self::Windowed(wanted) => wanted,
+                // On the way to page mode only the window's edges matter.
+                _ => {
+                    let keeping_place = |all: Axis, axis: Option<Axis>| {
+                        axis.filter(|axis| axis.covers(all.first, all.last)).unwrap_or(all)
+                    };
+                    Window {
+                        columns: keeping_place(terrain.all_columns(), columns),
+                        pages: keeping_place(Axis::ALL_PAGES, pages),
+                    }
+                }
+            };
+            for (command, axis, wanted) in
+                [(COLUMN_WINDOW, columns, wanted.columns), (PAGE_WINDOW, pages, wanted.pages)]
+            {
+                if axis != Some(wanted) {
+                    send(&[command, wanted.first, wanted.last]);
+                }
+            }
+        }
+        let Self::Paged { column, page } = target else { return };
+        if needs_a_window {
+            send(&[ADDRESSING_MODE, PAGE_MODE]);
+        }
+        if !matches!(self, Self::Paged { page: present, .. } if present == page) {
+            send(&[PAGE | page]);
+        }
+        if self != target {
+            send(&[LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4]);
         }
     }
 
-    /// Adds the commands to write `run` in page mode, and moves past it. The chip's own column
-    /// numbers are `margin` higher.
-    #[inline(always)]
-    pub fn write_run(&mut self, run: Area, margin: u8, commands: &mut Commands) {
-        let at = match *self {
-            Self::Paged(at) => at,
-            _ => {
-                self.enter_page_mode(commands);
-                None
-            }
-        };
-        let column = run.left + margin;
-        let (low, high) = (LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4);
-        match at {
-            Some(at) if at.page == run.top && at.column == run.left => {}
-            Some(at) if at.page == run.top => commands.push([low, high]),
-            _ => commands.push([PAGE | run.top, low, high]),
-        }
-        let after = Position { column: run.right + 1, page: run.top };
-        *self = Self::Paged((run.right < Area::ALL.right).then_some(after));
+    /// The number of command bytes in [`way_to`](Self::way_to).
+    pub fn distance_to(self, target: Self, terrain: &Terrain) -> usize {
+        let mut bytes = 0;
+        self.way_to(target, terrain, |command| bytes += command.len());
+        bytes
     }
 
-    #[inline(never)]
-    fn enter_page_mode(&self, commands: &mut Commands) {
-        let window = if let Self::Windowed(window, _) = *self { Some(window) } else { None };
-        if window.is_none() {
-            commands.push([ADDRESSING_MODE, HORIZONTAL_MODE]);
+    /// Where it is after `bytes` of data.
+    pub fn after(self, bytes: u32, terrain: &Terrain) -> Self {
+        match self {
+            Self::Windowed(mut window) => {
+                let rows = window.columns.advance(bytes);
+                window.pages.advance(rows);
+                Self::Windowed(window)
+            }
+            Self::Paged { column, page }
+                if u32::from(column) + bytes <= terrain.last_column.into() =>
+            {
+                Self::Paged { column: column + bytes as u8, page }
+            }
+            Self::Paged { .. } | Self::Adrift => Self::Adrift,
+            Self::Unknown => self,
         }
-        let all = Area::ALL;
-        if window.is_none_or(|window| (window.left, window.right) != (all.left, all.right)) {
-            commands.push([COLUMN_WINDOW, all.left, all.right]);
+    }
+}
+
+/// One write: the pointer goes to `start`, and `bytes` of data follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stroke {
+    pub start: Pointer,
+    pub bytes: u16,
+}
+
+/// A walk that adds up its bytes on the wire.
+#[derive(Clone, Copy)]
+pub struct Tally {
+    pub pointer: Pointer,
+    pub bytes: u32,
+    /// Command bytes that go in front of the next stroke's own.
+    pub waiting_commands: usize,
+}
+
+impl Tally {
+    pub fn after(self, stroke: Stroke, terrain: &Terrain) -> Self {
+        let commands = self.waiting_commands + self.pointer.distance_to(stroke.start, terrain);
+        Self {
+            pointer: stroke.start.after(stroke.bytes.into(), terrain),
+            bytes: self.bytes + terrain.costs.lead_in(commands) + u32::from(stroke.bytes),
+            waiting_commands: 0,
         }
-        if window.is_none_or(|window| (window.top, window.bottom) != (all.top, all.bottom)) {
-            commands.push([PAGE_WINDOW, all.top, all.bottom]);
-        }
-        commands.push([ADDRESSING_MODE, PAGE_MODE]);
+    }
+}
+
+#[cfg(test)]
+pub mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+
+    pub const SPI: Terrain = Terrain { first_column: 0, last_column: 127, costs: Costs::FREE };
+
+    pub fn window(columns: (u8, u8), pages: (u8, u8)) -> Pointer {
+        Pointer::Windowed(Window {
+            columns: Axis::new(columns.0, columns.1),
+            pages: Axis::new(pages.0, pages.1),
+        })
     }
 
-    /// Adds the commands to write `area` in horizontal mode, and moves past it.
-    ///
-    /// Where `area` leaves the window's far edges free, they are set so that the wrap lands on the
-    /// page of `next`. After the last area they fit exactly, so the same area next frame is free.
-    pub fn write_area(&mut self, area: Area, next: Option<Area>, commands: &mut Commands) {
-        let one_page = area.top == area.bottom;
-        let next_is_beside = next.is_some_and(|next| next.top == area.top);
-        let (mut window, columns_fit, pages_fit) = match *self {
-            Self::Windowed(window, at) => {
-                let wraps_alike = (window.left, window.right) == (area.left, area.right);
-                let wide_enough = wraps_alike || one_page && window.right >= area.right;
-                let pages_fit = at.page == area.top && window.bottom >= area.bottom;
-                (window, at.column == area.left && wide_enough, pages_fit)
-            }
-            Self::Unknown | Self::Paged(_) => {
-                commands.push([ADDRESSING_MODE, HORIZONTAL_MODE]);
-                (area, false, false)
-            }
-        };
-        if !columns_fit {
-            window.left = area.left;
-            window.right = if one_page && next_is_beside { Area::ALL.right } else { area.right };
-            commands.push([COLUMN_WINDOW, window.left, window.right]);
+    pub fn starting_at(pointer: Pointer) -> Tally {
+        Tally { pointer, bytes: 0, waiting_commands: 0 }
+    }
+
+    #[test]
+    fn the_way_between_two_pointers() {
+        let paged = |column, page| Pointer::Paged { column, page };
+        for (from, to, commands) in [
+            (paged(5, 1), paged(5, 1), &[][..]),
+            (paged(5, 1), paged(0x25, 1), &[0x05, 0x12]),
+            (paged(5, 1), paged(5, 2), &[0xB2, 0x05, 0x10]),
+            (Pointer::Adrift, window((1, 2), (3, 4)), &[0x20, 0, 0x21, 1, 2, 0x22, 3, 4]),
+            (window((1, 2), (3, 4)), window((1, 2), (0, 0)), &[0x22, 0, 0]),
+            (
+                window((0, 127), (3, 4)).after(9, &SPI),
+                paged(0, 0),
+                &[0x22, 0, 7, 0x20, 2, 0xB0, 0, 0x10],
+            ),
+            (
+                Pointer::Unknown,
+                paged(0, 0),
+                &[0x20, 0, 0x21, 0, 127, 0x22, 0, 7, 0x20, 2, 0xB0, 0, 0x10],
+            ),
+        ] {
+            let mut sent = Vec::new();
+            from.way_to(to, &SPI, |command| sent.extend_from_slice(command));
+            assert_eq!(sent, commands, "{from:?} to {to:?}");
         }
-        if !pages_fit {
-            let wrap_to_top = next.is_none() || next_is_beside && !one_page;
-            window.top = area.top;
-            window.bottom = if wrap_to_top { area.bottom } else { Area::ALL.bottom };
-            commands.push([PAGE_WINDOW, window.top, window.bottom]);
-        }
-        let after = match (area.right == window.right, area.bottom == window.bottom) {
-            (false, _) => Position { column: area.right + 1, page: area.bottom },
-            (true, false) => Position { column: window.left, page: area.bottom + 1 },
-            (true, true) => Position { column: window.left, page: window.top },
-        };
-        *self = Self::Windowed(window, after);
+    }
+
+    #[test]
+    fn a_window_wraps_and_a_page_does_not() {
+        let start = window((4, 6), (1, 2));
+        let Pointer::Windowed(on_the_way) = start.after(4, &SPI) else { panic!() };
+        assert_eq!(
+            (on_the_way.columns.at, on_the_way.pages.at, start.after(6, &SPI)),
+            (5, 2, start)
+        );
+        assert_eq!(
+            [(6, 2), (4, 1), (4, 2)].map(|(x, page)| on_the_way.bytes_through(x, page)),
+            [2, 3, 6]
+        );
+        assert_eq!(Pointer::Paged { column: 126, page: 0 }.after(2, &SPI), Pointer::Adrift);
     }
 }

@@ -7,6 +7,7 @@ use embedded_graphics_core::prelude::*;
 
 use crate::{
     board::{ChipSelect, I2cFault, clock::even_divider},
+    devices::oled::Supply,
     display::Frame,
     kernel::{
         Error, Outcome,
@@ -16,6 +17,8 @@ use crate::{
         state::Kernel,
     },
 };
+
+const RATED_I2C_HZ: u32 = 400_000;
 
 /// A report of the picture.
 pub type OfFrame = fn(&Frame, &mut dyn Write) -> fmt::Result;
@@ -32,6 +35,10 @@ impl<T: fmt::Display> fmt::Display for Or<T> {
     }
 }
 
+fn on_or_off(on: bool) -> &'static str {
+    if on { "on" } else { "off" }
+}
+
 /// The banner, and the reply to `info`.
 pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     let settings = &kernel.settings;
@@ -41,6 +48,10 @@ pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     writeln!(out, "clocks: core {} MHz, arm {} MHz", core_hz / 1_000_000, Or(arm_megahertz, "?"))?;
     let panel = settings.panel;
     writeln!(out, "panel: {} {}x{}", panel.chip(), panel.width(), panel.height())?;
+    let (column, row) = panel.offset();
+    let vcc = if panel.supply() == Supply::Internal { "internal" } else { "external" };
+    write!(out, "glass: offset {column},{row}, com {:#04x}, ", panel.com_pins())?;
+    writeln!(out, "mirror {}, vcc {vcc}", on_or_off(panel.is_mirrored()))?;
 
     let (name, max_hz) = match settings.bus {
         Bus::Spi(_) => ("spi", settings.spi_hz),
@@ -49,6 +60,12 @@ pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     };
     let divider = even_divider(core_hz, max_hz);
     writeln!(out, "bus: {name}, divider {divider}, {} Hz", core_hz / divider)?;
+    if settings.i2c_hz > RATED_I2C_HZ {
+        writeln!(
+            out,
+            "note: oled.i2c_hz is beyond the panel's rating of {RATED_I2C_HZ} Hz; some modules fail there"
+        )?;
+    }
     match settings.bus {
         Bus::Spi(dc) => write!(out, "wiring: cs ce0, dc {}", ChipSelect::from(dc))?,
         Bus::Spi3 => write!(out, "wiring: cs ce0")?,
@@ -68,7 +85,6 @@ pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
 /// What commands can change.
 pub fn state(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     let display = kernel.screen.display();
-    let on_or_off = |on: bool| if on { "on" } else { "off" };
     writeln!(out, "size: {}x{}", display.size().width, display.size().height)?;
     writeln!(out, "rotate: {}", display.frame().rotation().degrees())?;
     writeln!(out, "power: {}", on_or_off(display.is_powered()))?;

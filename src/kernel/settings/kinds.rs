@@ -4,7 +4,7 @@ use core::fmt;
 
 use crate::{
     board::{ChipSelect, Gpio},
-    devices::oled::{Interface, Panel},
+    devices::oled::Panel,
     display::{Display, Font, Rotation},
 };
 
@@ -80,7 +80,7 @@ impl From<Line> for ChipSelect {
 pub struct Settings {
     /// `oled.app`
     pub app: App,
-    /// `oled.panel` and `oled.chip`
+    /// `oled.panel`, `oled.chip`, `oled.offset`, `oled.com`, `oled.mirror` and `oled.vcc`
     pub panel: Panel,
     /// `oled.bus` and `oled.dc`
     pub bus: Bus,
@@ -114,7 +114,7 @@ pub struct Settings {
 
 impl Settings {
     /// The display that they describe, on `interface`.
-    pub(in crate::kernel) fn display<I: Interface>(&self, interface: I) -> Display<I> {
+    pub(in crate::kernel) fn display<I>(&self, interface: I) -> Display<I> {
         let mut display = Display::new(interface, self.panel).with_contrast(self.contrast);
         display.set_rotation(self.rotation);
         display

@@ -2,7 +2,10 @@
 
 use core::fmt::{self, Write};
 
-use crate::{board::ChipSelect, devices::oled::Chip};
+use crate::{
+    board::ChipSelect,
+    devices::oled::{Chip, PanelError},
+};
 
 /// Takes each problem as it is found.
 pub type Report<'a> = dyn FnMut(Problem<'_>) + 'a;
@@ -22,7 +25,8 @@ pub enum Cause {
     BadValue(&'static str),
     /// With the line's present user.
     Taken(ChipSelect, &'static str),
-    NoSuchPanel(Chip),
+    Impossible(PanelError),
+    No3WireSpi(Chip),
     TooFast(Chip),
     NeedsAdc,
     Utf16,
@@ -57,7 +61,8 @@ impl fmt::Display for Problem<'_> {
             Cause::UnknownKey => f.write_str("unknown setting"),
             Cause::BadValue(hint) => write!(f, "bad value; use {hint}"),
             Cause::Taken(_, holder) => write!(f, "pin already used by {holder}"),
-            Cause::NoSuchPanel(chip) => write!(f, "the {chip} has no panel of that size"),
+            Cause::Impossible(reason) => reason.fmt(f),
+            Cause::No3WireSpi(chip) => write!(f, "the {chip} has no 3-wire SPI"),
             Cause::TooFast(chip) => write!(f, "over the {chip}'s {} Hz", chip.max_spi_hz()),
             Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
             Cause::Utf16 => f.write_str("saved as UTF-16; save it as UTF-8"),

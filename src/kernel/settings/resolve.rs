@@ -1,12 +1,12 @@
 //! From wishes to settings: defaults, and checks across settings.
 
 use super::{
-    App, Settings, pins,
+    App, Bus, Settings, pins,
     problem::{Cause, Problem, Report},
     wishes::Wishes,
 };
 use crate::{
-    devices::oled::{Chip, Panel},
+    devices::oled::{Chip, Panel, PanelBuilder},
     display::Font,
 };
 
@@ -19,16 +19,12 @@ impl Settings {
 }
 
 impl Wishes {
-    fn resolve(self, report: &mut Report<'_>) -> Settings {
-        let chip = self.chip.unwrap_or(Chip::Ssd1306);
-        let usual = if chip == Chip::Sh1106 { Panel::SH1106_128X64 } else { Panel::SSD1306_64X48 };
-        let panel =
-            self.panel.map_or(Some(usual), |(width, height)| Panel::find(chip, width, height));
-        let panel = panel.unwrap_or_else(|| {
-            report(Problem::of_setting("panel", Cause::NoSuchPanel(chip)));
-            usual
-        });
-
+    fn resolve(mut self, report: &mut Report<'_>) -> Settings {
+        let panel = self.describe_panel(report);
+        let chip = panel.chip();
+        if self.bus.take_if(|bus| *bus == Bus::Spi3 && !chip.has_3_wire_spi()).is_some() {
+            report(Problem::of_setting("bus", Cause::No3WireSpi(chip)));
+        }
         let limit = chip.max_spi_hz();
         if self.spi_hz.is_some_and(|hz| hz > limit) {
             report(Problem::of_setting("spi_hz", Cause::TooFast(chip)));
@@ -58,5 +54,38 @@ impl Wishes {
             sleep: self.sleep.unwrap_or(0),
             watchdog: self.watchdog.unwrap_or(false),
         }
+    }
+
+    /// The table's panel with this chip and size, or one like it, changed by each word that is possible.
+    fn describe_panel(&self, report: &mut Report<'_>) -> Panel {
+        let chip = self.chip.unwrap_or(Chip::Ssd1306);
+        let usual = Panel::ALL
+            .iter()
+            .copied()
+            .find(|panel| panel.chip() == chip)
+            .unwrap_or(Panel::SSD1306_64X48);
+        let mut panel = self.panel.map_or(usual, |(width, height)| {
+            Panel::find(chip, width, height)
+                .or(Panel::builder(chip, width, height).try_build().ok())
+                .unwrap_or(usual)
+        });
+        let mut change =
+            |key: &str, change: &dyn Fn(PanelBuilder) -> Option<PanelBuilder>| match change(
+                panel.to_builder(),
+            )
+            .map(PanelBuilder::try_build)
+            {
+                Some(Ok(changed)) => panel = changed,
+                Some(Err(reason)) => report(Problem::of_setting(key, Cause::Impossible(reason))),
+                None => {}
+            };
+        change("mirror", &|panel| self.mirror.map(|mirrored| panel.mirrored(mirrored)));
+        change("offset", &|panel| {
+            let (column, row) = self.offset?;
+            Some(row.map_or(panel, |row| panel.row_offset(row)).first_column(column))
+        });
+        change("com", &|panel| self.com.map(|pins| panel.com_pins(pins)));
+        change("vcc", &|panel| self.vcc.map(|supply| panel.supply(supply)));
+        panel
     }
 }

@@ -70,12 +70,29 @@ pub fn rotation(text: &str) -> Option<Rotation> {
     Rotation::from_degrees(number(less_unit(text, "°"))?)
 }
 
-/// A size that some panel has.
+/// A size that a panel can have.
 pub fn size(text: &str) -> Option<(u32, u32)> {
     let (at, separator) = text.char_indices().find(|(_, c)| matches!(c, 'x' | 'X' | '×' | '*'))?;
     let (width, height) = (text.get(..at)?, text.get(at + separator.len_utf8()..)?);
     let (width, height) = (digits(width, 10)?, digits(height, 10)?);
-    Panel::find(Chip::Ssd1306, width, height).map(|_| (width, height))
+    Panel::builder(Chip::Ssd1306, width, height).try_build().ok().map(|_| (width, height))
+}
+
+pub fn chip(text: &str) -> Option<Chip> {
+    Chip::ALL.iter().copied().find(|chip| same(chip.name(), text))
+}
+
+/// A column, and perhaps a row.
+pub fn offset(text: &str) -> Option<(u8, Option<u8>)> {
+    match text.split_once(',') {
+        Some((column, row)) => Some((byte(column)?, Some(byte(row)?))),
+        None => Some((byte(text)?, None)),
+    }
+}
+
+/// As datasheets write it: `12` or `12h`.
+pub fn hex_byte(text: &str) -> Option<u8> {
+    digits(less_unit(text, "h"), 16).or(number(text))?.try_into().ok()
 }
 
 pub fn gpio(text: &str) -> Option<Gpio> {

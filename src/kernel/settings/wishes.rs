@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     board::{ChipSelect, Gpio},
-    devices::oled::Chip,
+    devices::oled::{Chip, Supply},
     display::{Font, Rotation},
 };
 
@@ -16,7 +16,8 @@ pub const DEFAULT_DC: Line = Line::Gpio(Gpio::pin::<25>());
 
 const BUSES: [(&str, Bus); 3] =
     [("spi", Bus::Spi(DEFAULT_DC)), ("spi3", Bus::Spi3), ("i2c", Bus::I2c)];
-const CHIPS: [(&str, Chip); 2] = [("ssd1306", Chip::Ssd1306), ("sh1106", Chip::Sh1106)];
+const SUPPLIES: [(&str, Supply); 2] =
+    [("internal", Supply::Internal), ("external", Supply::External)];
 const FONTS: [(&str, Font); 2] = [("8x8", Font::WIDE), ("6x8", Font::NARROW)];
 
 /// One setting.
@@ -49,13 +50,17 @@ macro_rules! words {
 
 words! {
     app: App = |text| named(text, &App::NAMES), "demo, terminal, status, ldr or logo";
-    panel: (u32, u32) = size, "64x48, 128x64, 128x32, 96x16, 72x40 or 64x32";
-    chip: Chip = |text| named(text, &CHIPS), "ssd1306 or sh1106";
+    panel: (u32, u32) = size, "64x48, 128x64 or another size in multiples of 8, from 32x16 to 128x64";
+    chip: Chip = chip, "ssd1306, sh1106, ssd1305, ssd1309 or ssd1315";
+    offset: (u8, Option<u8>) = offset, "COLUMN or COLUMN,ROW";
+    com: u8 = |text| byte(text).filter(|pins| pins & 0xF == 2).or(hex_byte(text)), "0x02, 0x12, 0x22 or 0x32";
+    mirror: bool = switch, "on or off";
+    vcc: Supply = |text| named(text, &SUPPLIES), "internal or external";
     bus: Bus = |text| named(text, &BUSES), "spi, spi3 or i2c";
     dc: Line = line, "gpio0 to gpio27, or ce1";
     reset: Option<Line> = |text| or_none(text, line), "gpio0 to gpio27, ce1 or none";
     address: u8 = |text| address(text, 0x3C..=0x3D), "0x3c or 0x3d";
-    i2c_hz: u32 = |text| hertz(text, 400_000), "10k to 400k";
+    i2c_hz: u32 = |text| hertz(text, 1_000_000), "10k to 1M";
     spi_hz: u32 = |text| hertz(text, 10_000_000), "10k to 10M";
     rotate: Rotation = rotation, "0, 90, 180 or 270";
     contrast: u8 = byte, "0 to 255";

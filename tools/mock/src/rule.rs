@@ -32,6 +32,7 @@ rules! {
     InvalidCommand: "invalid command",
     InvalidArgument: "invalid argument",
     NoChargePump: "display on without the charge pump",
+    PumpWithExternalSupply: "charge pump on beside an external supply",
     WrittenWhileScrolling: "RAM written while scrolling",
     UnsafeAddressing: "unsafe addressing",
     I2cTiming: "I2C timing out of range",

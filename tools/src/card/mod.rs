@@ -11,13 +11,12 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use oledpi::kernel::settings::Settings;
 use rustix::fs::FileType;
 
 pub use files::Files;
 use files::find;
 
-use crate::files::has_extension;
+use crate::{files::has_extension, words::strict_settings};
 
 const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
 const CMDLINE: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
@@ -88,9 +87,7 @@ pub fn own_files(kernel: Vec<u8>, words: &[String]) -> Result<Files> {
         .collect::<Vec<_>>()
         .join(" ");
 
-    let mut problems = Vec::new();
-    Settings::parse(line.as_bytes(), &mut |problem| problems.push(problem.to_string()));
-    ensure!(problems.is_empty(), "nothing was written: {}", problems.join("; "));
+    strict_settings(&line).context("nothing was written")?;
     ensure!(
         line.len() <= LONGEST_CMDLINE,
         "nothing was written: the settings are over {LONGEST_CMDLINE} characters"

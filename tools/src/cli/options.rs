@@ -33,7 +33,7 @@ pub struct KernelOptions {
     pub set: Vec<String>,
 }
 
-fn setting_word(text: &str) -> Result<String> {
+pub fn setting_word(text: &str) -> Result<String> {
     let text = text.trim();
     ensure!(text.contains('='), "use KEY=VALUE, such as panel=128x64");
     let has_prefix = text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("oled."));
@@ -48,6 +48,9 @@ pub struct SimulatorOptions {
     board: Option<Model>,
     #[command(flatten)]
     pub kernel: KernelOptions,
+    /// How the mocked hardware differs from what --set tells the kernel, such as offset=2
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
+    wired: Vec<String>,
     /// Drive an input pin: 0, 1, or open to leave it to its pull
     #[arg(long, value_name = "PIN=LEVEL", value_parser = Directive::gpio)]
     gpio: Vec<Directive>,
@@ -80,6 +83,9 @@ impl SimulatorOptions {
         let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
         let mut config =
             Config::new(self.board.unwrap_or_default(), kernel, &self.kernel.set.join(" "))?;
+        if !self.wired.is_empty() {
+            config.wire_as(&self.wired.join(" "))?;
+        }
         let directives = self
             .gpio
             .iter()

@@ -5,13 +5,15 @@ use std::{fs, path::PathBuf};
 use anyhow::{Context, Result, ensure};
 use oledpi_mock::{
     Chip as _,
-    oled::{Chip, Glass, Module},
+    oled::{Glass, Module},
 };
 
+use super::options::setting_word;
 use crate::{
     capture,
     files::save_picture,
-    words::{one_of, parse_size},
+    sim::glass,
+    words::{parse_size, strict_settings},
 };
 
 /// Draw a bus capture
@@ -23,28 +25,30 @@ use crate::{
 pub struct Replay {
     /// The capture
     file: PathBuf,
-    /// The panel's size [default: 64x48, or 128x64 for the sh1106]
+    /// The panel's size [default: 64x48 for the ssd1306, 128x32 for the ssd1305, else 128x64]
     #[arg(long, value_parser = parse_size)]
     panel: Option<(usize, usize)>,
-    /// The controller
-    #[arg(long, default_value = "ssd1306", value_parser = chip)]
-    chip: Chip,
+    /// The controller: ssd1306, sh1106, ssd1305, ssd1309 or ssd1315
+    #[arg(long, default_value = "ssd1306")]
+    chip: String,
+    /// What else differs from the usual module: offset, com, mirror or vcc, as in cmdline.txt
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
+    set: Vec<String>,
     /// Write the picture as PNG, or as PBM if the name ends in .pbm
     #[arg(long, value_name = "FILE")]
     screenshot: Option<PathBuf>,
 }
 
-fn chip(name: &str) -> Result<Chip> {
-    one_of(name, &[("ssd1306", Chip::Ssd1306), ("sh1106", Chip::Sh1106)])
-}
-
 impl Replay {
+    fn glass(&self) -> Result<Glass> {
+        let size = self.panel.map(|(width, height)| format!("oled.panel={width}x{height}"));
+        let line =
+            format!("oled.chip={} {} {}", self.chip, size.unwrap_or_default(), self.set.join(" "));
+        glass(strict_settings(&line).context("no such panel")?.panel)
+    }
+
     pub fn execute(self) -> Result<()> {
-        let (width, height) =
-            self.panel.unwrap_or(if self.chip == Chip::Sh1106 { (128, 64) } else { (64, 48) });
-        let glass = Glass::find(self.chip, width, height).context(
-            "no such panel; the ssd1306 has 64x48, 128x64, 128x32, 96x16, 72x40 and 64x32, the sh1106 128x64",
-        )?;
+        let glass = self.glass()?;
         let name = || self.file.display().to_string();
         let transfers =
             capture::parse(&fs::read(&self.file).with_context(name)?).with_context(name)?;

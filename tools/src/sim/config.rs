@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use oledpi::{
     board::ChipSelect,
-    devices,
+    devices::oled::{Panel, Supply},
     kernel::settings::{Bus, Settings},
 };
 use oledpi_mock::{
@@ -14,7 +14,10 @@ use oledpi_mock::{
 };
 
 use super::{Directive, Registers};
-use crate::kernel::Kernel;
+use crate::{
+    kernel::Kernel,
+    words::{one_of, strict_settings},
+};
 
 /// Who has QEMU's one gdb stub.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,6 +75,13 @@ impl Config {
         })
     }
 
+    /// Wires the bench as the command line and then `words` say, which the kernel is not told.
+    pub fn wire_as(&mut self, words: &str) -> Result<()> {
+        let line = format!("{} {words}", self.command_line);
+        self.wiring = wiring(&strict_settings(&line).context("--wired")?)?;
+        Ok(())
+    }
+
     /// Puts a chip on the I2C bus. At the fan's address, it takes the fan's place.
     pub fn add_i2c_device(&mut self, registers: Registers) -> Result<()> {
         let address = registers.address;
@@ -88,20 +98,28 @@ impl Config {
     }
 }
 
-/// The mock's glass for one of the library's panels.
-pub fn glass(panel: devices::oled::Panel) -> Result<Glass> {
-    let chip =
-        if panel.chip() == devices::oled::Chip::Sh1106 { Chip::Sh1106 } else { Chip::Ssd1306 };
-    Glass::find(chip, panel.width() as usize, panel.height() as usize)
-        .context("the mock lacks this panel")
+/// The mock's glass for one of the library's panels. For a panel in the library's table it is the
+/// mock's own idea of that module, so that a mistake in either table shows.
+pub fn glass(panel: Panel) -> Result<Glass> {
+    let chip = one_of(panel.chip().name(), &Chip::NAMES)?;
+    let usual = Glass::find(chip, panel.width() as usize, panel.height() as usize)
+        .context("the mock lacks this panel")?;
+    if Panel::ALL.contains(&panel) {
+        return Ok(usual);
+    }
+    let (column, row) = panel.offset();
+    Ok(Glass {
+        first_column: column.into(),
+        first_com: row.into(),
+        needs_internal_reference: false,
+        mirrored: panel.is_mirrored(),
+        external_supply: panel.supply() == Supply::External,
+        ..usual.with_com_pins(panel.com_pins())
+    })
 }
 
 fn wiring(settings: &Settings) -> Result<Wiring> {
-    let pin = |line: ChipSelect| match line {
-        ChipSelect::Ce0 => 8,
-        ChipSelect::Ce1 => 7,
-        ChipSelect::Gpio(pin) => pin.number(),
-    };
+    let pin = |line: ChipSelect| line.pin().number();
     Ok(Wiring {
         glass: glass(settings.panel)?,
         bus: match settings.bus {
@@ -111,6 +129,7 @@ fn wiring(settings: &Settings) -> Result<Wiring> {
             other => anyhow::bail!("the mock lacks the bus {other:?}"),
         },
         reset: settings.reset.map(|line| pin(line.into())),
+        max_i2c_hz: settings.i2c_hz.max(400_000),
         adc_select: settings.adc.map(pin),
         fan_address: Some(settings.fan),
         led: settings.led.map(|led| led.number()),

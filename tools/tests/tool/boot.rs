@@ -78,6 +78,47 @@ fn every_panel_works_on_every_bus() {
 }
 
 #[test]
+fn every_chip_and_odd_module_is_wrong_without_its_words_and_right_with_them() {
+    for (index, (usual, words)) in [
+        ("panel=128x64", "com=0x02"),
+        ("panel=96x16", "mirror=on"),
+        ("chip=sh1106", "offset=0"),
+        ("panel=64x32 bus=i2c", "offset=30,8"),
+        ("panel=128x32", "chip=ssd1305"),
+        ("panel=128x64 bus=i2c", "chip=ssd1309 com=0x32"),
+        ("panel=128x64 bus=spi3", "chip=ssd1315 vcc=external offset=0,1"),
+        ("panel=72x40", "chip=sh1106"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let settings = format!("app=logo {usual} {words}");
+        let right = Pi::boot(BOARDS[index % 2], &settings);
+        assert_eq!(
+            right.glass(),
+            Pi::boot(
+                Model::Pi3,
+                &format!("app=logo panel={}x{}", right.glass().width, right.glass().height)
+            )
+            .glass()
+        );
+
+        let mut untold = config(Model::Pi3, None, &format!("app=logo {usual}"));
+        untold.wiring = config(Model::Pi3, None, &settings).wiring;
+        let simulator = Simulator::start(&untold).unwrap();
+        oledpi_tool::session::Session::new(simulator.clone(), PATIENCE).wait_until_ready().unwrap();
+        assert_ne!(simulator.finish().unwrap(), right.glass(), "{settings}");
+    }
+}
+
+#[test]
+fn i2c_beyond_its_rating_works_and_says_so() {
+    let pi = Pi::boot(Model::Pi3, "bus=i2c i2c_hz=1M app=logo");
+    assert!(pi.banner.value("bus").unwrap().ends_with("1000000 Hz") && pi.glass().count_lit() > 0);
+    assert!(pi.banner.value("note").unwrap().contains("beyond the panel's rating"));
+}
+
+#[test]
 fn rotation_font_and_contrast_are_set_from_boot() {
     let mut pi = Pi::boot(Model::Pi3, "app=terminal rotate=90 font=6x8 contrast=17");
     pi.run("text 12345678AB");

@@ -9,15 +9,24 @@ use crate::support::*;
 #[test]
 fn other_drivers_captures_draw_their_pictures() {
     let desk = Desk::new();
-    for (name, is_unsafe) in
-        [("adafruit-i2c-128x64", false), ("luma-spi-128x32", false), ("u8g2-spi-64x48", true)]
-    {
+    for (name, chip, warning) in [
+        ("adafruit-i2c-128x64", "ssd1306", None),
+        ("luma-spi-128x32", "ssd1306", None),
+        ("u8g2-spi-64x48", "ssd1306", Some("unsafe addressing")),
+        ("adafruit-ssd1305-128x32", "ssd1305", Some("the SSD1305 has no command 8d")),
+        ("u8g2-sh1106-72x40", "sh1106", Some("the SH1106 has no command 20")),
+        ("u8g2-ssd1309-128x64", "SSD1309", None),
+        ("u8g2-ssd1315-128x64", "ssd1315", None),
+    ] {
         let file = repository().join("tests/data/captures").join(name);
-        let arguments =
-            format!("replay --panel {} --screenshot out.pbm", name.rsplit('-').next().unwrap());
+        let size = name.rsplit('-').next().unwrap();
+        let arguments = format!("replay --chip {chip} --panel {size} --screenshot out.pbm");
         let output = desk.oledpi(&arguments).arg(file.with_extension("wire")).succeeds();
-        assert_eq!(read_pbm(desk.path("out.pbm")), read_pbm(file.with_extension("pbm")));
-        assert_eq!(output.contains("unsafe addressing"), is_unsafe, "{output}");
+        assert_eq!(read_pbm(desk.path("out.pbm")), read_pbm(file.with_extension("pbm")), "{name}");
+        assert!(
+            warning.map_or(!output.contains("warning"), |text| output.contains(text)),
+            "{output}"
+        );
     }
 }
 

@@ -36,6 +36,15 @@ impl Axis {
     }
 }
 
+/// Where the next data byte will go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct AddressPointer {
+    /// The first and last column, and the first and last page. `None` in page mode.
+    pub window: Option<[(u8, u8); 2]>,
+    /// The column and the page.
+    pub at: [u8; 2],
+}
+
 pub struct Addressing {
     mode: Mode,
     column: Axis,
@@ -49,6 +58,15 @@ impl Addressing {
     pub fn new(columns: usize) -> Self {
         let (column, page) = (Axis::whole(columns), Axis::whole(8));
         Self { mode: Mode::Page, column, page, pieces: [false; 3], wrapped_in_page_mode: false }
+    }
+
+    pub fn pointer(&self) -> AddressPointer {
+        let axes = [self.column, self.page];
+        let window = axes.map(|axis| (axis.first as u8, axis.last as u8));
+        AddressPointer {
+            window: (self.mode != Mode::Page).then_some(window),
+            at: axes.map(|axis| axis.at as u8),
+        }
     }
 
     pub fn set_mode(&mut self, mode: Mode) -> Warning {

@@ -2,14 +2,16 @@
 
 use fastrand::Rng;
 
-use super::{Chip, Glass, addressing::Addressing};
+use super::{Chip, Glass, addressing::Addressing, chip::Pump};
 use crate::{Picture, Rule, Violation};
 
 #[derive(Clone, Copy, Default)]
 pub struct Scroll {
     pub rightward: bool,
-    pub first_page: usize,
-    pub last_page: usize,
+    /// The first and the last.
+    pub pages: (usize, usize),
+    pub columns: (usize, usize),
+    pub columns_per_step: usize,
     pub frames_per_step: u32,
     pub rows_per_step: usize,
 }
@@ -17,6 +19,7 @@ pub struct Scroll {
 #[derive(Default)]
 pub struct Registers {
     pub on: bool,
+    pub locked: bool,
     pub pump: bool,
     pub internal_reference: bool,
     pub contrast: u8,
@@ -39,9 +42,8 @@ pub struct Registers {
 
 impl Registers {
     fn at_reset(chip: Chip) -> Self {
-        let contrast = if chip == Chip::Sh1106 { 0x80 } else { 0x7F };
-        // The SH1106's converter is enabled from reset; the SSD1306's pump is not.
-        let pump = chip == Chip::Sh1106;
+        let chip = chip.datasheet();
+        let (pump, contrast) = (chip.pump == Pump::Converter, chip.contrast_at_reset);
         Self { pump, contrast, rows: 64, com_pins: 0x12, scroll_area: (0, 64), ..Self::default() }
     }
 }
@@ -49,7 +51,7 @@ impl Registers {
 pub struct Controller {
     pub glass: Glass,
     /// By page and segment.
-    ram: [[u8; 132]; 8],
+    pub ram: [[u8; 132]; 8],
     pub registers: Registers,
     pub addressing: Addressing,
     /// A command that still waits for arguments.
@@ -68,7 +70,7 @@ impl Controller {
             glass,
             ram,
             registers: Registers::at_reset(glass.chip),
-            addressing: Addressing::new(glass.ram_columns()),
+            addressing: Addressing::new(glass.chip.datasheet().columns),
             pending: Vec::new(),
             violations: Vec::new(),
             excused: false,
@@ -78,7 +80,7 @@ impl Controller {
 
     pub fn reset(&mut self) {
         self.registers = Registers::at_reset(self.glass.chip);
-        self.addressing = Addressing::new(self.glass.ram_columns());
+        self.addressing = Addressing::new(self.glass.chip.datasheet().columns);
         self.pending.clear();
         self.pending_is_stale = false;
     }
@@ -99,6 +101,9 @@ impl Controller {
     }
 
     pub fn data(&mut self, byte: u8) {
+        if self.registers.locked {
+            return;
+        }
         if let Some(command) = self.pending.first() {
             self.breach(
                 Rule::InvalidArgument,
@@ -110,8 +115,11 @@ impl Controller {
         }
         let (column, page, warning) = self.addressing.advance();
         self.warn(warning);
-        let segment =
-            if self.registers.remap { self.glass.ram_columns() - 1 - column } else { column };
+        let segment = if self.registers.remap {
+            self.glass.chip.datasheet().columns - 1 - column
+        } else {
+            column
+        };
         self.ram[page][segment] = byte;
     }
 
@@ -125,14 +133,16 @@ impl Controller {
         }
     }
 
-    /// Scrolling moves the RAM itself, all 128 columns of it.
+    /// Scrolling moves the RAM itself, also where there is no glass.
     pub fn scroll_step(&mut self, scroll: Scroll) {
-        for page in scroll.first_page..=scroll.last_page {
-            let row = &mut self.ram[page][..128];
+        let (end, (first, last)) = (self.glass.chip.datasheet().columns - 1, scroll.columns);
+        let segments = if self.registers.remap { end - last..=end - first } else { first..=last };
+        for page in scroll.pages.0..=scroll.pages.1 {
+            let row = &mut self.ram[page][segments.clone()];
             if scroll.rightward == self.registers.remap {
-                row.rotate_left(1)
+                row.rotate_left(scroll.columns_per_step)
             } else {
-                row.rotate_right(1)
+                row.rotate_right(scroll.columns_per_step)
             }
         }
         self.registers.scrolled_rows += scroll.rows_per_step;
@@ -141,7 +151,7 @@ impl Controller {
     pub fn is_lit(&self) -> bool {
         let registers = &self.registers;
         registers.on
-            && registers.pump
+            && (registers.pump || self.glass.external_supply)
             && (registers.internal_reference || !self.glass.needs_internal_reference)
     }
 
@@ -153,13 +163,15 @@ impl Controller {
                 true => registers.rows - 1 - scan_row + registers.offset,
                 false => scan_row + 64 - registers.offset,
             };
-            let swap = if registers.com_pins & 0x20 != 0 { 32 } else { 0 };
-            ram_row_at_pad[pad(com % 64, registers.com_pins & 0x10 != 0) ^ swap] =
-                Some(self.ram_row(scan_row));
+            let (alternating, swapped) =
+                (registers.com_pins & 0x10 != 0, registers.com_pins & 0x20 != 0);
+            ram_row_at_pad[pad(com, alternating, swapped)] = Some(self.ram_row(scan_row));
         }
         Picture::from_fn(glass.width, glass.height, |x, y| {
-            ram_row_at_pad[pad(glass.height - 1 - y, glass.interleaved)].is_some_and(|row| {
-                let byte = self.ram[row / 8][glass.first_segment + glass.width - 1 - x];
+            let com = glass.first_com + glass.height - 1 - y;
+            let row = ram_row_at_pad[pad(com, glass.interleaved, glass.sides_swapped)];
+            row.zip(glass.segment(x)).is_some_and(|(row, segment)| {
+                let byte = self.ram[row / 8][segment];
                 registers.all_lit || (byte >> (row % 8) & 1 == 1) != registers.inverse
             })
         })
@@ -192,18 +204,24 @@ impl Controller {
             any(0x40..=0x7F), any(0xA0..=0xA1), any(0xA4..=0xA5), any(0xA6..=0xA7), any(0xAE..=0xAF),
             0xC0 | any(0..=1) << 3, any(0xB0..=0xB7), any(0x00..=0x17),
         ];
-        let unfinished: &[u8] = if self.glass.chip == Chip::Ssd1306 {
-            #[rustfmt::skip]
-            bytes.extend([
-                0x20, any(0..=2), 0x21, any(0..=63), any(64..=127), 0x22, any(0..=3), any(4..=7),
-                0x8D, 0x10 | any(0..=1) << 2, 0xAD, any(0..=1) << 4,
-                0x29, 0, 0, 7, 7, any(0..=3), any(0x2E..=0x2F),
-            ]);
-            &[0xE3, 0x20, 0x21, 0x22, 0x26, 0x2A, 0x81, 0x8D, 0xA3, 0xA8, 0xD3, 0xDA]
-        } else {
-            &[0xE3, 0x81, 0xA8, 0xAD, 0xD3, 0xDA]
-        };
-        bytes.extend(random.choice(unfinished));
+        let chip = self.glass.chip.datasheet();
+        let (columns, pages) = ([any(0..=63), any(64..=127)], [any(0..=3), any(4..=7)]);
+        #[rustfmt::skip]
+        let if_it_has_them: [&[u8]; _] = [
+            &[0x20, any(0..=2)], &[0x21, columns[0], columns[1]], &[0x22, pages[0], pages[1]],
+            &[0x8D, 0x10 | any(0..=1) << 2], &[0xAD, any(0..=1) << 4],
+            &[0x29, any(0..=1), 0, 5, 7, any(0..=3), 0, 127], &[any(0x2E..=0x2F)],
+            &[0xFD, 0x12 | any(0..=1) << 2],
+        ];
+        for command in if_it_has_them {
+            bytes.extend(chip.arguments(command[0]).map_or(&[][..], |count| &command[..=count]));
+        }
+        let takes_arguments =
+            chip.own_commands().filter(|&(_, count)| count > 0).map(|(code, _)| code);
+        bytes.extend(
+            random
+                .choice(takes_arguments.chain([0xE3, 0x81, 0xA8, 0xD3, 0xDA]).collect::<Vec<_>>()),
+        );
         for byte in bytes {
             self.command(byte);
             self.excuse();
@@ -212,6 +230,7 @@ impl Controller {
 }
 
 /// The chip's output pad for a COM line.
-fn pad(com: usize, alternating: bool) -> usize {
-    if alternating { com / 2 + 32 * (com % 2) } else { com }
+fn pad(com: usize, alternating: bool, swapped: bool) -> usize {
+    let com = com % 64;
+    (if alternating { com / 2 + 32 * (com % 2) } else { com }) ^ (32 * usize::from(swapped))
 }

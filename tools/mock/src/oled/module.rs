@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Glass, controller::Controller};
+use super::{AddressPointer, Glass, controller::Controller};
 use crate::{Chip, I2cChip, Picture, Rule, SpiChip, Violation, capture::Transfer};
 
 /// Something that can happen to a module.
@@ -62,6 +62,16 @@ impl Module {
         self.controller.registers.scrolling
     }
 
+    /// All of RAM, by page and segment.
+    pub fn ram(&self) -> Vec<u8> {
+        self.controller.ram.concat()
+    }
+
+    /// The address pointer.
+    pub fn pointer(&self) -> AddressPointer {
+        self.controller.addressing.pointer()
+    }
+
     /// The brightness, which the picture does not show.
     pub fn contrast(&self) -> u8 {
         self.controller.registers.contrast
@@ -98,6 +108,11 @@ impl Module {
 
     /// Eight clocks of 3-wire SPI. Returns the word that they complete: whether it is data, and its byte.
     pub fn spi3(&mut self, byte: u8) -> Option<(bool, u8)> {
+        let chip = self.controller.glass.chip;
+        if !chip.datasheet().has_3_wire_spi {
+            self.controller.breach(Rule::DcNotDriven, format!("the {chip} has no 3-wire SPI"));
+            return None;
+        }
         let (bits, count) = &mut self.shift_register;
         (*bits, *count) = (*bits << 8 | u32::from(byte), *count + 8);
         *count = count.checked_sub(9)?;

@@ -321,8 +321,9 @@ impl Bench {
         if !self.bsc.delays_fit() {
             self.breach(Rule::I2cTiming, "FEDL and REDL must be below DIV / 2");
         }
-        if hz > 400_000 && matches!(self.wiring.bus, PanelBus::I2c { .. }) {
-            self.breach(Rule::I2cTiming, format!("SCL is {hz} Hz, but the panel takes 400000 Hz"));
+        let limit = self.wiring.max_i2c_hz;
+        if hz > limit && matches!(self.wiring.bus, PanelBus::I2c { .. }) {
+            self.breach(Rule::I2cTiming, format!("SCL is {hz} Hz, but the panel takes {limit} Hz"));
         }
 
         let answered = self.i2c_chip(address).is_some();

@@ -50,6 +50,8 @@ pub struct Wiring {
     pub bus: PanelBus,
     /// Its reset line.
     pub reset: Option<u8>,
+    /// The fastest I2C clock that this one module happens to take. They are rated for 400 kHz.
+    pub max_i2c_hz: u32,
     /// The MCP3008's chip select.
     pub adc_select: Option<u8>,
     /// The address of the fan's PCA9685.

@@ -32,13 +32,8 @@ fn mutated(text: &str, random: &mut Rng) -> Vec<u8> {
 }
 
 fn any_glass(random: &mut Rng) -> Glass {
-    let kinds = [
-        (Chip::Ssd1306, 64, 48),
-        (Chip::Ssd1306, 96, 16),
-        (Chip::Ssd1306, 128, 64),
-        (Chip::Sh1106, 128, 64),
-    ];
-    let (chip, width, height) = random.choice(kinds).unwrap();
+    let (_, chip) = random.choice(Chip::NAMES).unwrap();
+    let (width, height) = (8 * random.usize(4..=16), 8 * random.usize(2..=8));
     Glass::find(chip, width, height).unwrap()
 }
 

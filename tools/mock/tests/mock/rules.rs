@@ -190,3 +190,38 @@ fn the_mock_depends_on_nothing_of_oledpi_or_its_tool() {
     let dependencies = manifest.split_once("[dependencies]").unwrap().1;
     assert!(["oledpi", "clap", "axum", "tokio"].iter().all(|name| !dependencies.contains(name)));
 }
+
+#[test]
+fn each_chip_has_its_own_supply_and_scroll_arguments() {
+    use Rule::*;
+    let broken = |chip, commands: &[u8]| {
+        Driver::new(chip, PanelBus::Spi4 { dc: 25 }).commands(commands).broken()
+    };
+    for (chip, commands, rules) in [
+        (Chip::Ssd1309, &[0xAF][..], &[][..]),
+        (Chip::Ssd1309, &[0x8D], &[InvalidCommand]),
+        (Chip::Ssd1305, &[0xAD, 0x8E, 0xAF, 0x20, 0, 0x21, 4, 131], &[]),
+        (Chip::Ssd1305, &[0x8D], &[InvalidCommand]),
+        (Chip::Ssd1315, &[0x8D, 0x95, 0xAF], &[]),
+        (Chip::Ssd1306, &[0x8D, 0x95], &[InvalidArgument]),
+        (Chip::Sh1106, &[0xAD, 0x8B, 0xAF], &[]),
+        (Chip::Sh1106, &[0xAF, 0xAD, 0x8B], &[InvalidCommand]),
+        (Chip::Ssd1306, &[0x26, 0, 0, 0, 7, 0, 0xFF], &[]),
+        (Chip::Ssd1315, &[0x26, 0, 0, 0, 7, 0, 0xFF], &[InvalidArgument]),
+        (Chip::Ssd1309, &[0x26, 0, 0, 0, 7, 0, 0xFF, 0x2F], &[InvalidArgument]),
+        (Chip::Ssd1305, &[0x26, 0, 0, 0, 7, 0, 0xFF], &[InvalidCommand]),
+        (Chip::Ssd1309, &[0xFD, 0x16, 0xFF, 0xFD, 0x12], &[]),
+    ] {
+        assert_eq!(broken(chip, commands), rules, "{chip} {commands:02x?}");
+    }
+    assert_eq!(
+        Driver::new(Chip::Ssd1305, PanelBus::Spi3).transfer(0, &[0]).broken(),
+        [DcNotDriven]
+    );
+
+    let glass = Glass { external_supply: true, ..Glass::find(Chip::Ssd1306, 128, 64).unwrap() };
+    let mut driver = ssd1306();
+    driver.0.panel = oledpi_mock::oled::Module::new(glass, 1);
+    assert!(driver.commands(&[0xAF]).broken().is_empty() && driver.0.panel.is_lit());
+    assert_eq!(driver.commands(&[0x8D, 0x14]).broken(), [PumpWithExternalSupply]);
+}

@@ -1,0 +1,3 @@
+fn main() {
+    println!("cargo::rustc-link-arg=-T{}/link.ld", env!("CARGO_MANIFEST_DIR"));
+}
