@@ -22,6 +22,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     if wanted && bare_metal {
         println!("cargo::rustc-cfg=bare_metal");
+        // Against an erratum of the Pi 3's core. It reaches only this package's own kernels, so
+        // `oledpi new` gives each project a build script that says the same.
+        println!("cargo::rustc-link-arg=--fix-cortex-a53-843419");
         // Cargo passes libraries on to dependent crates, but not linker arguments. The linker
         // reads a "library" that is text as a script, so a user's kernel needs no flags.
         fs::copy("link.ld", out.join("oledpi.ld"))?;

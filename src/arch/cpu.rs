@@ -49,6 +49,17 @@ pub fn wait_for_interrupt(tick: u64) {
     barrier::isb(barrier::SY);
 }
 
+/// Has the physical timer interrupt in `ticks`, or with `None` stops it.
+pub fn set_ticker(ticks: Option<u64>) {
+    CNTP_TVAL_EL0.set(ticks.unwrap_or(0));
+    CNTP_CTL_EL0.write(CNTP_CTL_EL0::ENABLE.val(ticks.is_some().into()));
+    barrier::isb(barrier::SY);
+}
+
+pub fn ticker_is_due() -> bool {
+    CNTP_CTL_EL0.matches_all(CNTP_CTL_EL0::ENABLE::SET + CNTP_CTL_EL0::ISTATUS::SET)
+}
+
 /// Orders accesses to different peripherals, whose replies can otherwise overtake each other.
 pub fn peripheral_barrier() {
     barrier::dmb(barrier::SY);

@@ -105,6 +105,13 @@ pub fn wait_for_interrupt(tick: u64) {
     with(|hardware| hardware.wait_for_interrupt(tick));
 }
 
+/// The models have no second timer.
+pub fn set_ticker(_: Option<u64>) {}
+
+pub fn ticker_is_due() -> bool {
+    false
+}
+
 /// A model answers in order.
 pub fn peripheral_barrier() {}
 

@@ -8,6 +8,7 @@ const GET_TEMPERATURE: u32 = 0x0003_0006;
 const GET_THROTTLED: u32 = 0x0003_0046;
 const GET_CLOCK_RATE_MEASURED: u32 = 0x0003_0047;
 const SET_CLOCK_RATE: u32 = 0x0003_8002;
+const SET_GPIO_STATE: u32 = 0x0003_8041;
 const GET_COMMAND_LINE: u32 = 0x0005_0001;
 
 const ARM_CLOCK: u32 = 3;
@@ -49,6 +50,12 @@ pub fn arm_megahertz() -> Option<u32> {
 /// In thousandths of a degree Celsius.
 pub fn temperature() -> Result<i32, FirmwareError> {
     ask(GET_TEMPERATURE, [0, 0], 1).map(u32::cast_signed)
+}
+
+/// On the Pi 3B only.
+pub fn set_green_led(lit: bool) -> Result<(), FirmwareError> {
+    const EXPANDER_PIN: u32 = 130;
+    mailbox::call(SET_GPIO_STATE, &mut [EXPANDER_PIN, lit.into()]).map(drop)
 }
 
 /// What is holding the chip back right now.

@@ -6,6 +6,7 @@ use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 
 use super::soc::{Soc, peripheral};
 use crate::arch::{
+    lock::without_interrupts,
     mmio::{Block, Register},
     time,
 };
@@ -27,6 +28,10 @@ struct Registers {
 fn registers() -> Block<Registers> {
     // SAFETY: this is the GPIO block's layout and offset, and it cannot write memory.
     unsafe { Block::at(peripheral(0x20_0000)) }
+}
+
+pub(super) fn levels() -> u32 {
+    registers().gplev[0].read()
 }
 
 #[derive(Clone, Copy)]
@@ -68,22 +73,29 @@ impl Gpio {
         self.0
     }
 
+    /// A pin that the board uses for itself. It can only be an output.
+    pub(super) const fn off_the_header(number: u8) -> Self {
+        Self(number)
+    }
+
     pub(super) fn mask(pins: &[Self]) -> u32 {
         pins.iter().fold(0, |mask, pin| mask | 1 << pin.0)
     }
 
     pub(super) fn set_function(self, function: Function) {
         let (index, shift) = (usize::from(self.0 / 10), u32::from(self.0 % 10) * 3);
-        registers().gpfsel[index].write_field(shift, 3, function as u32);
+        // The key scanner changes other pins in the same register, from an interrupt.
+        without_interrupts(|| registers().gpfsel[index].write_field(shift, 3, function as u32));
     }
 
     pub(super) fn set_level(self, high: bool) {
         let gpio = registers();
-        if high { &gpio.gpset[0] } else { &gpio.gpclr[0] }.write(1 << self.0);
+        let banks = if high { &gpio.gpset } else { &gpio.gpclr };
+        banks[usize::from(self.0 / 32)].write(1 << (self.0 % 32));
     }
 
     pub(super) fn is_high(self) -> bool {
-        registers().gplev[0].read() >> self.0 & 1 == 1
+        levels() >> self.0 & 1 == 1
     }
 
     /// The two chips number up and down the opposite way round.

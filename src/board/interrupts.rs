@@ -1,10 +1,12 @@
 //! The interrupt controllers: Broadcom's own on the BCM2837, a GIC-400 on the BCM2711.
 //!
-//! The timer's interrupt is enabled only to end `wfi`; it has no handler.
+//! The virtual timer's interrupt is enabled only to end `wfi`; it has no handler. The physical
+//! timer is the ticker.
 
 use core::{
     ptr,
     sync::atomic::{AtomicPtr, Ordering},
+    time::Duration,
 };
 
 use super::{
@@ -12,6 +14,8 @@ use super::{
     uart,
 };
 use crate::arch::{
+    cpu,
+    lock::IrqLock,
     mmio::{Block, Register},
     trap,
 };
@@ -26,6 +30,8 @@ pub enum Source {
 const SOURCES: [Source; 2] = [Source::Aux, Source::I2c];
 const GIC_FIRST_PERIPHERAL: usize = 96;
 const GIC_VIRTUAL_TIMER: usize = 27;
+const GIC_PHYSICAL_TIMER: usize = 30;
+const LOCAL_PHYSICAL_TIMER: u32 = 1 << 1;
 const GIC_SPURIOUS: u32 = 1023;
 const LOCAL_VIRTUAL_TIMER: u32 = 1 << 3;
 
@@ -94,18 +100,18 @@ pub(super) fn start() {
     match Soc::detect() {
         Soc::Bcm2837 => {
             local().peripheral_routing.write(0);
-            local().core0_timer_enables.write(LOCAL_VIRTUAL_TIMER);
+            local().core0_timer_enables.write(LOCAL_VIRTUAL_TIMER | LOCAL_PHYSICAL_TIMER);
         }
         Soc::Bcm2711 => {
             let gicd = distributor();
             let peripherals = SOURCES.map(|source| GIC_FIRST_PERIPHERAL + source as usize);
-            for id in peripherals.into_iter().chain([GIC_VIRTUAL_TIMER]) {
+            for id in peripherals.into_iter().chain([GIC_VIRTUAL_TIMER, GIC_PHYSICAL_TIMER]) {
                 let (priority, core_0, level_triggered) = (0xA0, 1, 0);
                 gicd.ipriorityr[id / 4].write_field(id as u32 % 4 * 8, 8, priority);
                 gicd.itargetsr[id / 4].write_field(id as u32 % 4 * 8, 8, core_0);
                 gicd.icfgr[id / 16].write_field(id as u32 % 16 * 2 + 1, 1, level_triggered);
             }
-            gicd.isenabler[0].write(1 << GIC_VIRTUAL_TIMER);
+            gicd.isenabler[0].write(1 << GIC_VIRTUAL_TIMER | 1 << GIC_PHYSICAL_TIMER);
             gicd.ctlr.write(1);
             let gicc = cpu_interface();
             gicc.pmr.write(0xF0);
@@ -117,6 +123,7 @@ pub(super) fn start() {
 
 /// After this nothing wakes the core from `wfi`.
 pub fn disable_all() {
+    stop_ticker();
     match Soc::detect() {
         Soc::Bcm2837 => legacy().disable.iter().for_each(|bank| bank.write(u32::MAX)),
         Soc::Bcm2711 => distributor().icenabler[..8].iter().for_each(|bank| bank.write(u32::MAX)),
@@ -159,9 +166,36 @@ pub(super) fn with_i2c_handler<R>(handler: Handler<'_>, body: impl FnOnce() -> R
     result
 }
 
+/// The ticker's period in ticks of the counter, and its handler.
+type Ticker = (u64, fn());
+
+static TICKER: IrqLock<Option<Ticker>> = IrqLock::new(None);
+
+/// Calls `handler` from an interrupt, once in each `period`.
+pub fn start_ticker(period: Duration, handler: fn()) {
+    let ticks = cpu::ticks_per_second() * period.as_micros() as u64 / 1_000_000;
+    TICKER.with(|ticker| *ticker = Some((ticks, handler)));
+    cpu::set_ticker(Some(ticks));
+}
+
+pub fn stop_ticker() {
+    cpu::set_ticker(None);
+}
+
+fn tick_if_due() {
+    if cpu::ticker_is_due()
+        && let Some((ticks, handler)) = TICKER.with(|ticker| *ticker)
+    {
+        handler();
+        // From its end, so that a slow handler cannot take all of the core's time.
+        cpu::set_ticker(Some(ticks));
+    }
+}
+
 fn dispatch() {
     match Soc::detect() {
         Soc::Bcm2837 => {
+            tick_if_due();
             for source in SOURCES {
                 if legacy().pending[source as usize / 32].read() >> (source as u32 % 32) & 1 == 1 {
                     handle(source);
@@ -174,6 +208,9 @@ fn dispatch() {
             let is_active =
                 |source: &Source| GIC_FIRST_PERIPHERAL + *source as usize == id as usize;
             SOURCES.into_iter().filter(is_active).for_each(handle);
+            if id as usize == GIC_PHYSICAL_TIMER {
+                tick_if_due();
+            }
             if id != GIC_SPURIOUS {
                 cpu_interface().eoir.write(acknowledged);
             }

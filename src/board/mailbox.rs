@@ -77,7 +77,8 @@ plain_error!(FirmwareError);
 /// Sends `value` under `tag`, and replaces it with the answer. Returns the answer's full length in
 /// bytes, which is more than `value` holds if it was cut short.
 pub fn call(tag: u32, value: &mut [u32]) -> Result<usize, FirmwareError> {
-    let mut buffer = BUFFER.lock();
+    // Only a crash report can find it locked, and must not wait for ever.
+    let mut buffer = BUFFER.try_lock().ok_or(FirmwareError::Timeout)?;
     let message = &mut buffer.0[..HEADER_WORDS + value.len() + 1];
     let header = [size_of_val(message) as u32, 0, tag, size_of_val(value) as u32, 0];
     let end_tag = &0;

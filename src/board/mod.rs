@@ -7,8 +7,10 @@
 pub(crate) mod clock;
 pub(crate) mod firmware;
 mod gpio;
+pub(crate) mod green_led;
 pub(crate) mod i2c;
 pub(crate) mod interrupts;
+pub(crate) mod key_lines;
 mod mailbox;
 mod pi;
 mod soc;

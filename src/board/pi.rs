@@ -82,6 +82,20 @@ impl Board {
         }
     }
 
+    /// The board as it is now, to come back to. All that is taken after this must be dropped by then.
+    pub(crate) fn bookmark(&self) -> Self {
+        Self { ..*self }
+    }
+
+    /// Makes inputs of the pins that `earlier` had handed out, and that this board has not.
+    pub(crate) fn let_go_of_the_rest(&self, earlier: &Self) {
+        let unused = earlier.taken_pins & !self.taken_pins;
+        (0..32)
+            .filter(|number| unused >> number & 1 == 1)
+            .filter_map(Gpio::new)
+            .for_each(|pin| pin.set_function(Function::Input));
+    }
+
     /// Whether `pin` has been made an input, an output or a chip select.
     pub(crate) fn is_spoken_for(pin: Gpio) -> bool {
         SPOKEN_FOR.load(Ordering::Relaxed) & Gpio::mask(&[pin]) != 0

@@ -12,6 +12,7 @@ const TICKS_PER_SECOND: u32 = 1 << 16;
 const MOST_TICKS: u32 = (1 << 20) - 1;
 const RSTC_WRCFG: u32 = 0b11 << 4;
 const RSTC_FULL_RESET: u32 = 0b10 << 4;
+const RSTC_STOP: u32 = 0x102;
 
 #[repr(C)]
 struct Registers {
@@ -29,6 +30,10 @@ fn registers() -> Block<Registers> {
 /// Reboots in `seconds`, at most 16, unless this is called again first.
 pub fn feed(seconds: u8) {
     arm((u32::from(seconds) * TICKS_PER_SECOND).min(MOST_TICKS));
+}
+
+pub fn stop() {
+    registers().rstc.write(PASSWORD | RSTC_STOP);
 }
 
 pub fn reboot() -> ! {

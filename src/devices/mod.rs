@@ -3,3 +3,4 @@
 pub mod mcp3008;
 pub mod oled;
 pub mod pca9685;
+pub mod pcf8574;

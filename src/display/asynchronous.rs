@@ -2,7 +2,7 @@
 
 use super::{
     Direction, Display, ScrollError,
-    controller::{Buffer, Request},
+    controller::{Buffer, Request, Update},
 };
 use crate::devices::oled::AsyncInterface;
 
@@ -61,8 +61,8 @@ impl<I: AsyncInterface> Display<I> {
     }
 
     async fn run_async(&mut self, request: Request) -> Result<(), I::Error> {
-        let (mut update, mut buffer) =
-            (self.controller.begin(request, self.interface.costs()), Buffer::new());
+        let (mut update, mut buffer) = (Update::default(), Buffer::new());
+        self.controller.begin(request, self.interface.costs(), &mut update);
         while let Some((commands, data)) = self.controller.next_write(&mut update, &mut buffer) {
             self.controller.traffic += self.interface.write(commands, data).await?;
         }

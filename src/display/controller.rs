@@ -6,7 +6,7 @@
 
 use super::{
     Frame, Rotation,
-    planner::{MOST_DATA_BYTES, Plan, Planner},
+    planner::{Data, Plan, Planner},
 };
 use crate::devices::oled::{Costs, Panel, Traffic, command::*};
 
@@ -51,12 +51,12 @@ pub struct Update {
 /// Room for one write.
 pub struct Buffer {
     commands: Commands,
-    data: [u8; MOST_DATA_BYTES],
+    data: Data,
 }
 
 impl Buffer {
     pub fn new() -> Self {
-        Self { commands: Commands::default(), data: [0; _] }
+        Self { commands: Commands::default(), data: Data::new() }
     }
 }
 
@@ -73,6 +73,7 @@ pub struct Controller {
 }
 
 impl Controller {
+    #[inline]
     pub fn new(panel: Panel) -> Self {
         Self {
             panel,
@@ -92,7 +93,10 @@ impl Controller {
         (self.contrast, self.registers) = (contrast, Registers::Untouched);
     }
 
-    pub fn begin(&mut self, request: Request, costs: Costs) -> Update {
+    /// Fills in a new `update`, which is too large to hand back cheaply. Out of line, so that its
+    /// working space is off the stack while the writes go out.
+    #[inline(never)]
+    pub fn begin(&mut self, request: Request, costs: Costs, update: &mut Update) {
         let known = self.registers;
         if known == Registers::Trusted {
             self.registers = Registers::Doubtful;
@@ -100,10 +104,10 @@ impl Controller {
             self.planner.rewind();
         }
 
-        let (mut update, was_scrolling) = (Update::default(), self.scrolling.is_some());
+        let was_scrolling = self.scrolling.is_some();
         self.take_note(request, &mut update.opening);
         if known == Registers::Trusted && !update.opening.is_empty() {
-            return update;
+            return;
         }
         let keeps_scrolling = !matches!(request, Request::Scroll(_))
             && was_scrolling
@@ -113,7 +117,7 @@ impl Controller {
         }
         let is_trusted = known == Registers::Trusted && !matches!(request, Request::Repair);
         if is_trusted && keeps_scrolling {
-            return update;
+            return;
         }
         // The chip scrolls by moving its RAM. Set-up stops that, and has all of it rewritten.
         if !is_trusted || was_scrolling {
@@ -127,7 +131,6 @@ impl Controller {
             Some(_) => self.planner.plan_with_margins(&self.panel, costs),
             None => self.planner.plan(self.frame.columns(), &self.panel, costs),
         });
-        update
     }
 
     /// The commands and data of the next write, until there are none.
@@ -137,14 +140,16 @@ impl Controller {
         buffer: &'a mut Buffer,
     ) -> Option<(&'a [u8], &'a [u8])> {
         let (commands, mut data) = (&mut buffer.commands, &[][..]);
-        *commands = core::mem::take(&mut update.opening);
-        if let Some(plan) = update.plan.as_mut().filter(|_| commands.is_empty()) {
+        commands.clear();
+        if !update.opening.is_empty() {
+            *commands = core::mem::take(&mut update.opening);
+        } else if let Some(plan) = &mut update.plan {
             data = self.planner.next_write(plan, self.frame.columns(), commands, &mut buffer.data);
         }
-        if commands.is_empty() && data.is_empty() {
+        if data.is_empty() && commands.is_empty() {
             self.close(update, commands);
         }
-        (!commands.is_empty() || !data.is_empty()).then_some((commands, data))
+        (!data.is_empty() || !commands.is_empty()).then_some((commands, data))
     }
 
     /// Every write of the last update has reached the chip.

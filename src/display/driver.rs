@@ -141,7 +141,8 @@ impl<I: Interface> Display<I> {
     }
 
     fn run(&mut self, request: Request) -> Result<(), I::Error> {
-        let mut update = self.controller.begin(request, self.interface.costs());
+        let mut update = Update::default();
+        self.controller.begin(request, self.interface.costs(), &mut update);
         self.send(&mut update)
     }
 

@@ -6,20 +6,23 @@
 use core::{
     fmt::{self, Write},
     sync::atomic::{AtomicU8, Ordering::Relaxed},
+    time::Duration,
 };
 
 use super::{
     notice,
-    wiring::{self, FanChip, in_use},
+    wiring::{self, in_use},
 };
 use crate::{
-    arch::trap::Crash,
-    board::{Board, interrupts, uart::CrashConsole, watchdog},
+    arch::{time, trap::Crash},
+    board::{Board, green_led::GreenLed, interrupts, uart::CrashConsole, watchdog},
     display::Frame,
 };
 
 /// How long a report stays on the panel before an armed watchdog reboots.
 const READING_TIME_SECONDS: u8 = 15;
+
+const FAST_BLINK: Duration = Duration::from_millis(100);
 
 /// Counts crashes, so that one inside the report does not go round for ever.
 static DEPTH: AtomicU8 = AtomicU8::new(0);
@@ -40,7 +43,7 @@ pub fn report(crash: &Crash<'_>) {
         let mut board = Board::reclaim();
         if in_use::FAN.is_raised() {
             // Nothing will watch the temperature from now on.
-            let _ = FanChip::new(&mut board, &settings).and_then(|mut fan| fan.drive(100));
+            let _ = wiring::drive_fan(&mut board, &settings, 100);
         }
         if has_panel && let Ok(bus) = wiring::connect(&mut board, &settings) {
             let mut display = settings.display(bus);
@@ -49,6 +52,11 @@ pub fn report(crash: &Crash<'_>) {
         }
     }
     let _ = writeln!(CrashConsole, "halted");
+    let led = GreenLed::find();
+    for lit in [true, false].into_iter().cycle() {
+        led.set(lit);
+        time::delay(FAST_BLINK);
+    }
 }
 
 fn describe_for_console(crash: &Crash<'_>, out: &mut dyn Write) -> fmt::Result {

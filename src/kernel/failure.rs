@@ -21,9 +21,9 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 /// assert_eq!(Failure::new(format_args!("{} is too cold", -5)).to_string(), "-5 is too cold");
 /// ```
 ///
-/// That is why it has no `Debug` form itself. It keeps one line of 116 bytes.
+/// That is why it has no `Debug` form itself. It keeps one line of 190 bytes.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub struct Failure(heapless::String<116, u8>);
+pub struct Failure(heapless::String<190, u8>);
 
 impl Failure {
     /// A failure in your own words.

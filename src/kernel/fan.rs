@@ -80,8 +80,8 @@ impl<'a> Fan<'a> {
             Control::Held(percent) => percent,
         };
         let result = self.machine.drive_fan(percent);
-        self.percent = result.ok().map(|()| percent);
-        result
+        self.percent = result.ok();
+        result.map(drop)
     }
 
     /// Brings the duty up to date, if it is time.

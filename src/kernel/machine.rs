@@ -3,7 +3,7 @@
 
 use core::{cell::RefMut, fmt, time::Duration};
 
-use super::Error;
+use super::{Error, Key, settings::Settings};
 use crate::{
     board::{firmware::Health, uart::Received},
     devices::{
@@ -31,6 +31,12 @@ pub trait Machine {
     fn print(&self, text: &str) -> fmt::Result;
     fn panel(&self) -> RefMut<'_, dyn Interface<Error = Error>>;
 
+    /// A key that has gone down (`true`) or up.
+    fn next_key(&self) -> Option<(Key, bool)>;
+    /// Gives up all its pins, and takes those of `settings`. If that fails, nothing changes.
+    fn rewire(&self, settings: &Settings) -> Result<(), Error>;
+    fn set_green_led(&self, lit: bool);
+
     /// Reboots in `seconds`, unless this is called again first.
     fn feed_watchdog(&self, seconds: u8);
     fn reboot(&self);
@@ -44,7 +50,8 @@ pub trait Machine {
     fn led(&self) -> Option<bool>;
     fn set_led(&self, lit: Option<bool>) -> Result<(), Error>;
     fn read_adc(&self, channel: Channel) -> Result<u16, Error>;
-    fn drive_fan(&self, percent: u8) -> Result<(), Error>;
+    /// Returns the duty that the fan really has.
+    fn drive_fan(&self, percent: u8) -> Result<u8, Error>;
     /// Whether a chip answers at this I2C address.
     fn probe(&self, address: u8) -> Result<bool, Error>;
 }

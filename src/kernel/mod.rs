@@ -13,7 +13,8 @@ mod failure;
 mod fan;
 #[cfg(not(bare_metal))]
 mod harness;
-mod key;
+mod keypad;
+mod keys;
 #[cfg(not(bare_metal))]
 mod launch;
 mod machine;
@@ -33,7 +34,7 @@ pub use error::Error;
 pub use failure::{Failure, Outcome};
 #[cfg(not(bare_metal))]
 pub use harness::Harness;
-pub use key::Key;
+pub use keys::Key;
 #[cfg(not(bare_metal))]
 pub use launch::launch;
 pub use program::{Context, Event, Program, Usage};

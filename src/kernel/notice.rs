@@ -40,14 +40,14 @@ fn wrap(text: &str, columns: usize) -> impl Iterator<Item = &str> {
         core::iter::from_fn(move || {
             rest = rest.trim_start_matches(' ');
             let end = rest.char_indices().nth(columns).map_or(rest.len(), |(full, _)| {
-                let (fits, beyond) = rest.split_at(full);
+                let (fits, beyond) = rest.split_at_checked(full).unwrap_or_default();
                 let space = if beyond.starts_with(' ') { Some(full) } else { fits.rfind(' ') };
                 space
                     .or(fits.rfind(['=', '.', ',', ':', '(', '/', '-']).map(|at| at + 1))
                     .unwrap_or(full)
             });
             let line;
-            (line, rest) = rest.split_at(end);
+            (line, rest) = rest.split_at_checked(end)?;
             (!line.is_empty()).then_some(line)
         })
     })

@@ -6,8 +6,9 @@ use core::{
 };
 
 use super::{
-    Failure,
+    Failure, Key,
     console::{self, LineEditor, reports},
+    keypad::Keypad,
     machine::Console,
     notice,
     state::Kernel,
@@ -26,7 +27,9 @@ const BYTES_PER_TURN: usize = 256;
 pub struct Runtime<'a> {
     pub kernel: Kernel<'a>,
     editor: LineEditor,
+    keypad: Keypad,
     next_feed: Timer,
+    green_led_is_lit: bool,
     announced: Announced,
 }
 
@@ -35,7 +38,9 @@ impl<'a> Runtime<'a> {
         Self {
             kernel,
             editor: LineEditor::new(),
-            next_feed: Timer(Duration::ZERO),
+            keypad: Keypad::default(),
+            green_led_is_lit: false,
+            next_feed: Timer::NEVER,
             announced: Announced::default(),
         }
     }
@@ -45,6 +50,17 @@ impl<'a> Runtime<'a> {
         self.feed_watchdog();
         let kernel = &mut self.kernel;
         let machine = kernel.machine;
+        let mut warnings = heapless::String::<3072>::try_from(warnings).unwrap_or_default();
+        for key in (0..Key::COUNT).map(Key::from_index) {
+            if let Err(failure) = kernel
+                .wishes
+                .bindings
+                .commands(key)
+                .try_for_each(|line| console::check_binding(kernel, line))
+            {
+                let _cut_short = writeln!(warnings, "oled.on.{key}: {failure}");
+            }
+        }
         // The picture goes first, since the banner takes 30 ms to print.
         let mut early_output =
             HeldBack { text: heapless::String::new(), console: Console(machine) };
@@ -58,6 +74,7 @@ impl<'a> Runtime<'a> {
             kernel.stage.cue(program, Timer::after(machine.now(), NOTICE_TIME));
         }
         kernel.first_picture = (machine.now(), kernel.screen.last_flush.bytes);
+        kernel.start_the_hats_fan();
 
         let console = &mut Console(machine);
         let _ = reports::info(kernel, console);
@@ -75,6 +92,7 @@ impl<'a> Runtime<'a> {
 
         let mut console = Console(kernel.machine);
         let unasked = &mut self.editor.interrupt(&mut console);
+        self.keypad.tend(kernel, unasked);
         if kernel.stage.next_step().is_due(kernel.machine.now()) {
             let outcome = kernel.stage.step(unasked);
             kernel.present(outcome);
@@ -82,7 +100,13 @@ impl<'a> Runtime<'a> {
         kernel.screen.tend();
         let _ = self.announced.catch_up(kernel, unasked);
 
-        let next_check = kernel.fan.borrow().next_check();
+        let (is_lit, next_blink) = blink(kernel.screen.fault.is_none(), kernel.machine.now());
+        if core::mem::replace(&mut self.green_led_is_lit, is_lit) != is_lit {
+            kernel.machine.set_green_led(is_lit);
+        }
+
+        let next_check =
+            kernel.fan.borrow().next_check().min(next_blink).min(self.keypad.next_repeat());
         self.next_feed.min(next_check).min(kernel.stage.next_step()).min(kernel.screen.next_chore())
     }
 
@@ -95,6 +119,11 @@ impl<'a> Runtime<'a> {
             let outcome = line
                 .map_err(Failure::new)
                 .and_then(|line| console::execute(&mut self.kernel, line, console));
+            if let Some(key) = self.kernel.typed_key.take() {
+                [true, false]
+                    .into_iter()
+                    .for_each(|down| self.keypad.change(&mut self.kernel, key, down, console));
+            }
             let _ = match outcome {
                 Ok(()) => writeln!(console, "ok"),
                 Err(failure) => writeln!(console, "error: {failure}"),
@@ -110,11 +139,20 @@ impl<'a> Runtime<'a> {
         let machine = self.kernel.machine;
         if !self.kernel.settings.watchdog {
             self.next_feed = Timer::NEVER;
-        } else if self.next_feed.is_due(machine.now()) {
+        } else if self.next_feed == Timer::NEVER || self.next_feed.is_due(machine.now()) {
             machine.feed_watchdog(WATCHDOG_SECONDS);
             self.next_feed = Timer::after(machine.now(), FEED_EVERY);
         }
     }
+}
+
+/// Whether the green LED is lit, and when that next changes: one short flash in two seconds while
+/// all is well, and a slow blink while the panel does not answer.
+fn blink(is_well: bool, now: Duration) -> (bool, Timer) {
+    let (now, lit_ms, period_ms) = (now.as_millis() as u64, if is_well { 100 } else { 1000 }, 2000);
+    let phase = now % period_ms;
+    let is_lit = phase < lit_ms;
+    (is_lit, Timer(Duration::from_millis(now - phase + if is_lit { lit_ms } else { period_ms })))
 }
 
 /// The trouble that the console has been told of. Each is said once, and so is its end.

@@ -36,7 +36,8 @@ fn serve(board: Board, main: Option<&mut dyn Program>) -> Result<(), Error> {
 
     let mut programs = apps.programs();
     programs.extend(main.map(|program| (MAIN, program as _)));
-    let mut runtime = Runtime::new(Kernel::new(&pi, card.settings, &fan, programs));
+    let mut runtime =
+        Runtime::new(Kernel::new(&pi, card.wishes.clone(), card.settings, &fan, programs));
     runtime.boot(first, &card.warnings);
     loop {
         pi.sleep_until(runtime.turn());

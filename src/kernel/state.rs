@@ -2,19 +2,23 @@
 
 use core::{cell::RefCell, fmt::Write, time::Duration};
 
+use embedded_graphics_core::prelude::*;
+
 use super::{
-    Event, Failure, Outcome,
-    fan::Fan,
+    Event, Failure, Key, Outcome,
+    fan::{Control, Fan},
     machine::Machine,
     notice,
     screen::{Display, Screen},
-    settings::Settings,
+    settings::{Settings, Wishes},
     stage::{Programs, Stage},
 };
 use crate::display::Terminal;
 
 pub struct Kernel<'a> {
     pub machine: &'a dyn Machine,
+    /// The words that the settings came from.
+    pub wishes: Wishes,
     pub settings: Settings,
     pub screen: Screen<'a>,
     pub stage: Stage<'a>,
@@ -26,18 +30,23 @@ pub struct Kernel<'a> {
     pub first_picture: (Duration, u64),
     /// It waits until the command's reply is out.
     pub wants_reboot: bool,
+    /// What the `key` command has asked to have pressed.
+    pub typed_key: Option<Key>,
 }
 
 impl<'a> Kernel<'a> {
     pub fn new(
         machine: &'a dyn Machine,
+        wishes: Wishes,
         settings: Settings,
         fan: &'a RefCell<Fan<'a>>,
         programs: Programs<'a>,
     ) -> Self {
         Self {
             machine,
+            wishes,
             settings,
+            typed_key: None,
             screen: Screen::new(machine, &settings),
             stage: Stage::new(machine, programs, settings.font),
             fan,
@@ -80,6 +89,45 @@ impl<'a> Kernel<'a> {
         }
         let outcome = self.stage.deliver(Event::Command(name, argument), console);
         outcome.and(self.redraw())
+    }
+
+    pub fn set_contrast(&mut self, level: u8) -> Outcome {
+        self.settings.contrast = level;
+        Ok(self.screen.send(&|display| display.set_contrast(level))?)
+    }
+
+    /// Starts the fan of a HAT that has one.
+    pub fn start_the_hats_fan(&mut self) {
+        if self.settings.fan_runs_from_boot && self.fan.borrow().control().is_none() {
+            // A missing fan shows in `state`.
+            let _ = self.fan.borrow_mut().set(Control::Curve);
+        }
+    }
+
+    /// Goes on with other settings. The picture is kept if it still fits.
+    pub fn reconfigure(
+        &mut self,
+        wishes: Wishes,
+        settings: Settings,
+        console: &mut dyn Write,
+    ) -> Outcome {
+        self.machine.rewire(&settings)?;
+        let names_an_app = wishes.app.is_some() && wishes.app != self.wishes.app;
+        (self.wishes, self.settings, self.stage.font) = (wishes, settings, settings.font);
+        let picture: heapless::Vec<u8, 1024> = self.screen.display().frame().bytes().collect();
+        let size = self.screen.display().size();
+        self.screen = Screen::new(self.machine, &settings);
+        if self.screen.display().size() == size {
+            self.screen.frame_mut().load(&picture)?;
+        }
+        self.start_the_hats_fan();
+        // The settings stand, whatever the panel says to them. A fault is announced like any other.
+        let _noted = if names_an_app {
+            self.start_program(settings.app.name(), console)
+        } else {
+            self.redraw()
+        };
+        Ok(())
     }
 
     pub fn redraw(&mut self) -> Outcome {

@@ -7,6 +7,12 @@ use core::hint::black_box;
 
 use oledpi::{board::Gpio, prelude::*};
 
+#[cfg(target_os = "none")]
+#[allow(unsafe_code)]
+mod erratum {
+    core::arch::global_asm!(include_str!("erratum.s"));
+}
+
 oledpi::entry!(main);
 
 fn main(mut board: Board) -> Result<(), Error> {

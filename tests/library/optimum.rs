@@ -152,7 +152,7 @@ fn with_windows_the_plan_is_near_the_optimum() {
         let (ours, best): (Vec<u64>, Vec<u64>) = results.into_iter().unzip();
         let ratio = ours.iter().sum::<u64>() as f64 / best.iter().sum::<u64>() as f64;
         println!("{bus:?} after {earlier:?} changes: {ratio:.3} times the optimum");
-        // On SPI the two modes are close, so a run of small changes makes for the most bets.
-        assert!(ratio <= if bus == Bus::Spi4 && *earlier.end() > 0 { 1.13 } else { 1.05 });
+        // Only after a run of changes has the planner anything to bet on.
+        assert!(ratio <= if *earlier.end() > 0 { 1.10 } else { 1.05 });
     }
 }

@@ -170,12 +170,43 @@ fn glass_is_described_word_by_word() {
 }
 
 #[test]
+fn a_hat_gives_defaults_and_any_other_word_wins() {
+    let plain = clean("oled.chip=ssd1305 oled.bus=i2c oled.reset=4 oled.address=0x3d");
+    assert_eq!(clean("oled.hat=adafruit-2.23 oled.address=0x3d"), plain);
+    for line in ["oled.rotate=0 oled.hat=Waveshare-1.3", "oled.hat=waveshare-1.3 oled.rotate=0"] {
+        assert_eq!((clean(line).rotation, clean(line).keys.iter().count()), (Rotation::Deg0, 8));
+    }
+    assert!(parse("oled.hat=bonnet").1[0].contains("use one of adafruit-pioled adafruit-bonnet"));
+}
+
+#[test]
+fn a_keys_pin_clashes_like_any_other_but_beats_a_default() {
+    assert_eq!(clean("oled.keys=a:18").led, None);
+    assert_eq!(clean("oled.bus=i2c oled.matrix=7,8/9,10").adc, None);
+    for (line, complaint) in [
+        ("oled.keys=a:25", "oled.keys=gpio25: pin already used by D/C"),
+        ("oled.keys=a:5,b:5", "oled.keys=gpio5: pin already used by a key"),
+        ("oled.hat=adafruit-bonnet oled.led=17", "oled.keys=gpio17: pin already used by the LED"),
+        ("oled.matrix=5,6/14", "oled.matrix=gpio14: pin already used by the console"),
+        ("oled.matrix=0,1,4/5,6,12,13,16,17,19,20,21,22,23", "at most 32 keys"),
+        ("oled.keys=fire:5", "the keys are up, down"),
+        ("oled.on.fire=clear", "unknown setting"),
+    ] {
+        assert!(
+            matches!(&parse(line).1[..], [only] if only.contains(complaint)),
+            "{:?}",
+            parse(line).1
+        );
+    }
+}
+
+#[test]
 fn a_file_saved_as_utf16_is_named() {
     let file: Vec<u8> = "\u{FEFF}oled.bus=i2c".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(parse(file).1, ["cmdline.txt: saved as UTF-16; save it as UTF-8"]);
 }
 
-const WORD: &str = "(oled\\.|OLED\\.|)(app|panel|chip|bus|dc|reset|address|spi_hz|adc|led|sleep|.{0,9})\
+const WORD: &str = "(oled\\.|OLED\\.|)(on\\.a|keys|matrix|hat|offset|app|panel|chip|bus|dc|reset|address|spi_hz|adc|led|sleep|.{0,9})\
     (=|=| = |)(ldr|status|sh1106|i2c|spi3|ce[01]|none|(gpio)?[0-9]{1,2}|[0-9.]{1,12}[kM]?|0x[0-9a-f]{0,9}|.{0,6})";
 
 proptest! {

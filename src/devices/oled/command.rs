@@ -63,9 +63,16 @@ pub const UNLOCKED: u8 = 0x12;
 pub struct Commands(heapless::Vec<u8, 39, u8>);
 
 impl Commands {
+    #[inline]
     pub fn add(&mut self, bytes: &[u8]) {
-        let result = self.0.extend_from_slice(bytes);
-        debug_assert!(result.is_ok());
+        for &byte in bytes {
+            let result = self.0.push(byte);
+            debug_assert!(result.is_ok());
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
     }
 }
 

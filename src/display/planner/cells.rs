@@ -2,6 +2,7 @@
 
 /// A rectangle of cells, with both ends included. Column 0 is the glass's left edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(4))] // Moved as one word, on targets that forbid unaligned access too.
 pub struct Area {
     pub left: u8,
     pub right: u8,
@@ -34,6 +35,8 @@ impl Area {
 }
 
 /// A set of columns: a bit for each, with bit 0 at the left.
+///
+/// On a 32-bit core each operation on 128 bits is long, so there the common ones stay out of line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Columns(pub u128);
 
@@ -43,6 +46,7 @@ impl Columns {
     }
 
     /// `first` and all to the right of it.
+    #[cfg_attr(target_pointer_width = "32", inline(never))]
     pub fn from(first: u8) -> Self {
         Self(u128::MAX.unbounded_shl(first.into()))
     }
@@ -59,14 +63,22 @@ impl Columns {
         Self(self.0 & !other.0)
     }
 
+    #[cfg_attr(target_pointer_width = "32", inline(never))]
     pub fn first(self) -> Option<u8> {
         (!self.is_empty()).then(|| self.0.trailing_zeros() as u8)
     }
 
+    #[cfg_attr(target_pointer_width = "32", inline(never))]
     pub fn last(self) -> Option<u8> {
         self.0.checked_ilog2().map(|last| last as u8)
     }
 
+    /// The last column left of `end`, which is 1 to 128.
+    pub fn last_before(self, end: u8) -> Option<u8> {
+        Self(self.0 << (128 - end)).last().map(|last| last + end - 128)
+    }
+
+    #[cfg_attr(target_pointer_width = "32", inline(never))]
     pub fn count(self) -> u32 {
         self.0.count_ones()
     }
@@ -92,9 +104,16 @@ impl Columns {
 
     /// Removes the leftmost unbroken run, and returns it as an area of `page`.
     pub fn take_run(&mut self, page: u8) -> Option<Area> {
-        // Adding the lowest set bit carries through its run, and so clears it.
-        let rest = self.within(Self(self.0.wrapping_add(self.0 & self.0.wrapping_neg())));
-        core::mem::replace(self, rest).without(rest).span(page)
+        let left = self.first()?;
+        // Adding the lowest set bit carries through its run, and sets the bit after it.
+        let carried = self.0.wrapping_add(self.0 & self.0.wrapping_neg());
+        self.0 &= carried;
+        Some(Area {
+            left,
+            right: Self(carried).first().unwrap_or(128) - 1,
+            top: page,
+            bottom: page,
+        })
     }
 }
 
@@ -107,21 +126,34 @@ impl Cells {
     /// of eight.
     pub fn marked(width: usize, difference: impl Fn(usize) -> u64) -> Self {
         let mut pages = [[0u8; 16]; 8];
-        for group in 0..width / 8 {
-            // Byte `page` of this gets a bit for each of the group's eight columns.
+        for group in 0..(width / 8).min(16) {
+            // Byte `page` of this gets a bit for each of eight columns.
             let mut marks = 0;
             for column in 0..8 {
-                marks |= nonzero_bytes(difference(8 * group + column)) << column;
+                let difference = difference(8 * group + column);
+                if difference != 0 {
+                    marks |= nonzero_bytes(difference) << column;
+                }
             }
-            for (page, marks) in pages.iter_mut().zip(marks.to_le_bytes()) {
-                page[group] = marks;
+            if marks != 0 {
+                for (index, page) in pages.iter_mut().enumerate() {
+                    page[group] = (marks >> (8 * index)) as u8;
+                }
             }
         }
-        Self(pages.map(|page| Columns(u128::from_le_bytes(page))))
+        let mut cells = Self::default();
+        for (columns, page) in cells.0.iter_mut().zip(&pages) {
+            columns.0 = u128::from_le_bytes(*page);
+        }
+        cells
     }
 
     pub fn page(&self, page: u8) -> Columns {
         self.0[usize::from(page)]
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|columns| columns.is_empty())
     }
 
     /// The pages that are not empty, with their columns.
@@ -136,6 +168,7 @@ impl Cells {
 }
 
 /// Each byte of the result is 1 where that byte of `word` is not zero.
+#[inline]
 pub fn nonzero_bytes(word: u64) -> u64 {
     const LOW_SEVEN: u64 = 0x7F7F_7F7F_7F7F_7F7F;
     // The sum carries into a byte's top bit if any of its low seven is set.

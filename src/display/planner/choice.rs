@@ -4,11 +4,11 @@
 //! up what the other mode would have saved, and changes once that covers the way there and back.
 
 use super::{
-    cells::{Area, Cells, Columns},
+    cells::{Area, Cells},
     motion::{Savings, Search},
     paged,
     pointer::{Axis, Pointer, Stroke, Tally, Terrain, Window},
-    ram::{Picture, Ram},
+    ram::{Data, Picture, Ram},
     windowed::Cover,
 };
 use crate::devices::oled::{
@@ -16,8 +16,8 @@ use crate::devices::oled::{
     command::{Commands, START_LINE},
 };
 
-/// The command bytes that it takes to leave an addressing mode and later come back.
-const MODE_ROUND_TRIP: u32 = 16;
+/// The command bytes that it takes to leave horizontal mode, with both axes to restore, and come back.
+const MODE_ROUND_TRIP: u32 = 10;
 
 /// What is left to send for one picture.
 pub struct Plan {
@@ -51,6 +51,7 @@ pub struct Planner {
 }
 
 impl Planner {
+    #[inline]
     pub fn new(panel: &Panel) -> Self {
         let has_windows = panel.chip.description().has_windows;
         Self {
@@ -89,17 +90,17 @@ impl Planner {
     pub fn plan(&mut self, picture: Picture<'_>, panel: &Panel, costs: Costs) -> Plan {
         let terrain = Terrain::new(panel, costs);
         let (mut line, mut stale) = (self.ram.line, self.ram.stale(picture, self.ram.line));
-        if self.line_is_known && stale.pages().next().is_some() {
+        if self.line_is_known && !stale.is_empty() {
             line = Search::new(&self.ram, picture, &mut stale, costs).run(&mut self.motion);
         }
         let (mut route, bytes) = self.choose_route(stale, line, &terrain);
 
         // No bet on later frames may cost more than sending this one whole, from start line 0.
         let whole = Area { left: 0, right: panel.width - 1, top: 0, bottom: panel.height / 8 - 1 };
-        if self.has_windows && self.line_is_known && bytes > whole.bytes() {
-            let (cover, all) = (Cover::single(whole), Cells([Columns::from(0); 8]));
-            if cover.price(&all, self.tally(self.pointer, 0), &terrain).bytes < bytes {
-                (line, route) = (0, Route::Windowed(cover, all, 0));
+        if self.line_is_known && bytes > whole.bytes() {
+            let (plain, plain_bytes) = self.whole_frame(whole, &terrain);
+            if plain_bytes < bytes {
+                (line, route) = (0, plain);
             }
         }
         self.commit(line, route, terrain)
@@ -125,7 +126,7 @@ impl Planner {
         plan: &mut Plan,
         picture: Picture<'_>,
         commands: &mut Commands,
-        buffer: &'a mut [u8],
+        buffer: &'a mut Data,
     ) -> &'a [u8] {
         let terrain = &plan.terrain;
         if let Some(line) = plan.line.take() {
@@ -143,9 +144,28 @@ impl Planner {
         let Some(stroke) = stroke else { return &[] };
         self.pointer.way_to(stroke.start, terrain, |command| commands.add(command));
         self.pointer = stroke.start.after(stroke.bytes.into(), terrain);
+        // It grows as needed, so a small update does not pay to clear a large buffer.
+        if buffer.len() < stroke.bytes.into() {
+            let _always_fits = buffer.resize(stroke.bytes.into(), 0);
+        }
         let data = &mut buffer[..stroke.bytes.into()];
         self.ram.gather(picture, stroke, terrain, data);
         data
+    }
+
+    /// The plain route through all of the glass from start line 0, and its bytes.
+    fn whole_frame(&self, whole: Area, terrain: &Terrain) -> (Route, u32) {
+        let (mut all, from) = (Cells::default(), self.tally(self.pointer, 0));
+        all.0[..=whole.bottom.into()].fill(whole.columns());
+        if self.has_windows {
+            let cover = Cover::single(whole);
+            let bytes = cover.price(&all, from, terrain).bytes;
+            (Route::Windowed(cover, all, 0), bytes)
+        } else {
+            let route = paged::Route::through(&all, self.pointer, terrain);
+            let bytes = route.price(from, terrain).bytes;
+            (Route::Paged(route), bytes)
+        }
     }
 
     fn commit(&mut self, line: u8, route: Route, terrain: Terrain) -> Plan {
@@ -176,10 +196,10 @@ impl Planner {
             if is_paged { (self.pointer, other) } else { (other, self.pointer) };
 
         let route = paged::Route::through(&stale, paged_from, terrain);
-        let Some(bounds) = stale.bounds().filter(|_| self.has_windows) else {
-            return (Route::Paged(route), 0);
-        };
         let paged = route.price(self.tally(paged_from, line), terrain);
+        let Some(bounds) = stale.bounds().filter(|_| self.has_windows) else {
+            return (Route::Paged(route), paged.bytes);
+        };
         let (cover, windowed) =
             Cover::cheapest(&stale, bounds, self.tally(windowed_from, line), terrain);
         let (staying, settled) = if is_paged { (paged, windowed) } else { (windowed, paged) };
@@ -190,7 +210,7 @@ impl Planner {
             if is_paged { cover.price(&stale, from, terrain) } else { route.price(from, terrain) }
         });
         let switch = switching
-            .filter(|switching| switching.bytes < staying.bytes || savings > MODE_ROUND_TRIP);
+            .filter(|switching| switching.bytes < staying.bytes || savings >= MODE_ROUND_TRIP);
         self.other_mode = match switch {
             Some(_) => OtherMode { pointer: staying.pointer, savings: 0 },
             None => OtherMode { pointer: settled.pointer, savings },

@@ -18,4 +18,4 @@ mod ram;
 mod windowed;
 
 pub use choice::{Plan, Planner};
-pub use ram::MOST_DATA_BYTES;
+pub use ram::Data;

@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
     fn consider(&mut self, line: u8, credit: u32) {
         let line = line % 64;
         let stale = self.ram.stale(self.picture, line);
-        let command = if stale.pages().next().is_none() { self.costs.lead_in(0) + 1 } else { 1 };
+        let command = if stale.is_empty() { self.costs.lead_in(0) + 1 } else { 1 };
         let cost = (estimate(&stale, self.costs) + command).saturating_sub(credit);
         if cost < self.cost {
             (self.line, self.cost, *self.stale) = (line, cost, stale);

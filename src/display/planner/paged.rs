@@ -19,8 +19,10 @@ impl Route {
     /// no dearer than a hop.
     pub fn through(stale: &Cells, from: Pointer, terrain: &Terrain) -> Self {
         let hop = terrain.costs.lead_in(HOP_ALONG);
-        let rest = Cells(stale.0.map(|columns| columns.bridged(hop)));
-        let mut route = Self { head: Columns::default(), first_page: 0, rest };
+        let mut route = Self { head: Columns::default(), first_page: 0, rest: stale.clone() };
+        for columns in route.rest.0.iter_mut().filter(|columns| !columns.is_empty()) {
+            *columns = columns.bridged(hop);
+        }
         let Pointer::Paged { column, page } = from else { return route };
         route.first_page = page;
 
@@ -41,27 +43,31 @@ impl Route {
     /// Adds the whole route to `tally`.
     pub fn price(&self, mut tally: Tally, terrain: &Terrain) -> Tally {
         let hop = terrain.costs.lead_in(HOP_ALONG);
-        let pages = (0..8)
-            .map(|step| (self.first_page + step) % 8)
-            .map(|page| (page, self.rest.page(page)));
-        for (page, columns) in [(self.first_page, self.head)].into_iter().chain(pages) {
+        let mut add = |page: u8, columns: Columns| {
             // Only the way into a page depends on the pointer. The rest are hops along it.
             if let Some(span) = columns.span(page) {
                 tally = tally.after(stroke(span, terrain), terrain);
                 tally.bytes = tally.bytes - span.width() + price(columns, hop) - hop;
             }
+        };
+        add(self.first_page, self.head);
+        for page in self.pages().filter(|&page| !self.rest.page(page).is_empty()) {
+            add(page, self.rest.page(page));
         }
         tally
     }
 
+    /// Hands out the strokes in order. The route cannot be priced after that.
     pub fn take_stroke(&mut self, terrain: &Terrain) -> Option<Stroke> {
-        let run = self.head.take_run(self.first_page).or_else(|| {
-            let page = (0..8)
-                .map(|step| (self.first_page + step) % 8)
-                .find(|&page| !self.rest.page(page).is_empty())?;
-            self.rest.0[usize::from(page)].take_run(page)
-        });
-        run.map(|run| stroke(run, terrain))
+        if self.head.is_empty() {
+            self.first_page = self.pages().find(|&page| !self.rest.page(page).is_empty())?;
+            self.head = core::mem::take(&mut self.rest.0[usize::from(self.first_page)]);
+        }
+        self.head.take_run(self.first_page).map(|run| stroke(run, terrain))
+    }
+
+    fn pages(&self) -> impl Iterator<Item = u8> + use<> {
+        (self.first_page..self.first_page + 8).map(|page| page % 8)
     }
 }
 
@@ -78,7 +84,13 @@ pub fn estimate(stale: &Cells, costs: Costs) -> u32 {
 
 /// The bytes of `columns`, and a hop to each run of them.
 fn price(columns: Columns, hop: u32) -> u32 {
-    columns.count() + columns.count_runs() * hop
+    // Counting bits is slow without vector registers, and one run is the common case.
+    let mut rest = columns;
+    match rest.take_run(0) {
+        None => 0,
+        Some(run) if rest.is_empty() => run.width() + hop,
+        Some(_) => columns.count() + columns.count_runs() * hop,
+    }
 }
 
 #[cfg(test)]

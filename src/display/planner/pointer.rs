@@ -37,6 +37,7 @@ impl Terrain {
 
 /// A position that runs from `first` to `last`, and then wraps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(4))] // Moved as one word, on targets that forbid unaligned access too.
 pub struct Axis {
     pub first: u8,
     pub last: u8,
@@ -105,44 +106,46 @@ impl Pointer {
 
     /// Gives `send` each command that it takes to get to `target`.
     pub fn way_to(self, target: Self, terrain: &Terrain, mut send: impl FnMut(&[u8])) {
-        let window = if let Self::Windowed(window) = self { Some(window) } else { None };
-        let needs_a_window = matches!(target, Self::Windowed(_)) || !self.is_paged();
-        if needs_a_window {
-            if window.is_none() {
-                send(&[ADDRESSING_MODE, HORIZONTAL_MODE]);
-            }
-            let (columns, pages) =
-                (window.map(|window| window.columns), window.map(|window| window.pages));
-            let wanted = match target {
-                Self::Windowed(wanted) => wanted,
-                // On the way to page mode only the window's edges matter.
-                _ => {
-                    let keeping_place = |all: Axis, axis: Option<Axis>| {
-                        axis.filter(|axis| axis.covers(all.first, all.last)).unwrap_or(all)
-                    };
-                    Window {
-                        columns: keeping_place(terrain.all_columns(), columns),
-                        pages: keeping_place(Axis::ALL_PAGES, pages),
-                    }
-                }
-            };
-            for (command, axis, wanted) in
-                [(COLUMN_WINDOW, columns, wanted.columns), (PAGE_WINDOW, pages, wanted.pages)]
-            {
-                if axis != Some(wanted) {
-                    send(&[command, wanted.first, wanted.last]);
+        match (self, target) {
+            (Self::Paged { column: at, page: on }, Self::Paged { column, page }) if on == page => {
+                if at != column {
+                    send(&[LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4]);
                 }
             }
+            (_, Self::Paged { column, page }) => {
+                if !self.is_paged() {
+                    self.way_to_window(self.widened(terrain), &mut send);
+                    send(&[ADDRESSING_MODE, PAGE_MODE]);
+                }
+                send(&[PAGE | page, LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4]);
+            }
+            (_, Self::Windowed(wanted)) => self.way_to_window(wanted, &mut send),
+            (_, Self::Unknown | Self::Adrift) => {}
         }
-        let Self::Paged { column, page } = target else { return };
-        if needs_a_window {
-            send(&[ADDRESSING_MODE, PAGE_MODE]);
+    }
+
+    fn way_to_window(self, wanted: Window, send: &mut impl FnMut(&[u8])) {
+        let present = if let Self::Windowed(window) = self { Some(window) } else { None };
+        if present.is_none() {
+            send(&[ADDRESSING_MODE, HORIZONTAL_MODE]);
         }
-        if !matches!(self, Self::Paged { page: present, .. } if present == page) {
-            send(&[PAGE | page]);
+        if present.is_none_or(|window| window.columns != wanted.columns) {
+            send(&[COLUMN_WINDOW, wanted.columns.first, wanted.columns.last]);
         }
-        if self != target {
-            send(&[LOW_COLUMN | column & 0xF, HIGH_COLUMN | column >> 4]);
+        if present.is_none_or(|window| window.pages != wanted.pages) {
+            send(&[PAGE_WINDOW, wanted.pages.first, wanted.pages.last]);
+        }
+    }
+
+    /// The full window. An axis that is full already stays as it is.
+    fn widened(self, terrain: &Terrain) -> Window {
+        let full = Window { columns: terrain.all_columns(), pages: Axis::ALL_PAGES };
+        let Self::Windowed(present) = self else { return full };
+        let widen =
+            |axis: Axis, full: Axis| if axis.covers(full.first, full.last) { axis } else { full };
+        Window {
+            columns: widen(present.columns, full.columns),
+            pages: widen(present.pages, full.pages),
         }
     }
 
@@ -154,6 +157,7 @@ impl Pointer {
     }
 
     /// Where it is after `bytes` of data.
+    #[inline]
     pub fn after(self, bytes: u32, terrain: &Terrain) -> Self {
         match self {
             Self::Windowed(mut window) => {

@@ -1,13 +1,13 @@
 //! The planner's copy of the controller's RAM.
 
 use super::{
-    cells::{Cells, Columns},
-    pointer::{Axis, Pointer, Stroke, Terrain, Window},
+    cells::{Cells, Columns, nonzero_bytes},
+    pointer::{Pointer, Stroke, Terrain, Window},
 };
 use crate::display::bits::low_bits;
 
-/// The longest stroke: all of the widest RAM.
-pub const MOST_DATA_BYTES: usize = 132 * 8;
+/// Room for the longest stroke: all of the widest RAM.
+pub type Data = heapless::Vec<u8, { 132 * 8 }>;
 
 /// A picture is its columns on the glass, with bit 0 on top.
 pub type Picture<'a> = &'a [u64];
@@ -45,13 +45,16 @@ impl Ram {
 
     /// The cells that must be written to show `picture` from start line `line`.
     pub fn stale(&self, picture: Picture<'_>, line: u8) -> Cells {
-        let (visible, held) = (self.visible_rows(line), &self.columns[..picture.len()]);
+        let visible = self.visible_rows(line);
         let mut stale = Cells::marked(picture.len(), |x| {
-            (picture[x].rotate_left(line.into()) ^ held[x]) & visible
+            (picture[x].rotate_left(line.into()) ^ self.columns[x % 128]) & visible
         });
         let unknown = self.unknown_pages & pages_of(visible);
-        for page in (0..8).filter(|page| unknown >> page & 1 == 1) {
-            stale.0[page] = Columns::between(0, picture.len() as u8 - 1);
+        if unknown != 0 {
+            let whole_page = Columns::between(0, picture.len() as u8 - 1);
+            (0..8)
+                .filter(|page| unknown >> page & 1 == 1)
+                .for_each(|page| stale.0[page] = whole_page);
         }
         stale
     }
@@ -64,6 +67,7 @@ impl Ram {
 
     /// Fills `data` with a stroke's bytes, and notes them in the copy. Rows off the glass are
     /// written dark, which is the best guess at what will scroll in. So are columns beside it.
+    #[inline]
     pub fn gather(
         &mut self,
         picture: Picture<'_>,
@@ -73,28 +77,32 @@ impl Ram {
     ) {
         let Window { mut columns, mut pages } = match stroke.start {
             Pointer::Windowed(window) => window,
-            Pointer::Paged { column, page } => Window {
-                columns: Axis::new(column, terrain.last_column),
-                pages: Axis::new(page, page),
-            },
+            Pointer::Paged { column, page } => {
+                return self.gather_row(picture, column - terrain.first_column, page, data);
+            }
             Pointer::Unknown | Pointer::Adrift => return,
         };
+        data.fill(0);
         while !data.is_empty() {
             let row;
             (row, data) =
                 data.split_at_mut(data.len().min(usize::from(columns.last - columns.at) + 1));
-            row.fill(0);
             let beside = usize::from(terrain.first_column.saturating_sub(columns.at));
-            let x = usize::from(columns.at.saturating_sub(terrain.first_column));
-            let on_glass = picture.iter().zip(&mut self.columns).skip(x);
-            let (line, shift) = (u32::from(self.line), 8 * u32::from(pages.at));
-            for (byte, (new, held)) in row.iter_mut().skip(beside).zip(on_glass) {
-                let new = new.rotate_left(line);
-                *byte = (new >> shift) as u8;
-                *held ^= (*held ^ new) & 0xFF << shift;
-            }
+            let x = columns.at.saturating_sub(terrain.first_column);
+            self.gather_row(picture, x, pages.at, row.get_mut(beside..).unwrap_or_default());
             columns.at = columns.first;
             pages.at = if pages.at == pages.last { pages.first } else { pages.at + 1 };
+        }
+    }
+
+    /// The bytes of one page, from column `x` of the glass as far as `row` or the glass goes.
+    #[inline]
+    fn gather_row(&mut self, picture: Picture<'_>, x: u8, page: u8, row: &mut [u8]) {
+        let (line, shift) = (u32::from(self.line), 8 * u32::from(page));
+        for (byte, x) in row.iter_mut().zip(usize::from(x)..picture.len()) {
+            let (new, held) = (picture[x].rotate_left(line), &mut self.columns[x % 128]);
+            *byte = (new >> shift) as u8;
+            *held ^= (*held ^ new) & 0xFF << shift;
         }
     }
 
@@ -106,5 +114,6 @@ impl Ram {
 
 /// A bit for each page that holds any of `rows`.
 fn pages_of(rows: u64) -> u8 {
-    rows.to_be_bytes().iter().fold(0, |pages, &rows| pages << 1 | u8::from(rows != 0))
+    // The product gathers the lowest bit of every byte in its top byte.
+    (nonzero_bytes(rows).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
 }

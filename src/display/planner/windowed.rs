@@ -11,13 +11,13 @@ use super::{
 };
 
 /// A picture in more pieces than this is better served by page mode or by one window.
-const MOST_AREAS: usize = 16;
+const MOST_AREAS: usize = 8;
 /// With this few pieces there is time to try them in other orders and pairs.
 const FEW_AREAS: usize = 4;
 
 /// Rectangles to write, in order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Cover(Vec<Area, MOST_AREAS, u8>);
+#[derive(Clone)]
+pub struct Cover(Vec<Area, MOST_AREAS>);
 
 impl Cover {
     pub fn single(area: Area) -> Self {
@@ -26,31 +26,26 @@ impl Cover {
 
     /// The cheapest cover that can be found quickly, with its price. `bounds` are those of `stale`.
     pub fn cheapest(stale: &Cells, bounds: Area, from: Tally, terrain: &Terrain) -> (Self, Tally) {
-        let priced = |cover: Self| {
-            let tally = cover.price(stale, from, terrain);
-            (cover, tally)
-        };
-        let whole = priced(Self::single(bounds));
-        let pieces = Self::piece_together(stale, terrain.costs.lead_in(SET_AXIS));
-        let Some(mut best) = pieces.filter(|pieces| pieces.0.len() > 1).map(priced) else {
-            return whole;
-        };
-
-        while best.0.0.len() <= FEW_AREAS {
-            let variants = best.0.variants().map(priced);
-            match variants.min_by_key(|(_, tally)| tally.bytes) {
-                Some(variant) if variant.1.bytes < best.1.bytes => best = variant,
-                _ => break,
+        let whole = Self::single(bounds);
+        let as_a_whole = whole.price(stale, from, terrain);
+        match Self::piece_together(stale, terrain.costs.lead_in(SET_AXIS)) {
+            Some(mut pieces) if pieces.0.len() > 1 => {
+                let in_pieces = pieces.improve(stale, from, terrain);
+                if in_pieces.bytes < as_a_whole.bytes {
+                    (pieces, in_pieces)
+                } else {
+                    (whole, as_a_whole)
+                }
             }
+            _ => (whole, as_a_whole),
         }
-        if best.1.bytes < whole.1.bytes { best } else { whole }
     }
 
     /// Covers `stale` from the top down. An area grows over the runs beneath it when the unchanged
     /// bytes that this takes in cost no more than a `hop` to each of those runs. Returns `None` if
     /// that takes too many areas.
     fn piece_together(stale: &Cells, hop: u32) -> Option<Self> {
-        let mut areas: Vec<Area, MOST_AREAS, u8> = Vec::new();
+        let mut areas: Vec<Area, MOST_AREAS> = Vec::new();
         for (page, columns) in stale.pages() {
             let mut uncovered = columns.bridged(hop);
             for area in areas.iter_mut().filter(|area| area.bottom + 1 == page) {
@@ -70,25 +65,45 @@ impl Cover {
         }
 
         // Areas on the same pages share a page window if they follow one another.
-        let mut ordered: Vec<Area, MOST_AREAS, u8> = Vec::new();
-        for area in areas {
-            let place = ordered
-                .partition_point(|other| (other.top, other.bottom) <= (area.top, area.bottom));
-            ordered.insert(place, area).ok()?;
+        let mut ordered = Vec::new();
+        while let Some(first) = (0..areas.len())
+            .min_by_key(|&index| (areas[index].top, areas[index].bottom, areas[index].left))
+        {
+            ordered.push(areas.swap_remove(first)).ok()?;
         }
         Some(Self(ordered))
     }
 
-    /// For each two areas: the cover with those exchanged, and with those joined.
-    fn variants(&self) -> impl Iterator<Item = Self> {
-        let pairs =
-            (1..self.0.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-        pairs.flat_map(|(first, second)| {
-            let (mut exchanged, mut joined) = (self.clone(), self.clone());
-            exchanged.0.swap(first, second);
-            joined.0[first] = self.0[first].union(joined.0.remove(second));
-            [exchanged, joined]
-        })
+    /// Tries each area joined to the one before it, and then in that one's place. Returns the price.
+    fn improve(&mut self, stale: &Cells, from: Tally, terrain: &Terrain) -> Tally {
+        let mut least = self.price(stale, from, terrain);
+        if self.0.len() > FEW_AREAS {
+            return least;
+        }
+        for second in (1..self.0.len()).rev() {
+            for joins in [true, false] {
+                let mut variant = self.clone();
+                let (earlier, later) = (self.0[second - 1], self.0[second]);
+                if joins {
+                    variant.0 = self
+                        .0
+                        .iter()
+                        .enumerate()
+                        .filter(|&(index, _)| index != second)
+                        .map(|(_, &area)| area)
+                        .collect();
+                    variant.0[second - 1] = earlier.union(later);
+                } else {
+                    variant.0.swap(second - 1, second);
+                }
+                let tally = variant.price(stale, from, terrain);
+                if tally.bytes < least.bytes {
+                    (*self, least) = (variant, tally);
+                    break;
+                }
+            }
+        }
+        least
     }
 
     /// Adds the whole cover to `tally`.
@@ -127,44 +142,52 @@ impl Cover {
                 if wraps_to_the_top { area.bottom } else { Axis::ALL_PAGES.last },
             ),
         };
+        let on_glass = |window: Window| {
+            (window.columns.at.saturating_sub(terrain.first_column), window.pages.at)
+        };
+        let last =
+            last_cell(area, stale, (u8::MAX, area.bottom)).unwrap_or((area.right, area.bottom));
         let stroke_in = |window: Window| {
-            let (column, page) = last_to_be_reached(area, stale, window, terrain);
+            // A cell behind the pointer takes a lap of the window, so it is reached last of all.
+            let (column, page) = last_cell(area, stale, on_glass(window)).unwrap_or(last);
             let bytes = window.bytes_through(terrain.first_column + column, page) as u16;
             Stroke { start: Pointer::Windowed(window), bytes }
         };
-        let Pointer::Windowed(kept) = from.pointer else { return Some(stroke_in(fitted)) };
+        let mut best = stroke_in(fitted);
+        let Pointer::Windowed(kept) = from.pointer else { return Some(best) };
 
-        let (keeps_columns, keeps_pages) =
-            (kept.columns.covers(left, right), kept.pages.covers(area.top, area.bottom));
-        let choices = [
-            (keeps_columns && keeps_pages, kept, 0),
-            (keeps_columns, Window { columns: kept.columns, ..fitted }, SET_AXIS),
-            (keeps_pages, Window { pages: kept.pages, ..fitted }, SET_AXIS),
-            (true, fitted, 2 * SET_AXIS),
-        ];
-        let possible = choices.into_iter().rev().filter(|&(is_possible, ..)| is_possible);
-        let priced = possible.map(|(_, window, commands)| {
-            (stroke_in(window), terrain.costs.lead_in(from.waiting_commands + commands))
-        });
-        priced
-            .min_by_key(|&(stroke, lead_in)| lead_in + u32::from(stroke.bytes))
-            .map(|(stroke, _)| stroke)
+        let lead_in = |axes: usize| terrain.costs.lead_in(from.waiting_commands + axes * SET_AXIS);
+        let mut least = lead_in(2) + u32::from(best.bytes);
+        let mut consider = |window: Window, axes_to_set: usize| {
+            if window.columns.covers(left, right) && window.pages.covers(area.top, area.bottom) {
+                let stroke = stroke_in(window);
+                let bytes = lead_in(axes_to_set) + u32::from(stroke.bytes);
+                if bytes < least {
+                    (best, least) = (stroke, bytes);
+                }
+            }
+        };
+        consider(Window { pages: kept.pages, ..fitted }, 1);
+        consider(Window { columns: kept.columns, ..fitted }, 1);
+        consider(kept, 0);
+        Some(best)
     }
 }
 
-/// The stale cell of `area` that the pointer comes to last: the last one behind it if there is any,
-/// since that takes a lap of the window, and otherwise the last of all.
-fn last_to_be_reached(area: Area, stale: &Cells, window: Window, terrain: &Terrain) -> (u8, u8) {
-    let (columns, ahead) =
-        (area.columns(), Columns::from(window.columns.at.saturating_sub(terrain.first_column)));
-    let pages = (area.top..=area.bottom).rev();
-    let behind = pages.clone().filter(|&page| page <= window.pages.at).find_map(|page| {
-        let on_page = stale.page(page).within(columns);
-        Some((if page == window.pages.at { on_page.without(ahead) } else { on_page }.last()?, page))
-    });
-    let last =
-        || pages.clone().find_map(|page| Some((stale.page(page).within(columns).last()?, page)));
-    behind.or_else(last).unwrap_or((area.right, area.bottom))
+/// The column and page of the last stale cell of `area` that comes before this place.
+fn last_cell(area: Area, stale: &Cells, (column, page): (u8, u8)) -> Option<(u8, u8)> {
+    let mut below = page.min(area.bottom) + 1;
+    while below > area.top {
+        below -= 1;
+        let end = if below == page { column.min(area.right + 1) } else { area.right + 1 };
+        if end > area.left
+            && let Some(last) = stale.page(below).last_before(end)
+            && last >= area.left
+        {
+            return Some((last, below));
+        }
+    }
+    None
 }
 
 /// The runs of `columns` that overlap `span`, which is one run itself.

@@ -2,7 +2,7 @@
 
 use core::cell::RefCell;
 
-use super::{demo::Demo, ldr::Ldr, logo::Logo, status::Status};
+use super::{demo::Demo, ldr::Ldr, logo::Logo, status::Status, test_card::TestCard};
 use crate::{
     display::Frame,
     kernel::{Outcome, Program, fan::Fan, machine::Machine, settings::App, stage::Programs},
@@ -14,6 +14,7 @@ pub struct Apps<'a> {
     status: Status<'a>,
     ldr: Ldr<'a>,
     logo: Logo,
+    test_card: TestCard,
 }
 
 impl<'a> Apps<'a> {
@@ -24,6 +25,7 @@ impl<'a> Apps<'a> {
             status: Status::new(machine, fan),
             ldr: Ldr::new(machine),
             logo: Logo,
+            test_card: TestCard,
         }
     }
 
@@ -34,6 +36,7 @@ impl<'a> Apps<'a> {
             (App::Status, &mut self.status),
             (App::Ldr, &mut self.ldr),
             (App::Logo, &mut self.logo),
+            (App::TestCard, &mut self.test_card),
         ];
         apps.into_iter().map(|(app, program)| (app.name(), program)).collect()
     }

@@ -7,5 +7,6 @@ mod demo;
 mod ldr;
 mod logo;
 mod status;
+mod test_card;
 
 pub use all::Apps;

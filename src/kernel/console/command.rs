@@ -25,6 +25,7 @@ pub struct Command<T> {
 /// A command, whatever its argument.
 pub trait AnyCommand {
     fn usage(&self) -> Usage;
+    fn accepts(&self, argument: &str) -> bool;
     /// `None` if the argument is bad. Nothing has happened then.
     fn run(&self, call: &mut Call<'_, '_>) -> Option<Outcome>;
 }
@@ -32,6 +33,10 @@ pub trait AnyCommand {
 impl<T> AnyCommand for Command<T> {
     fn usage(&self) -> Usage {
         Usage::new(self.name, self.arguments, self.purpose)
+    }
+
+    fn accepts(&self, argument: &str) -> bool {
+        (self.parse)(argument).is_some()
     }
 
     fn run(&self, call: &mut Call<'_, '_>) -> Option<Outcome> {
@@ -42,9 +47,8 @@ impl<T> AnyCommand for Command<T> {
 /// Parts a line into its first word and the rest.
 pub fn split(line: &str) -> (&str, &str) {
     let line = line.trim_ascii_start();
-    line.split_at(
-        line.find(|character: char| character.is_ascii_whitespace()).unwrap_or(line.len()),
-    )
+    let end = line.bytes().position(|byte| byte.is_ascii_whitespace());
+    end.and_then(|end| line.split_at_checked(end)).unwrap_or((line, ""))
 }
 
 /// The parser of a command that takes no argument.

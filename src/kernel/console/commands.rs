@@ -8,19 +8,21 @@ use base64::{
 use super::{
     command::{AnyCommand, Call, Command, nothing, something, split},
     rejection::{LONGEST_LINE, Rejection},
-    reports,
+    reports, set,
 };
 use crate::{
     devices::mcp3008::Channel,
     display::Direction,
     kernel::{
-        Error, Failure, Outcome,
+        Error, Failure, Key, Outcome,
         fan::Control,
         settings::{App, values::*},
         stage::MAIN,
         state::Kernel,
     },
 };
+
+const KEY: &str = "key";
 
 const COMMANDS: &[&dyn AnyCommand] = &[
     &Command {
@@ -62,7 +64,7 @@ const COMMANDS: &[&dyn AnyCommand] = &[
     },
     &Command {
         name: "app",
-        arguments: "demo|terminal|status|ldr|logo|main",
+        arguments: "demo|terminal|status|ldr|logo|testcard|main",
         purpose: "start an app; main is your own program",
         parse: |name| named(name, &App::NAMES).map(App::name).or(named(name, &[(MAIN, MAIN)])),
         act: |call, name| call.kernel.start_program(name, call.out),
@@ -72,7 +74,7 @@ const COMMANDS: &[&dyn AnyCommand] = &[
         arguments: "0-255",
         purpose: "set the brightness",
         parse: byte,
-        act: |call, level| Ok(call.kernel.screen.send(&|display| display.set_contrast(level))?),
+        act: |call, level| call.kernel.set_contrast(level),
     },
     &Command {
         name: "invert",
@@ -151,6 +153,23 @@ const COMMANDS: &[&dyn AnyCommand] = &[
         act: |call, ()| reports::scan(call.kernel.machine, call.out),
     },
     &Command {
+        name: "set",
+        arguments: "KEY=VALUE...",
+        purpose: "change settings until the next boot",
+        parse: |words| words.contains('=').then_some(()),
+        act: |call, ()| set::set(call.kernel, call.rest, call.out),
+    },
+    &Command {
+        name: KEY,
+        arguments: "NAME",
+        purpose: "press a key and let it go",
+        parse: Key::named,
+        act: |call, key| {
+            call.kernel.typed_key = Some(key);
+            Ok(())
+        },
+    },
+    &Command {
         name: "info",
         arguments: "",
         purpose: "board, clocks, panel and wiring",
@@ -222,8 +241,27 @@ pub fn execute(kernel: &mut Kernel<'_>, line: &str, out: &mut dyn core::fmt::Wri
     kernel.command_program(owner, usage.name, argument, out)
 }
 
+/// Whether a key could run this line. Nothing happens.
+pub fn check_binding(kernel: &Kernel<'_>, line: &str) -> Outcome {
+    let (name, rest) = split(line);
+    let rejection = match COMMANDS.iter().find(|command| same(command.usage().name, name)) {
+        _ if same(name, KEY) => {
+            return Err(Failure::new("a key cannot press a key: that could go on for ever"));
+        }
+        Some(command) if command.accepts(rest.trim_ascii()) => return Ok(()),
+        Some(command) => Rejection::BadArgument(
+            rest.trim_ascii(),
+            command.usage().name,
+            command.usage().arguments,
+        ),
+        None if kernel.stage.commands().any(|(_, usage)| same(usage.name, name)) => return Ok(()),
+        None => Rejection::UnknownCommand(name),
+    };
+    Err(Failure::new(rejection))
+}
+
 fn help(call: &mut Call<'_, '_>, (): ()) -> Outcome {
-    const PURPOSE_COLUMN: usize = 33;
+    const PURPOSE_COLUMN: usize = 24;
     let of_programs = call.kernel.stage.commands().map(|(_, usage)| usage);
     for usage in COMMANDS.iter().map(|command| command.usage()).chain(of_programs) {
         let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());

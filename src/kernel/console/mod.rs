@@ -5,8 +5,9 @@ mod commands;
 mod editor;
 mod rejection;
 pub mod reports;
+mod set;
 #[cfg(test)]
 mod tests;
 
-pub use commands::execute;
+pub use commands::{check_binding, execute};
 pub use editor::LineEditor;

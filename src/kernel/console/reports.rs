@@ -77,7 +77,11 @@ pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     match kernel.first_picture {
         (_, 0) => Ok(()),
         (time, bytes) => {
-            writeln!(out, "first picture: {bytes} bytes, {} us after entry", time.as_micros())
+            writeln!(
+                out,
+                "first picture: {bytes} bytes, {} us after entry",
+                time.as_micros() as u64
+            )
         }
     }
 }
@@ -103,7 +107,7 @@ pub fn stats(screen: &Screen<'_>, out: &mut dyn Write) -> fmt::Result {
     let (traffic, last) = (screen.display().traffic(), screen.last_flush);
     writeln!(out, "bytes: {}\ntransfers: {}", traffic.bytes, traffic.transfers)?;
     writeln!(out, "flushes: {}\nrepairs: {}", screen.flushes, screen.repairs)?;
-    let (micros, nanos) = (last.time.as_micros(), last.time.subsec_nanos() % 1000);
+    let (micros, nanos) = (last.time.as_micros() as u64, last.time.subsec_nanos() % 1000);
     writeln!(out, "last flush: {} bytes, {micros}.{nanos:03} us", last.bytes)
 }
 

@@ -14,8 +14,9 @@ use crate::{
         oled::{Costs, Interface, Traffic},
     },
     kernel::{
-        Error,
+        Error, Key,
         machine::{Identity, Machine, NO_ADC},
+        settings::Settings,
     },
 };
 
@@ -36,7 +37,8 @@ pub struct Desk {
     pub temperature: Cell<Option<i32>>,
     pub health: Cell<Option<Health>>,
     pub adc: Cell<Option<u16>>,
-    pub fan_percent: Cell<Option<u8>>,
+    pub keys: RefCell<VecDeque<(Key, bool)>>,
+    pub green_led: Cell<bool>,
     pub led: Cell<Option<bool>>,
 }
 
@@ -82,6 +84,18 @@ impl Machine for Desk {
         self.panel.borrow_mut()
     }
 
+    fn next_key(&self) -> Option<(Key, bool)> {
+        self.keys.borrow_mut().pop_front()
+    }
+
+    fn rewire(&self, _: &Settings) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn set_green_led(&self, lit: bool) {
+        self.green_led.set(lit);
+    }
+
     fn feed_watchdog(&self, _: u8) {
         self.feeds.borrow_mut().push(self.now());
     }
@@ -115,9 +129,8 @@ impl Machine for Desk {
         self.adc.get().ok_or(NO_ADC)
     }
 
-    fn drive_fan(&self, percent: u8) -> Result<(), Error> {
-        self.fan_percent.set(Some(percent));
-        Ok(())
+    fn drive_fan(&self, percent: u8) -> Result<u8, Error> {
+        Ok(percent)
     }
 
     fn probe(&self, _: u8) -> Result<bool, Error> {

@@ -18,8 +18,13 @@ use crate::{
     board::uart::Received,
     display::Frame,
     kernel::{
-        Context, Event, Key, Outcome, Program, Usage, apps::Apps, fan::Fan, runtime::Runtime,
-        settings::Settings, stage::MAIN, state::Kernel,
+        Context, Event, Key, Outcome, Program, Usage,
+        apps::Apps,
+        fan::Fan,
+        runtime::Runtime,
+        settings::{Problem, Wishes},
+        stage::MAIN,
+        state::Kernel,
     },
 };
 
@@ -70,8 +75,9 @@ impl<P: Program + 'static> Harness<P> {
     #[track_caller]
     pub(super) fn on_desk(desk: Desk, program: P, words: &str) -> Self {
         let mut problems = Vec::new();
-        let settings =
-            Settings::parse(words.as_bytes(), &mut |problem| problems.push(problem.to_string()));
+        let report = &mut |problem: Problem<'_>| problems.push(problem.to_string());
+        let wishes = Wishes::read(words.as_bytes(), report);
+        let settings = wishes.resolve(report);
         assert!(problems.is_empty(), "{}", problems.join("; "));
 
         // The runtime borrows these for good, as it does on a Pi. The program is dropped, so that
@@ -82,7 +88,7 @@ impl<P: Program + 'static> Harness<P> {
         let mut programs = Box::leak(Box::new(Apps::new(desk, fan))).programs();
         programs.extend([(MAIN, Box::leak(Box::new(Borrowed(Rc::downgrade(&program)))) as _)]);
 
-        let mut runtime = Runtime::new(Kernel::new(desk, settings, fan, programs));
+        let mut runtime = Runtime::new(Kernel::new(desk, wishes, settings, fan, programs));
         runtime.boot(MAIN, "");
         Self { program, runtime, desk }
     }
@@ -107,13 +113,16 @@ impl<P: Program + 'static> Harness<P> {
 
     /// Presses a key and lets it go.
     pub fn press(&mut self, key: Key) -> &mut Self {
-        for event in [Event::Pressed(key), Event::Released(key)] {
-            let kernel = &mut self.runtime.kernel;
-            let outcome =
-                kernel.stage.deliver(event, &mut crate::kernel::machine::Console(self.desk));
-            kernel.present(outcome);
+        self.hold(key, Duration::ZERO)
+    }
+
+    /// Presses a key, lets `time` pass, and lets it go.
+    pub fn hold(&mut self, key: Key, time: Duration) -> &mut Self {
+        for (down, time) in [(true, time), (false, Duration::ZERO)] {
+            self.desk.keys.borrow_mut().push_back((key, down));
+            self.wait(time);
         }
-        self.wait(Duration::ZERO)
+        self
     }
 
     /// Runs a console command.

@@ -6,6 +6,7 @@ use crate::{
     board::{ChipSelect, Gpio},
     devices::oled::Panel,
     display::{Display, Font, Rotation},
+    kernel::keys::{Matrix, Switches},
 };
 
 /// What the standard kernel shows.
@@ -22,15 +23,18 @@ pub enum App {
     Ldr,
     /// The project's logo.
     Logo,
+    /// A picture that shows which setting is wrong.
+    TestCard,
 }
 
 impl App {
-    pub(in crate::kernel) const NAMES: [(&str, Self); 5] = [
+    pub(in crate::kernel) const NAMES: [(&str, Self); 6] = [
         ("demo", Self::Demo),
         ("terminal", Self::Terminal),
         ("status", Self::Status),
         ("ldr", Self::Ldr),
         ("logo", Self::Logo),
+        ("testcard", Self::TestCard),
     ];
 
     pub(in crate::kernel) const fn name(self) -> &'static str {
@@ -102,6 +106,12 @@ pub struct Settings {
     pub adc: Option<ChipSelect>,
     /// `oled.fan`, in seven bits
     pub fan: u8,
+    /// Whether `oled.hat` names a HAT with a fan, which then runs from boot
+    pub fan_runs_from_boot: bool,
+    /// `oled.keys`
+    pub keys: Switches,
+    /// `oled.matrix`
+    pub matrix: Option<Matrix>,
     /// `oled.led`
     pub led: Option<Gpio>,
     /// `oled.refresh`, in seconds; 0 is never

@@ -7,14 +7,18 @@
 //! assert_eq!((settings.bus, settings.address), (Bus::I2c, 0x3D));
 //! ```
 
+mod hats;
 mod kinds;
 mod pins;
 mod problem;
 mod resolve;
 pub(super) mod values;
 mod wishes;
-mod words;
+pub(super) mod words;
 
 pub use kinds::{App, Bus, Line, Settings};
 pub(super) use problem::Excerpt;
 pub use problem::Problem;
+pub(super) use wishes::Wishes;
+
+pub use super::keys::{Matrix, Switches};

@@ -1,16 +1,20 @@
 //! Gives each pin to one user.
 //!
-//! The console comes first, then the panel's bus, D/C, reset, the ADC and the LED, so that a
-//! mistake costs the least important thing. A loser takes its default, or else goes without.
+//! The console comes first, then the panel's bus, D/C, reset, the ADC, the LED and the keys, so that
+//! a mistake costs the least important thing. A loser takes its default, or else goes without.
 
 use super::{
     App, Bus, Line,
     problem::{Cause, Problem, Report},
     wishes::{DEFAULT_DC, Wishes},
 };
-use crate::board::{ChipSelect, Gpio, i2c, spi, uart};
+use crate::{
+    board::{ChipSelect, Gpio, i2c, spi, uart},
+    kernel::keys::{Matrix, Switches},
+};
 
 const DEFAULT_LED: Gpio = Gpio::pin::<18>();
+const A_KEY: &str = "a key";
 const SPI0: &str = "SPI0";
 
 pub struct Wiring {
@@ -18,10 +22,12 @@ pub struct Wiring {
     pub reset: Option<Line>,
     pub adc: Option<ChipSelect>,
     pub led: Option<Gpio>,
+    pub keys: Switches,
+    pub matrix: Option<Matrix>,
 }
 
 pub fn assign(wishes: &Wishes, report: &mut Report<'_>) -> Wiring {
-    let mut owners = Owners { pins: [None; 28], selects: [None; 2], report };
+    let mut owners = Owners { pins: [None; 28], selects: [None; 2], excuses_keys: false, report };
     owners.reserve(&uart::PINS, "the console");
     let mut bus = wishes.bus.unwrap_or(Bus::Spi(DEFAULT_DC));
     if bus == Bus::I2c || wishes.app == Some(App::Status) {
@@ -39,18 +45,45 @@ pub fn assign(wishes: &Wishes, report: &mut Report<'_>) -> Wiring {
         Bus::Spi(Line::Ce1) => (Some(DEFAULT_DC), None),
         _ => (Some(Line::Ce1), None),
     };
-    Wiring {
-        bus,
-        reset: owners.choose("reset", "reset", wishes.reset, usual_reset, Line::into),
-        adc: owners.choose("adc", "the ADC", wishes.adc, usual_adc, |select| select),
-        led: owners.choose("led", "the LED", wishes.led, Some(DEFAULT_LED), ChipSelect::Gpio),
+    let reset = owners.choose("reset", "reset", wishes.reset, usual_reset, Line::into);
+    let adc = |owners: &mut Owners<'_, '_>| {
+        owners.choose("adc", "the ADC", wishes.adc, usual_adc, |select| select)
+    };
+    let led = |owners: &mut Owners<'_, '_>| {
+        owners.choose("led", "the LED", wishes.led, Some(DEFAULT_LED), ChipSelect::Gpio)
+    };
+    let (wished_adc, wished_led) =
+        (wishes.adc.map(|_| adc(&mut owners)), wishes.led.map(|_| led(&mut owners)));
+
+    let mut keys = wishes.keys.unwrap_or_default();
+    for slot in &mut keys.0 {
+        slot.take_if(|&mut pin| !owners.take("keys", A_KEY, ChipSelect::Gpio(pin), true));
     }
+    let before = owners.pins;
+    let matrix = wishes.matrix.flatten().filter(|matrix| {
+        matrix
+            .rows()
+            .iter()
+            .chain(matrix.columns())
+            .all(|&pin| owners.take("matrix", A_KEY, ChipSelect::Gpio(pin), true))
+    });
+    if matrix.is_none() {
+        owners.pins = before;
+    }
+    // A default gives way to a key without a word.
+    owners.excuses_keys = true;
+    let (adc, led) = (
+        wished_adc.unwrap_or_else(|| adc(&mut owners)),
+        wished_led.unwrap_or_else(|| led(&mut owners)),
+    );
+    Wiring { bus, reset, adc, led, keys, matrix }
 }
 
 struct Owners<'a, 'b> {
     pins: [Option<&'static str>; 28],
     /// CE0 and CE1, in their role as SPI0's pins.
     selects: [Option<&'static str>; 2],
+    excuses_keys: bool,
     report: &'a mut Report<'b>,
 }
 
@@ -87,7 +120,9 @@ impl Owners<'_, '_> {
             ChipSelect::Ce1 => self.take_select(1, owner),
             ChipSelect::Gpio(pin) => claim(&mut self.pins[usize::from(pin.number())], owner),
         };
-        if let (Err(holder), true) = (result, report) {
+        if let (Err(holder), true) = (result, report)
+            && !(self.excuses_keys && holder == A_KEY)
+        {
             (self.report)(Problem::of_setting(key, Cause::Taken(line, holder)));
         }
         result.is_ok()

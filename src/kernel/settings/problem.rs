@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Write};
 
+use super::hats::HATS;
 use crate::{
     board::ChipSelect,
     devices::oled::{Chip, PanelError},
@@ -28,6 +29,7 @@ pub enum Cause {
     Impossible(PanelError),
     No3WireSpi(Chip),
     TooFast(Chip),
+    UnknownHat,
     NeedsAdc,
     Utf16,
 }
@@ -64,6 +66,10 @@ impl fmt::Display for Problem<'_> {
             Cause::Impossible(reason) => reason.fmt(f),
             Cause::No3WireSpi(chip) => write!(f, "the {chip} has no 3-wire SPI"),
             Cause::TooFast(chip) => write!(f, "over the {chip}'s {} Hz", chip.max_spi_hz()),
+            Cause::UnknownHat => {
+                f.write_str("use one of")?;
+                HATS.iter().try_for_each(|hat| write!(f, " {}", hat.name))
+            }
             Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
             Cause::Utf16 => f.write_str("saved as UTF-16; save it as UTF-8"),
         }

@@ -19,7 +19,12 @@ impl Settings {
 }
 
 impl Wishes {
-    fn resolve(mut self, report: &mut Report<'_>) -> Settings {
+    pub fn resolve(&self, report: &mut Report<'_>) -> Settings {
+        let (wishes, has_a_fan) = self.with_the_hat();
+        Settings { fan_runs_from_boot: has_a_fan, ..wishes.with_defaults(report) }
+    }
+
+    fn with_defaults(mut self, report: &mut Report<'_>) -> Settings {
         let panel = self.describe_panel(report);
         let chip = panel.chip();
         if self.bus.take_if(|bus| *bus == Bus::Spi3 && !chip.has_3_wire_spi()).is_some() {
@@ -30,7 +35,7 @@ impl Wishes {
             report(Problem::of_setting("spi_hz", Cause::TooFast(chip)));
         }
 
-        let pins::Wiring { bus, reset, adc, led } = pins::assign(&self, report);
+        let pins::Wiring { bus, reset, adc, led, keys, matrix } = pins::assign(&self, report);
         let mut app = self.app.unwrap_or(App::Demo);
         if app == App::Ldr && adc.is_none() {
             report(Problem::of_setting("app", Cause::NeedsAdc));
@@ -50,6 +55,9 @@ impl Wishes {
             adc,
             fan: self.fan.unwrap_or(0x40),
             led,
+            keys,
+            matrix,
+            fan_runs_from_boot: false,
             refresh: self.refresh.unwrap_or(5),
             sleep: self.sleep.unwrap_or(0),
             watchdog: self.watchdog.unwrap_or(false),

@@ -7,6 +7,7 @@ use crate::{
     board::{ChipSelect, Gpio},
     devices::oled::{Chip, Panel},
     display::Rotation,
+    kernel::keys::{Key, Matrix, Switches},
 };
 
 const SLOWEST_BUS_HZ: u32 = 10_000;
@@ -138,4 +139,24 @@ pub fn hertz(text: &str, limit: u32) -> Option<u32> {
         }
     };
     (SLOWEST_BUS_HZ..=limit).contains(&hz).then_some(hz)
+}
+
+/// `up:17,a:5`
+pub fn switches(text: &str) -> Option<Switches> {
+    let mut switches = Switches::default();
+    for pair in text.split(',') {
+        let (name, pin) = pair.split_once(':')?;
+        *switches.0.get_mut(Key::named(name)?.index())? = Some(gpio(pin)?);
+    }
+    Some(switches)
+}
+
+/// `5,6/16,19,20`
+pub fn matrix(text: &str) -> Option<Matrix> {
+    let pins = |list: &str| {
+        let mut pins = heapless::Vec::<Gpio, 26>::new();
+        list.split(',').try_for_each(|pin| pins.push(gpio(pin)?).ok()).map(|()| pins)
+    };
+    let (rows, columns) = text.split_once('/')?;
+    Matrix::new(&pins(rows)?, &pins(columns)?)
 }

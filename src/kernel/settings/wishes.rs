@@ -2,14 +2,19 @@
 
 use super::{
     App, Bus, Line,
-    problem::{Cause, Problem, Report},
+    hats::{HATS, Hat},
+    problem::{
+        Cause::{self, BadValue},
+        Problem, Report,
+    },
     values::*,
-    words,
+    words::{self, Prefix},
 };
 use crate::{
     board::{ChipSelect, Gpio},
     devices::oled::{Chip, Supply},
     display::{Font, Rotation},
+    kernel::keys::{Bindings, Key, Matrix, Switches},
 };
 
 pub const DEFAULT_DC: Line = Line::Gpio(Gpio::pin::<25>());
@@ -23,23 +28,31 @@ const FONTS: [(&str, Font); 2] = [("8x8", Font::WIDE), ("6x8", Font::NARROW)];
 /// One setting.
 struct Word {
     key: &'static str,
-    /// The values that would do.
-    hint: &'static str,
+    /// What is said of a bad value.
+    refusal: Cause,
     take: fn(&mut Wishes, &str) -> Option<()>,
 }
 
-/// Makes a field of `Wishes` and an entry of `WORDS` from each `key: type = parser, hint;`.
+/// Makes a field of `Wishes` and an entry of `WORDS` from each `key: type = parser, refusal;`.
 macro_rules! words {
-    ($($key:ident: $kind:ty = $parse:expr, $hint:literal;)*) => {
+    ($($key:ident: $kind:ty = $parse:expr, $refusal:expr;)*) => {
         /// What the words ask for, before defaults and checks across settings.
-        #[derive(Clone, Copy, Default)]
+        #[derive(Clone, Default)]
         pub struct Wishes {
             $(pub $key: Option<$kind>,)*
+            pub bindings: Bindings,
+        }
+
+        impl Wishes {
+            /// Takes from `defaults` whatever is not wished for here.
+            fn fill_from(&mut self, defaults: &Self) {
+                $(self.$key = self.$key.or(defaults.$key);)*
+            }
         }
 
         const WORDS: &[Word] = &[$(Word {
             key: stringify!($key),
-            hint: $hint,
+            refusal: $refusal,
             take: |wishes, text| {
                 let parse: fn(&str) -> Option<$kind> = $parse;
                 parse(text).map(|value| wishes.$key = Some(value))
@@ -49,28 +62,31 @@ macro_rules! words {
 }
 
 words! {
-    app: App = |text| named(text, &App::NAMES), "demo, terminal, status, ldr or logo";
-    panel: (u32, u32) = size, "64x48, 128x64 or another size in multiples of 8, from 32x16 to 128x64";
-    chip: Chip = chip, "ssd1306, sh1106, ssd1305, ssd1309 or ssd1315";
-    offset: (u8, Option<u8>) = offset, "COLUMN or COLUMN,ROW";
-    com: u8 = |text| byte(text).filter(|pins| pins & 0xF == 2).or(hex_byte(text)), "0x02, 0x12, 0x22 or 0x32";
-    mirror: bool = switch, "on or off";
-    vcc: Supply = |text| named(text, &SUPPLIES), "internal or external";
-    bus: Bus = |text| named(text, &BUSES), "spi, spi3 or i2c";
-    dc: Line = line, "gpio0 to gpio27, or ce1";
-    reset: Option<Line> = |text| or_none(text, line), "gpio0 to gpio27, ce1 or none";
-    address: u8 = |text| address(text, 0x3C..=0x3D), "0x3c or 0x3d";
-    i2c_hz: u32 = |text| hertz(text, 1_000_000), "10k to 1M";
-    spi_hz: u32 = |text| hertz(text, 10_000_000), "10k to 10M";
-    rotate: Rotation = rotation, "0, 90, 180 or 270";
-    contrast: u8 = byte, "0 to 255";
-    font: Font = |text| named(text, &FONTS), "8x8 or 6x8";
-    adc: Option<ChipSelect> = |text| or_none(text, select), "gpio0 to gpio27, ce0, ce1 or none";
-    fan: u8 = |text| address(text, 0x40..=0x77), "0x40 to 0x77";
-    led: Option<Gpio> = |text| or_none(text, gpio), "gpio0 to gpio27, or none";
-    refresh: u32 = seconds, "whole seconds, or 0 for never";
-    sleep: u32 = seconds, "whole seconds, or 0 for never";
-    watchdog: bool = switch, "on or off";
+    app: App = |text| named(text, &App::NAMES), BadValue("demo, terminal, status, ldr, logo or testcard");
+    hat: &'static Hat = |text| HATS.iter().find(|hat| same(hat.name, text)), Cause::UnknownHat;
+    panel: (u32, u32) = size, BadValue("64x48, 128x64 or another size in multiples of 8, from 32x16 to 128x64");
+    chip: Chip = chip, BadValue("ssd1306, sh1106, ssd1305, ssd1309 or ssd1315");
+    offset: (u8, Option<u8>) = offset, BadValue("COLUMN or COLUMN,ROW");
+    com: u8 = |text| byte(text).filter(|pins| pins & 0xF == 2).or(hex_byte(text)), BadValue("0x02, 0x12, 0x22 or 0x32");
+    mirror: bool = switch, BadValue("on or off");
+    vcc: Supply = |text| named(text, &SUPPLIES), BadValue("internal or external");
+    bus: Bus = |text| named(text, &BUSES), BadValue("spi, spi3 or i2c");
+    dc: Line = line, BadValue("gpio0 to gpio27, or ce1");
+    reset: Option<Line> = |text| or_none(text, line), BadValue("gpio0 to gpio27, ce1 or none");
+    address: u8 = |text| address(text, 0x3C..=0x3D), BadValue("0x3c or 0x3d");
+    i2c_hz: u32 = |text| hertz(text, 1_000_000), BadValue("10k to 1M");
+    spi_hz: u32 = |text| hertz(text, 10_000_000), BadValue("10k to 10M");
+    rotate: Rotation = rotation, BadValue("0, 90, 180 or 270");
+    contrast: u8 = byte, BadValue("0 to 255");
+    font: Font = |text| named(text, &FONTS), BadValue("8x8 or 6x8");
+    adc: Option<ChipSelect> = |text| or_none(text, select), BadValue("gpio0 to gpio27, ce0, ce1 or none");
+    fan: u8 = |text| address(text, 0x40..=0x77).or(address(text, 0x20..=0x27)), BadValue("0x40 to 0x77 for a PCA9685, or 0x20 to 0x27 for a PCF8574");
+    keys: Switches = |text| or_none(text, switches).map(Option::unwrap_or_default), BadValue("up:17,a:5 and so on; the keys are up, down, left, right, select, a, b and c");
+    matrix: Option<Matrix> = |text| or_none(text, matrix), BadValue("ROWS/COLUMNS, as in 5,6/16,19, for at most 32 keys");
+    led: Option<Gpio> = |text| or_none(text, gpio), BadValue("gpio0 to gpio27, or none");
+    refresh: u32 = seconds, BadValue("whole seconds, or 0 for never");
+    sleep: u32 = seconds, BadValue("whole seconds, or 0 for never");
+    watchdog: bool = switch, BadValue("on or off");
 }
 
 impl Wishes {
@@ -79,17 +95,39 @@ impl Wishes {
         if words::is_utf16(command_line) {
             report(Problem::of_file(Cause::Utf16));
         }
-        for (key, value) in words::settings(command_line) {
-            if let Err(cause) = wishes.take(key, value) {
-                report(Problem::of_word(key, value, cause));
-            }
-        }
+        wishes.take_all(words::settings(command_line, Prefix::Required), report);
         wishes
     }
 
+    pub fn take_all(&mut self, words: words::Words<'_>, report: &mut Report<'_>) {
+        for (key, value) in words {
+            if let Err(cause) = self.take(key, value) {
+                report(Problem::of_word(key, value, cause));
+            }
+        }
+    }
+
+    /// With the HAT's words wherever there is no other, and whether the HAT has a fan.
+    pub(super) fn with_the_hat(&self) -> (Self, bool) {
+        let (mut wishes, mut of_the_hat) = (self.clone(), Self::default());
+        let words = self.hat.map_or("", |hat| hat.words);
+        of_the_hat.take_all(words::settings(words.as_bytes(), Prefix::Optional), &mut |_| {});
+        wishes.fill_from(&of_the_hat);
+        (wishes, of_the_hat.fan.is_some())
+    }
+
     fn take(&mut self, key: &[u8], value: &[u8]) -> Result<(), Cause> {
+        let text = str::from_utf8(value);
+        if let Some(name) = words::bound_key(key) {
+            let key = Key::named(str::from_utf8(name).unwrap_or("")).ok_or(Cause::UnknownKey)?;
+            let commands = text.map_err(|_| BadValue("UTF-8"))?;
+            return self
+                .bindings
+                .bind(key, commands)
+                .ok_or(BadValue("at most 1 KiB in all bindings"));
+        }
         let word = WORDS.iter().find(|word| word.key.as_bytes().eq_ignore_ascii_case(key));
         let word = word.ok_or(Cause::UnknownKey)?;
-        (word.take)(self, str::from_utf8(value).unwrap_or("")).ok_or(Cause::BadValue(word.hint))
+        (word.take)(self, text.unwrap_or("")).ok_or(word.refusal)
     }
 }

@@ -6,7 +6,8 @@ const NO_BREAK_SPACE: &str = "\u{A0}";
 /// What stands inside a line. The last is a no-break space in a Windows code page.
 const SPACES: [&[u8]; 5] =
     [b" ", b"\t", BYTE_ORDER_MARK.as_bytes(), NO_BREAK_SPACE.as_bytes(), b"\xA0"];
-const QUOTES: [&str; 6] = ["\"", "'", "“", "”", "‘", "’"];
+/// Each opening quote, and the one that closes it.
+const QUOTES: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
 
 /// Whether the file was saved as UTF-16, which the firmware cuts off at its first zero byte.
 pub fn is_utf16(text: &[u8]) -> bool {
@@ -14,18 +15,88 @@ pub fn is_utf16(text: &[u8]) -> bool {
         || text.windows(7).any(|bytes| bytes.eq_ignore_ascii_case(b"o\0l\0e\0d"))
 }
 
-/// The key, less its prefix, and the value of each `oled.` word.
-pub fn settings(text: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    text.split(|byte| byte.is_ascii_control() && *byte != b'\t').flat_map(|mut line| {
-        core::iter::from_fn(move || {
-            loop {
-                let word = take_word(&mut line).filter(|word| !word.starts_with(b"#"))?;
-                if let Some(setting) = strip_prefix(unquote(word)) {
-                    return Some(key_and_value(setting, &mut line));
+/// Whether a word needs `oled.` to be ours. On the card, the others are the firmware's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Prefix {
+    Required,
+    Optional,
+}
+
+/// The key, less its prefix, and the value of each word.
+pub struct Words<'a> {
+    line: &'a [u8],
+    later_lines: &'a [u8],
+    prefix: Prefix,
+}
+
+pub fn settings(text: &[u8], prefix: Prefix) -> Words<'_> {
+    Words { line: &[], later_lines: text, prefix }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = (&'a [u8], &'a [u8]);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let from_here = skip_spaces(self.line);
+            let Some(word) = take_word(&mut self.line).filter(|word| !word.starts_with(b"#"))
+            else {
+                let end = self
+                    .later_lines
+                    .iter()
+                    .position(|byte| byte.is_ascii_control() && *byte != b'\t');
+                self.line = self.later_lines.split_off(..end.unwrap_or(self.later_lines.len()))?;
+                if self.later_lines.split_off_first().is_none() && self.line.is_empty() {
+                    return None;
                 }
+                continue;
+            };
+            let bare = unquote(word);
+            let Some(setting) =
+                strip_prefix(bare).or(Some(bare).filter(|_| self.prefix == Prefix::Optional))
+            else {
+                continue;
+            };
+            if let Some((commands, rest)) =
+                bound_key(setting).and_then(|_| quoted_value(from_here, word))
+            {
+                self.line = rest;
+                return Some((key_and_value(setting, &mut &[][..]).0, commands));
             }
-        })
+            return Some(key_and_value(setting, &mut self.line));
+        }
+    }
+}
+
+/// The key's name in `on.KEY`.
+pub fn bound_key(setting: &[u8]) -> Option<&[u8]> {
+    setting
+        .split_at_checked(3)
+        .filter(|(start, _)| start.eq_ignore_ascii_case(b"on."))
+        .map(|(_, name)| name)
+}
+
+/// A value that may hold spaces, and the rest of the line. `text` starts with `word`, in which a
+/// quote opens either the value or the whole word. It ends at a matching quote that ends a word.
+fn quoted_value<'a>(text: &'a [u8], word: &[u8]) -> Option<(&'a [u8], &'a [u8])> {
+    let value = &text[word.iter().position(|&byte| byte == b'=')? + 1..];
+    let (value, closing) = QUOTES.iter().find_map(|(opening, closing)| {
+        let inside = value
+            .strip_prefix(opening.as_bytes())
+            .or(word.starts_with(opening.as_bytes()).then_some(value));
+        Some((inside?, closing.as_bytes()))
+    })?;
+    (0..value.len()).find_map(|end| {
+        let rest = value[end..].strip_prefix(closing)?;
+        (rest.is_empty() || skip_spaces(rest).len() < rest.len()).then(|| (&value[..end], rest))
     })
+}
+
+fn skip_spaces(mut line: &[u8]) -> &[u8] {
+    while let Some(rest) = SPACES.iter().find_map(|space| line.strip_prefix(*space)) {
+        line = rest;
+    }
+    line
 }
 
 /// Splits `key=value`. With spaces round the `=`, the missing parts come from `rest`.
@@ -45,9 +116,7 @@ fn key_and_value<'a>(word: &'a [u8], rest: &mut &'a [u8]) -> (&'a [u8], &'a [u8]
 }
 
 fn take_word<'a>(line: &mut &'a [u8]) -> Option<&'a [u8]> {
-    while let Some(rest) = SPACES.iter().find_map(|space| line.strip_prefix(*space)) {
-        *line = rest;
-    }
+    *line = skip_spaces(line);
     let is_space_at = |at: &usize| SPACES.iter().any(|space| line[*at..].starts_with(space));
     let (word, rest) = line.split_at((0..line.len()).find(is_space_at).unwrap_or(line.len()));
     *line = rest;
@@ -67,8 +136,11 @@ fn strip_prefix(word: &[u8]) -> Option<&[u8]> {
 }
 
 fn unquote(word: &[u8]) -> &[u8] {
-    QUOTES.iter().map(|quote| quote.as_bytes()).fold(word, |word, quote| {
-        let word = word.strip_prefix(quote).unwrap_or(word);
-        word.strip_suffix(quote).unwrap_or(word)
-    })
+    QUOTES.iter().flat_map(|&(opening, closing)| [opening, closing]).map(str::as_bytes).fold(
+        word,
+        |word, quote| {
+            let word = word.strip_prefix(quote).unwrap_or(word);
+            word.strip_suffix(quote).unwrap_or(word)
+        },
+    )
 }

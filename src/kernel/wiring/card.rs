@@ -6,12 +6,13 @@ use spin::Once;
 
 use crate::{
     board::firmware::{COMMAND_LINE_BYTES, CommandLine},
-    kernel::settings::Settings,
+    kernel::settings::{Problem, Settings, Wishes},
 };
 
 const MORE_WARNINGS: &str = "and more\n";
 
 pub struct Card {
+    pub wishes: Wishes,
     pub settings: Settings,
     /// A line for each thing that could not be followed.
     pub warnings: Warnings,
@@ -51,7 +52,9 @@ fn read() -> Card {
             &[]
         }
     };
-    Card { settings: Settings::parse(text, &mut |problem| note(&mut warnings, &problem)), warnings }
+    let report = &mut |problem: Problem<'_>| note(&mut warnings, &problem);
+    let wishes = Wishes::read(text, report);
+    Card { settings: wishes.resolve(report), wishes, warnings }
 }
 
 fn note(warnings: &mut Warnings, warning: &dyn fmt::Display) {

@@ -1,31 +1,31 @@
-//! The fan of the Waveshare Fan HAT: channel 0 of a PCA9685, at 50 Hz.
+//! The fans: channel 0 of a PCA9685, or P0 of a PCF8574. The address tells which it is.
 
 use super::in_use;
 use crate::{
-    board::{Board, Delay, I2c},
-    devices::pca9685::{Channel, Pca9685},
+    board::Board,
+    devices::{
+        pca9685::{Channel, Pca9685},
+        pcf8574::{self, Pcf8574},
+    },
     kernel::{Error, settings::Settings},
 };
 
 const PWM_HZ: u32 = 50;
 
-pub struct FanChip {
-    chip: Pca9685<I2c>,
-    delay: Delay,
-}
-
-impl FanChip {
-    pub fn new(board: &mut Board, settings: &Settings) -> Result<Self, Error> {
-        let chip = Pca9685::new(board.i2c(settings.i2c_hz)?, settings.fan);
-        in_use::FAN.raise();
-        Ok(Self { chip, delay: board.delay() })
+/// Returns the duty that the fan really has: a PCF8574's is either off or on.
+pub fn drive_fan(board: &mut Board, settings: &Settings, percent: u8) -> Result<u8, Error> {
+    in_use::FAN.raise();
+    if pcf8574::ADDRESSES.contains(&settings.fan) {
+        let (i2c, on) = (board.i2c(settings.i2c_hz.min(pcf8574::CLOCK_HZ))?, percent > 0);
+        // The fan runs while P0 is low.
+        Pcf8574::new(i2c, settings.fan).write(!u8::from(on))?;
+        return Ok(if on { 100 } else { 0 });
     }
-
-    pub fn drive(&mut self, percent: u8) -> Result<(), Error> {
-        // A brown-out would stop the fan unnoticed. Setting the chip up stops it too, so ask first.
-        if !self.chip.is_running_at(PWM_HZ)? {
-            self.chip.start(PWM_HZ, &mut self.delay)?;
-        }
-        Ok(self.chip.set_duty(Channel::LED0, percent)?)
+    let mut chip = Pca9685::new(board.i2c(settings.i2c_hz)?, settings.fan);
+    // A brown-out would stop the fan unnoticed. Setting the chip up stops it too, so ask first.
+    if !chip.is_running_at(PWM_HZ)? {
+        chip.start(PWM_HZ, &mut board.delay())?;
     }
+    chip.set_duty(Channel::LED0, percent)?;
+    Ok(percent)
 }

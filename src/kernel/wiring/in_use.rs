@@ -1,6 +1,8 @@
-//! What the kernel has put to use, so that a crash report can leave it safe. Reading takes no lock.
+//! What the kernel has put to use, so that a crash report can leave it safe. Reading never waits.
 
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use spin::mutex::SpinMutex;
 
 use super::card::card_if_read;
 use crate::kernel::settings::Settings;
@@ -23,5 +25,13 @@ impl Flag {
 
 /// `None` in the first moments after boot.
 pub fn settings() -> Option<Settings> {
-    card_if_read().map(|card| card.settings)
+    CHANGED.try_lock().and_then(|settings| *settings).or(card_if_read().map(|card| card.settings))
+}
+
+/// The settings since `set` last changed them.
+static CHANGED: SpinMutex<Option<Settings>> = SpinMutex::new(None);
+
+pub(super) fn note_change(settings: &Settings) {
+    *CHANGED.lock() = Some(*settings);
+    WATCHDOG.0.fetch_and(settings.watchdog, Relaxed);
 }

@@ -1,18 +1,19 @@
 //! A real Pi, as the runtime's machine.
 
 use core::{
-    cell::{Cell, RefCell, RefMut},
+    cell::{RefCell, RefMut},
     fmt::{self, Write},
     time::Duration,
 };
 
-use super::{FanChip, PanelBus, connect, in_use};
+use super::{PanelBus, connect, drive_fan, in_use, scanner};
 use crate::{
     arch::time::{self, Instant},
     board::{
-        Board, Console, Output, Soc, Spi,
+        Board, Output, Soc, Spi,
         clock::core_hz,
         firmware::{self, Health},
+        green_led::GreenLed,
         uart::{self, Received},
         watchdog,
     },
@@ -21,7 +22,7 @@ use crate::{
         oled::Interface,
     },
     kernel::{
-        Error,
+        Error, Key,
         machine::{Identity, Machine, NO_ADC},
         settings::Settings,
         timer::Timer,
@@ -31,42 +32,58 @@ use crate::{
 const NO_LED: Error = Error::Other("no LED: set oled.led to its pin");
 
 pub struct Pi {
-    board: RefCell<Board>,
-    console: Console,
-    settings: Settings,
-    panel: RefCell<PanelBus>,
-    /// These two are missing where the program has taken their pins, and then say why.
-    adc: RefCell<Result<Mcp3008<Spi>, Error>>,
-    led: RefCell<Result<Output, Error>>,
-    led_lit: Cell<Option<bool>>,
+    /// With only the program's own pins taken.
+    bare_board: Board,
+    green_led: GreenLed,
+    wired: RefCell<Wired>,
 }
 
-impl Pi {
-    pub fn new(mut board: Board, settings: &Settings) -> Result<Self, Error> {
+/// All that depends on the settings.
+struct Wired {
+    board: Board,
+    settings: Settings,
+    panel: PanelBus,
+    /// These two are missing where the program has taken their pins, and then say why.
+    adc: Result<Mcp3008<Spi>, Error>,
+    led: Result<Output, Error>,
+    led_lit: Option<bool>,
+}
+
+impl Wired {
+    fn new(mut board: Board, settings: &Settings) -> Result<Self, Error> {
         let led = settings.led.ok_or(NO_LED).and_then(|pin| Ok(board.output(pin, false)?));
         let panel = connect(&mut board, settings)?;
         let adc =
             settings.adc.ok_or(NO_ADC).and_then(|select| Ok(board.spi(select, mcp3008::CLOCK_HZ)?));
+        scanner::start(&mut board, settings)?;
         Ok(Self {
-            console: board.console(),
-            board: board.into(),
+            board,
             settings: *settings,
-            panel: panel.into(),
-            adc: adc.map(Mcp3008::new).into(),
-            led_lit: led.is_ok().then_some(false).into(),
-            led: led.into(),
+            panel,
+            adc: adc.map(Mcp3008::new),
+            led_lit: led.is_ok().then_some(false),
+            led,
         })
     }
+}
 
-    /// Input ends the sleep early.
+impl Pi {
+    pub fn new(board: Board, settings: &Settings) -> Result<Self, Error> {
+        let wired = Wired::new(board.bookmark(), settings)?.into();
+        Ok(Self { bare_board: board, green_led: GreenLed::find(), wired })
+    }
+
+    /// Input or a key ends the sleep early.
     pub fn sleep_until(&self, timer: Timer) {
-        time::sleep_until(Instant::now() + timer.0.saturating_sub(self.now()), uart::has_input);
+        time::sleep_until(Instant::now() + timer.0.saturating_sub(self.now()), || {
+            uart::has_input() || scanner::has_changes()
+        });
     }
 }
 
 impl Machine for Pi {
     fn now(&self) -> Duration {
-        self.board.borrow().uptime()
+        self.bare_board.uptime()
     }
 
     fn receive(&self) -> Option<Received> {
@@ -74,11 +91,11 @@ impl Machine for Pi {
     }
 
     fn print(&self, text: &str) -> fmt::Result {
-        { self.console }.write_str(text)
+        self.bare_board.console().write_str(text)
     }
 
     fn panel(&self) -> RefMut<'_, dyn Interface<Error = Error>> {
-        self.panel.borrow_mut()
+        RefMut::map(self.wired.borrow_mut(), |wired| &mut wired.panel)
     }
 
     fn feed_watchdog(&self, seconds: u8) {
@@ -109,28 +126,55 @@ impl Machine for Pi {
     }
 
     fn led(&self) -> Option<bool> {
-        self.led_lit.get()
+        self.wired.borrow().led_lit
     }
 
     fn set_led(&self, lit: Option<bool>) -> Result<(), Error> {
-        match (&mut *self.led.borrow_mut(), lit) {
+        let wired = &mut *self.wired.borrow_mut();
+        match (&mut wired.led, lit) {
             (Ok(led), Some(lit)) => led.drive(lit),
             (Ok(led), None) => led.float(),
             (Err(missing), _) => return Err(*missing),
         }
-        self.led_lit.set(lit);
+        wired.led_lit = lit;
         Ok(())
     }
 
     fn read_adc(&self, channel: Channel) -> Result<u16, Error> {
-        Ok(self.adc.borrow_mut().as_mut().map_err(|missing| *missing)?.read(channel)?)
+        Ok(self.wired.borrow_mut().adc.as_mut().map_err(|missing| *missing)?.read(channel)?)
     }
 
-    fn drive_fan(&self, percent: u8) -> Result<(), Error> {
-        FanChip::new(&mut self.board.borrow_mut(), &self.settings)?.drive(percent)
+    fn drive_fan(&self, percent: u8) -> Result<u8, Error> {
+        let Wired { board, settings, .. } = &mut *self.wired.borrow_mut();
+        drive_fan(board, settings, percent)
     }
 
     fn probe(&self, address: u8) -> Result<bool, Error> {
-        Ok(self.board.borrow_mut().i2c(self.settings.i2c_hz)?.probe(address)?)
+        let Wired { board, settings, .. } = &mut *self.wired.borrow_mut();
+        Ok(board.i2c(settings.i2c_hz)?.probe(address)?)
+    }
+
+    fn next_key(&self) -> Option<(Key, bool)> {
+        scanner::next_change()
+    }
+
+    fn rewire(&self, settings: &Settings) -> Result<(), Error> {
+        let wired = &mut *self.wired.borrow_mut();
+        scanner::stop();
+        let (new, result) = match Wired::new(self.bare_board.bookmark(), settings) {
+            Ok(new) => (new, Ok(())),
+            Err(error) => (Wired::new(self.bare_board.bookmark(), &wired.settings)?, Err(error)),
+        };
+        new.board.let_go_of_the_rest(&wired.board);
+        if wired.settings.watchdog && !new.settings.watchdog {
+            watchdog::stop();
+        }
+        in_use::note_change(&new.settings);
+        *wired = new;
+        result
+    }
+
+    fn set_green_led(&self, lit: bool) {
+        self.green_led.set(lit);
     }
 }

@@ -13,19 +13,26 @@ use super::files::{Files, find};
 const ORIGIN: &str = "https://github.com/raspberrypi/firmware/tree/stable/boot";
 const DEBIAN_FOLDER: &str = "usr/lib/raspi-firmware";
 
-const BOARDS: [(&str, &[&str]); 3] = [
-    ("Pi 3", &["bootcode.bin", "start.elf", "fixup.dat"]),
-    ("Zero 2 W", &["bootcode.bin", "start.elf", "fixup.dat", "bcm2710-rpi-zero-2-w.dtb"]),
-    ("Pi 4", &["start4.elf", "fixup4.dat", "bcm2711-rpi-4-b.dtb"]),
+const PI3: [&str; 3] = ["bootcode.bin", "start.elf", "fixup.dat"];
+
+/// Each board, the files that it needs, and those that it is known to have booted without.
+const BOARDS: [(&str, &[&str], &[&str]); 5] = [
+    ("Pi 3", &PI3, &[]),
+    ("Zero 2 W", &PI3, &["bcm2710-rpi-zero-2-w.dtb"]),
+    ("Pi 4", &["start4.elf", "fixup4.dat", "bcm2711-rpi-4-b.dtb"], &[]),
+    ("Pi 400", &["start4.elf", "fixup4.dat", "bcm2711-rpi-400.dtb"], &[]),
+    ("CM4", &["start4.elf", "fixup4.dat", "bcm2711-rpi-cm4.dtb"], &[]),
 ];
 
 /// Files that only work with their partner from the same release stand together.
-const SETS: [&[&str]; 6] = [
+const SETS: [&[&str]; 8] = [
     &["bootcode.bin"],
     &["start.elf", "fixup.dat"],
     &["start4.elf", "fixup4.dat"],
     &["bcm2710-rpi-zero-2-w.dtb"],
     &["bcm2711-rpi-4-b.dtb"],
+    &["bcm2711-rpi-400.dtb"],
+    &["bcm2711-rpi-cm4.dtb"],
     &["LICENCE.broadcom"],
 ];
 
@@ -53,17 +60,21 @@ fn missing<'a>(needed: &[&'a str], files: &Files) -> Vec<&'a str> {
 }
 
 pub fn boots_any_board(files: &Files) -> bool {
-    BOARDS.iter().any(|(_, needed)| missing(needed, files).is_empty())
+    BOARDS.iter().any(|(_, needed, _)| missing(needed, files).is_empty())
 }
 
 /// Which boards will boot, and what the others lack.
 pub fn verdict(files: &Files) -> String {
-    let lacks = BOARDS.map(|(board, needed)| (board, missing(needed, files)));
-    let mut lines = Vec::from(lacks.each_ref().map(|(board, missing)| match missing.is_empty() {
-        true => format!("{board}: will boot"),
-        false => format!("{board}: will not boot, missing {}", missing.join(", ")),
-    }));
-    if lacks.iter().any(|(_, missing)| !missing.is_empty()) {
+    let lacks = BOARDS.map(|(board, needed, advised)| {
+        (board, missing(needed, files).join(", "), missing(advised, files).join(", "))
+    });
+    let mut lines =
+        Vec::from(lacks.each_ref().map(|(board, needed, advised)| match (&**needed, &**advised) {
+            ("", "") => format!("{board}: will boot"),
+            ("", _) => format!("{board}: will probably boot, but {advised} is advised"),
+            _ => format!("{board}: will not boot, missing {needed}"),
+        }));
+    if lacks.iter().any(|(_, needed, advised)| !needed.is_empty() || !advised.is_empty()) {
         lines.push(format!("Get missing files from {ORIGIN}\nor a Raspberry Pi OS card, and name their folder with --firmware."));
     }
     lines.join("\n")

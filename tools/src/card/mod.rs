@@ -80,13 +80,16 @@ impl Target {
 /// The kernel and its two text files. `words` must pass the kernel's own parser.
 pub fn own_files(kernel: Vec<u8>, words: &[String]) -> Result<Files> {
     let key = |word: &str| word.split('=').next().unwrap_or("").trim().to_ascii_lowercase();
-    let is_overridden = |default: &str| words.iter().any(|word| key(word) == key(default));
+    let is_overridden = |default: &str| {
+        words
+            .iter()
+            .flat_map(|words| words.split_whitespace())
+            .any(|word| key(word) == key(default))
+    };
     let defaults = CMDLINE.split_whitespace().filter(|default| !is_overridden(default));
-    let line = defaults
-        .chain(words.iter().flat_map(|word| word.split_whitespace()))
-        .collect::<Vec<_>>()
-        .join(" ");
+    let line = defaults.chain(words.iter().map(String::as_str)).collect::<Vec<_>>().join(" ");
 
+    ensure!(!line.contains(['\r', '\n']), "nothing was written: the settings must be on one line");
     strict_settings(&line).context("nothing was written")?;
     ensure!(
         line.len() <= LONGEST_CMDLINE,

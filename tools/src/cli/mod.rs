@@ -11,6 +11,7 @@ macro_rules! say {
 mod console;
 mod interactive;
 mod keyboard;
+mod keys;
 mod new;
 mod options;
 mod replay;
@@ -49,6 +50,7 @@ enum Command {
     Console(console::Console),
     Send(send::Send),
     Show(show::Show),
+    Keys(keys::Keys),
     Serve(serve::Serve),
     Replay(replay::Replay),
     New(new::New),
@@ -62,6 +64,7 @@ pub fn main() -> Result<()> {
         Command::Console(command) => command.execute(),
         Command::Send(command) => command.execute(),
         Command::Show(command) => command.execute(),
+        Command::Keys(command) => command.execute(),
         Command::Serve(command) => command.execute(),
         Command::Replay(command) => command.execute(),
         Command::New(command) => command.execute(),

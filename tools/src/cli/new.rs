@@ -46,6 +46,7 @@ impl New {
             ("Cargo.toml", &*manifest),
             (".cargo/config.toml", &*config),
             (".gitignore", "/target\n"),
+            ("build.rs", include_str!("../../assets/new/build.rs")),
             ("src/main.rs", include_str!("../../assets/new/main.rs")),
         ];
         for (file, contents) in files {

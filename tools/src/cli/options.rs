@@ -36,8 +36,35 @@ pub struct KernelOptions {
 pub fn setting_word(text: &str) -> Result<String> {
     let text = text.trim();
     ensure!(text.contains('='), "use KEY=VALUE, such as panel=128x64");
-    let has_prefix = text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("oled."));
-    Ok(if has_prefix { text.to_owned() } else { format!("oled.{text}") })
+    let has_prefix = |word: &str, prefix: &str| {
+        word.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    };
+    let bare = |word: &'_ str| {
+        if has_prefix(word, "oled.") { word[5..].to_owned() } else { word.to_owned() }
+    };
+    // The shell has taken the quotes off a binding, whose commands hold spaces.
+    if let Some((key, commands)) = text.split_once('=').filter(|_| has_prefix(&bare(text), "on.")) {
+        let is_quoted = commands.starts_with(['"', '\'', '“']);
+        let quote = if is_quoted {
+            ""
+        } else if commands.contains('"') {
+            "'"
+        } else {
+            "\""
+        };
+        return Ok(format!("oled.{}={quote}{commands}{quote}", bare(key)));
+    }
+    // Several settings may come in one argument, and one may have spaces round its `=`.
+    let joined = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+    ensure!(
+        joined.split_whitespace().all(|word| word.contains('=')),
+        "use KEY=VALUE, such as panel=128x64"
+    );
+    Ok(joined
+        .split_whitespace()
+        .map(|word| format!("oled.{}", bare(word)))
+        .collect::<Vec<_>>()
+        .join(" "))
 }
 
 #[derive(Args, Default, PartialEq)]
@@ -69,7 +96,7 @@ pub struct SimulatorOptions {
     /// A fault before boot: scramble (a warm panel), unplug or exception
     #[arg(long, value_parser = Directive::fault)]
     fault: Vec<Directive>,
-    /// Leave the fan's PCA9685 off the bus
+    /// Leave the fan's chip off the bus
     #[arg(long)]
     no_fan: bool,
 }

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use oledpi::{
-    board::ChipSelect,
+    board::{ChipSelect, Gpio},
     devices::oled::{Panel, Supply},
-    kernel::settings::{Bus, Settings},
+    kernel::{
+        Key,
+        settings::{Bus, Matrix, Settings},
+    },
 };
 use oledpi_mock::{
     oled::{Chip, Glass},
-    pi::{Model, PanelBus, Wiring},
+    pi::{Model, PanelBus, Switch, Wiring},
 };
 
 use super::{Directive, Registers};
@@ -120,7 +123,21 @@ pub fn glass(panel: Panel) -> Result<Glass> {
 
 fn wiring(settings: &Settings) -> Result<Wiring> {
     let pin = |line: ChipSelect| line.pin().number();
+    let switch = |key: Key, pin: Gpio, row: Option<Gpio>| {
+        (key.to_string(), Switch { pin: pin.number(), row: row.map(Gpio::number) })
+    };
+    let of_the_matrix = settings
+        .matrix
+        .iter()
+        .flat_map(Matrix::iter)
+        .map(|(key, row, column)| switch(key, column, Some(row)));
     Ok(Wiring {
+        keys: settings
+            .keys
+            .iter()
+            .map(|(key, pin)| switch(key, pin, None))
+            .chain(of_the_matrix)
+            .collect(),
         glass: glass(settings.panel)?,
         bus: match settings.bus {
             Bus::Spi(dc) => PanelBus::Spi4 { dc: pin(dc.into()) },

@@ -36,6 +36,7 @@ pub enum Directive {
         level: Option<bool>,
     },
     I2c(Registers),
+    Key(String),
     /// In thousandths of a degree; `None` is a sensor that does not answer.
     Temperature(Option<i32>),
     /// The firmware's throttling flags.
@@ -49,6 +50,7 @@ type Parser = fn(&str) -> Result<Directive>;
 /// Each directive's name, an example of its argument, and its parser.
 pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("gpio", "17=0", Directive::gpio),
+    ("key", "a", |name| Ok(Directive::Key(name.to_ascii_lowercase()))),
     ("i2c", "0x76:fa=81", |text| Registers::parse(text).map(Directive::I2c)),
     ("adc", "0=512", Directive::adc),
     ("temperature", "71", Directive::temperature),

@@ -28,18 +28,13 @@ pub struct Inputs {
     pub temperature: Option<Option<i32>>,
     throttled: Option<u32>,
     exception_wanted: bool,
-    /// Whether the host counts the watchdog down, instead of QEMU, which resets at once.
-    keeps_watchdog: bool,
+    /// The host counts the watchdog down, since QEMU resets at once.
     watchdog_period: Duration,
     watchdog_deadline: Option<Instant>,
     armed: Vec<Watch>,
 }
 
 impl Inputs {
-    pub fn new(keeps_watchdog: bool) -> Self {
-        Self { keeps_watchdog, ..Self::default() }
-    }
-
     /// Lets the halted guest go on, with the watchpoints that are now wanted.
     pub fn resume(&mut self, machine: &mut Machine) -> Result<()> {
         let wanted = self.wanted(machine);
@@ -64,8 +59,8 @@ impl Inputs {
             (SPI0_FIFO, false, bench.adc_is_talking()),
             (BSC1_A, true, panel_on_i2c && !bench.panel.acknowledges()),
             (if panel_on_i2c { BSC1_FIFO } else { SPI0_FIFO }, true, self.exception_wanted),
-            (PM_WDOG, true, self.keeps_watchdog),
-            (PM_RSTC, true, self.keeps_watchdog),
+            (PM_WDOG, true, true),
+            (PM_RSTC, true, true),
         ];
         let watch =
             |(offset, write, _)| Watch { write, address: bench.model.peripheral_base() + offset };
@@ -194,8 +189,8 @@ impl Inputs {
                 })?;
                 values.iter().for_each(|(first, bytes)| chip.set(*first, bytes));
             }
-            // Time passes by itself.
-            Directive::Wait(_) => {}
+            // These take time, so they are for whoever can wait.
+            Directive::Key(_) | Directive::Wait(_) => {}
             Directive::Temperature(milli) => self.temperature = Some(milli),
             Directive::Throttled(flags) => self.throttled = Some(flags),
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),

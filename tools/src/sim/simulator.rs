@@ -1,6 +1,7 @@
 //! A running simulation, and the thread that keeps the mock in step with it.
 
 use std::{
+    collections::BTreeSet,
     fs::{self, File},
     io::{BufRead, BufReader, BufWriter, Write},
     os::unix::net::UnixListener,
@@ -88,7 +89,7 @@ impl Simulator {
         let mut qemu = Qemu::start(config, &image, &socket)?;
         let mut machine =
             Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
-        let mut inputs = Inputs::new(config.watchdog);
+        let mut inputs = Inputs::default();
         if config.debugger == Debugger::Mock {
             accept_gdb(&listener, &mut machine)?;
             config
@@ -152,11 +153,45 @@ impl Simulator {
     }
 
     pub fn apply(&self, directive: Directive) -> Result<()> {
+        if let Directive::Key(name) = &directive {
+            return self.tap(name);
+        }
         let State { machine, inputs, .. } = &mut *self.state();
         inputs.halt(machine)?;
         let applied = inputs.apply(machine, &directive);
         inputs.resume(machine)?;
         applied
+    }
+
+    /// Closes a key's switch and opens it, each for long enough that the kernel has seen it.
+    fn tap(&self, name: &str) -> Result<()> {
+        const SCANS: u64 = 10;
+        const SHORTEST: Duration = Duration::from_millis(40);
+        /// A kernel that does not read its pins is not waited for any longer.
+        const LONGEST: Duration = Duration::from_secs(2);
+        let keys = self.bench(|bench| bench.wiring.keys.clone());
+        let &(_, switch) = keys.iter().find(|(known, _)| known == name).with_context(|| {
+            let names: Vec<_> = keys.iter().map(|(name, _)| name.as_str()).collect();
+            match names.is_empty() {
+                true => "no key is wired; add --set keys=a:5, or a HAT that has some".to_owned(),
+                false => format!("use @key NAME, with one of {}", names.join(", ")),
+            }
+        })?;
+        let rows: BTreeSet<_> = keys.iter().map(|(_, switch)| switch.row).chain([None]).collect();
+        // Each row is read only while a key of the matrix is down.
+        for (closed, reads_a_scan) in
+            [(true, if switch.row.is_some() { rows.len() } else { 1 }), (false, 1)]
+        {
+            self.state().machine.bench.work(switch, closed);
+            let (started, enough) =
+                (Instant::now(), self.bench(|bench| bench.pin_reads) + SCANS * reads_a_scan as u64);
+            while started.elapsed() < SHORTEST
+                || started.elapsed() < LONGEST && self.bench(|bench| bench.pin_reads) < enough
+            {
+                thread::sleep(Duration::from_millis(2));
+            }
+        }
+        Ok(())
     }
 
     /// Whether the kernel is at rest, or has moved something in the later half of `time`.

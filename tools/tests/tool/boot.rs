@@ -92,18 +92,18 @@ fn every_chip_and_odd_module_is_wrong_without_its_words_and_right_with_them() {
     .into_iter()
     .enumerate()
     {
-        let settings = format!("app=logo {usual} {words}");
+        let settings = format!("app=testcard {usual} {words}");
         let right = Pi::boot(BOARDS[index % 2], &settings);
         assert_eq!(
             right.glass(),
             Pi::boot(
                 Model::Pi3,
-                &format!("app=logo panel={}x{}", right.glass().width, right.glass().height)
+                &format!("app=testcard panel={}x{}", right.glass().width, right.glass().height)
             )
             .glass()
         );
 
-        let mut untold = config(Model::Pi3, None, &format!("app=logo {usual}"));
+        let mut untold = config(Model::Pi3, None, &format!("app=testcard {usual}"));
         untold.wiring = config(Model::Pi3, None, &settings).wiring;
         let simulator = Simulator::start(&untold).unwrap();
         oledpi_tool::session::Session::new(simulator.clone(), PATIENCE).wait_until_ready().unwrap();
@@ -142,7 +142,7 @@ fn a_command_line_that_is_too_long_is_reported() {
 }
 
 #[test]
-fn a_frame_takes_at_most_three_register_accesses_a_byte_and_idling_none() {
+fn a_frame_takes_at_most_three_register_accesses_a_byte_and_idling_only_the_green_leds() {
     for model in BOARDS {
         let mut pi = Pi::boot(model, "app=terminal refresh=0");
         let counts = |pi: &Pi| pi.simulator.bench(|bench| (bench.panel_bytes, bench.spi_accesses));
@@ -154,7 +154,7 @@ fn a_frame_takes_at_most_three_register_accesses_a_byte_and_idling_none() {
         pi.idle(200);
         let before = pi.simulator.bench(|bench| bench.accesses);
         pi.idle(500);
-        assert_eq!(pi.simulator.bench(|bench| bench.accesses), before);
+        assert!(pi.simulator.bench(|bench| bench.accesses) - before < 40);
     }
 }
 

@@ -20,10 +20,12 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
     let desk = Desk::new();
     put_firmware(&desk, "firmware", &PI3_FIRMWARE);
     put_firmware(&desk, "card", &["start4.elf", "fixup4.dat"]);
-    let output =
-        desk.oledpi("sd card --firmware firmware --set panel=128x64 --set app=logo").succeeds();
+    let output = desk.oledpi("sd card --firmware firmware --set panel=128x64~app=logo").succeeds();
     for verdict in [
         "Pi 3: will boot",
+        "Zero 2 W: will probably boot, but bcm2710-rpi-zero-2-w.dtb is advised",
+        "Pi 400: will not boot, missing bcm2711-rpi-400.dtb",
+        "CM4: will not boot, missing bcm2711-rpi-cm4.dtb",
         "Pi 4: will not boot, missing bcm2711-rpi-4-b.dtb\n",
         "github.com/raspberrypi/firmware",
     ] {

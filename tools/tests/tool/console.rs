@@ -66,7 +66,7 @@ fn the_manual_lists_every_command() {
     let manual =
         std::fs::read_to_string(repository().join("docs/settings-and-console.md")).unwrap();
     let help = Pi::boot(Model::Pi3, "").run("help").lines;
-    assert_eq!(help.len(), 19);
+    assert_eq!(help.len(), 21);
     for name in help.iter().filter_map(|line| line.split_whitespace().next()) {
         assert!(manual.contains(&format!("| `{name}")), "{name}");
     }

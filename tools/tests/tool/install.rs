@@ -4,7 +4,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
-    sync::LazyLock,
+    sync::{LazyLock, Mutex},
 };
 
 use crate::support::*;
@@ -87,6 +87,7 @@ fn it_installs_from_git() {
             && !manifest.contains("path")
     );
     assert!(config.contains(r#"runner = ["oledpi", "#), "{config}");
+    let _turn = BLINKER.lock();
     the_new_crate_boots(&desk);
 }
 
@@ -121,6 +122,9 @@ fn in_blinker(desk: &Desk, arguments: &str) -> Command {
     command
 }
 
+/// The new crates have one name and share a build folder, so they take turns.
+static BLINKER: Mutex<()> = Mutex::new(());
+
 fn the_new_crate_boots(desk: &Desk) {
     let output =
         in_blinker(desk, "run -- --board pi4 --send state --screenshot out.pbm").succeeds();
@@ -131,9 +135,15 @@ fn the_new_crate_boots(desk: &Desk) {
 
 #[test]
 fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
-    let desk = Desk::new();
+    let (desk, _turn) = (Desk::new(), BLINKER.lock());
     desk.oledpi("new blinker").succeeds();
+    let erratum = repository().join("tests/kernels/erratum.s");
+    let trap = format!(
+        "#[cfg(target_os = \"none\")]\ncore::arch::global_asm!(include_str!({erratum:?}));"
+    );
+    desk.write("blinker/src/main.rs", desk.read("blinker/src/main.rs") + &trap);
     the_new_crate_boots(&desk);
+    assert!(has_erratum_patch(&BUILDS.join(oledpi_tool::kernel::TARGET).join("release/blinker")));
     assert!(in_blinker(&desk, "test").succeeds().contains("1 passed"));
     desk.write(
         "blinker/src/main.rs",

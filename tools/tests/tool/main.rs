@@ -5,6 +5,7 @@ mod boot;
 mod card;
 mod console;
 mod faults;
+mod hats;
 mod install;
 mod page;
 mod programs;

@@ -120,7 +120,9 @@ fn build_writes_the_image_that_the_simulator_runs() {
 
 #[test]
 fn every_commands_help_has_an_example() {
-    for command in ["", "run", "build", "sd", "console", "send", "show", "serve", "replay", "new"] {
+    for command in
+        ["", "run", "build", "sd", "console", "send", "show", "keys", "serve", "replay", "new"]
+    {
         let help = Desk::new().oledpi(&format!("{command} --help")).succeeds();
         assert!(
             help.contains("Example") && help.contains(&format!("  oledpi {command}")),

@@ -51,8 +51,14 @@ fn the_light_meter_has_a_large_figure_its_line_and_a_scale_on_every_panel() {
 
 #[test]
 fn any_reading_can_be_drawn_on_any_panel_at_any_rotation() {
-    for size in SIZES {
-        for (app, rotation) in ["status", "ldr"].into_iter().flat_map(|app| [(app, 0), (app, 90)]) {
+    for size in (4..=16)
+        .flat_map(|width| (2..=8).map(move |height| format!("{}x{}", 8 * width, 8 * height)))
+    {
+        let size = &size;
+        for (app, rotation) in ["status", "ldr", "testcard", "logo", "demo"]
+            .into_iter()
+            .flat_map(|app| [(app, 0), (app, 90)])
+        {
             let mut harness = running(app, size);
             harness.send(&format!("rotate {rotation}"));
             for temperature in [Some(i32::MAX), Some(-5_300), None, Some(i32::MIN)] {

@@ -2,6 +2,7 @@
 
 mod apps;
 mod assertions;
+mod keys;
 mod programs;
 mod schedule;
 

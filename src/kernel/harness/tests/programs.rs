@@ -50,7 +50,7 @@ fn a_failure_names_another_crate_and_reads_plainly() {
     assert_eq!(message(embedded_hal::spi::ErrorKind::Overrun.into()), "embedded_hal: Overrun");
     assert_eq!(message(crate::board::FirmwareError::Timeout.into()), "firmware: timeout");
     assert_eq!(message("too hot".into()), "too hot");
-    assert_eq!(message(Failure::new("é".repeat(100))), "é".repeat(58));
+    assert_eq!(message(Failure::new("é".repeat(100))), "é".repeat(95));
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn no_line_breaks_a_command() {
         let line: String =
             (0..random.usize(1..5)).map(|_| *random.choice(&words).unwrap()).collect();
         let error = harness.reply(&line).err();
-        assert!(error.is_none_or(|error| error.is_ascii() && error.len() < 116), "{line}");
+        assert!(error.is_none_or(|error| error.is_ascii() && error.len() < 190), "{line}");
         harness.take_console();
     }
 }

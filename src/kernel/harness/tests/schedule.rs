@@ -17,7 +17,7 @@ fn the_panel_is_repaired_within_each_period_and_never_with_refresh_off() {
     assert_eq!(harness.wait(seconds(17.5)).fact("stats", "repairs"), "11");
 
     let mut harness = Harness::with_settings(Probe::default(), "oled.refresh=0");
-    assert_eq!(harness.runtime.turn().0, Duration::MAX, "there is nothing to wake for");
+    assert_eq!(harness.wait(seconds(60.0)).fact("stats", "repairs"), "0");
 }
 
 #[test]

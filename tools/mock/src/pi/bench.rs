@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Access, Model, PanelBus, Recorder, Wiring,
+    Access, Model, PanelBus, Recorder, Switch, Wiring,
     bsc::{Bsc, Message},
     pins::{HEADER_PINS, Pins, SCL, SDA},
     registers::*,
@@ -11,9 +11,11 @@ use super::{
     waveform::Wire,
 };
 use crate::{
-    Chip, I2cChip, Mcp3008, Pca9685, RegisterChip, Rule, SpiChip, Violation, capture::Transfer,
-    oled::Module,
+    Chip, I2cChip, Mcp3008, Pca9685, Pcf8574, RegisterChip, Rule, SpiChip, Violation,
+    capture::Transfer, oled::Module,
 };
+
+const FIRST_PCA9685: u8 = 0x40;
 
 /// The levels that matter to the chips.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +39,8 @@ pub struct Bench {
     pub adc: Mcp3008,
     /// The fan's controller.
     pub fan: Pca9685,
+    /// The other kind, which has its fan on while P0 is low.
+    pub fan_switch: Pcf8574,
     /// Other chips on I2C, by their address.
     pub i2c_devices: BTreeMap<u8, RegisterChip>,
     /// The first breach of each rule.
@@ -51,6 +55,8 @@ pub struct Bench {
     pub writes: u64,
     /// Those of them that went to SPI0.
     pub spi_accesses: u64,
+    /// Reads of the pins' levels.
+    pub pin_reads: u64,
     /// Where the wires are written down.
     pub recorder: Recorder,
     pins: Pins,
@@ -68,12 +74,14 @@ impl Bench {
             wiring,
             adc: Mcp3008::default(),
             fan: Pca9685::default(),
+            fan_switch: Pcf8574::default(),
             i2c_devices: BTreeMap::new(),
             violations: Vec::new(),
             console: Vec::new(),
             panel_bytes: 0,
             accesses: 0,
             writes: 0,
+            pin_reads: 0,
             spi_accesses: 0,
             recorder: Recorder::default(),
             pins: Pins::default(),
@@ -124,14 +132,30 @@ impl Bench {
         self.move_pins(|pins, _| pins.forced[usize::from(pin)] = level);
     }
 
+    /// Closes or opens a switch. It bounces.
+    pub fn work(&mut self, switch: Switch, closed: bool) {
+        self.pins.work(switch, closed);
+    }
+
+    /// The level that the Pi drives on any of its pins, if it does.
+    pub fn driven(&self, pin: u8) -> Option<bool> {
+        self.pins.driven(pin, &self.spi)
+    }
+
     /// `None` if there is no LED, or its pin is not driven.
     pub fn led(&self) -> Option<bool> {
-        self.pins.driven(self.wiring.led?, &self.spi)
+        self.driven(self.wiring.led?)
     }
 
     /// The fan's duty, if there is a fan.
     pub fn fan_percent(&self) -> Option<u32> {
-        self.wiring.fan_address.map(|_| self.fan.fan_percent())
+        self.wiring.fan_address.map(|address| {
+            if address < FIRST_PCA9685 {
+                100 * u32::from(!self.fan_switch.levels & 1)
+            } else {
+                self.fan.fan_percent()
+            }
+        })
     }
 
     /// Whether a transfer to the ADC is under way.
@@ -170,7 +194,10 @@ impl Bench {
         match register {
             GPLEV0 => {
                 let level = |pin: u8| u32::from(self.pins.level(pin, &self.spi)) << pin;
-                Some((0..HEADER_PINS).map(level).sum())
+                let levels = (0..HEADER_PINS).map(level).sum();
+                self.pins.note_read();
+                self.pin_reads += 1;
+                Some(levels)
             }
             SPI0_CS => {
                 self.spi.note_status(emulated);
@@ -306,7 +333,7 @@ impl Bench {
         let chip: &mut dyn I2cChip = if self.wiring.bus == (PanelBus::I2c { address }) {
             &mut self.panel
         } else if self.wiring.fan_address == Some(address) {
-            &mut self.fan
+            if address < FIRST_PCA9685 { &mut self.fan_switch } else { &mut self.fan }
         } else {
             self.i2c_devices.get_mut(&address)?
         };

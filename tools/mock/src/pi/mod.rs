@@ -14,4 +14,4 @@ mod wiring;
 pub use bench::Bench;
 pub use recorder::Recorder;
 pub use trace::Access;
-pub use wiring::{Model, PanelBus, Wiring};
+pub use wiring::{Model, PanelBus, Switch, Wiring};

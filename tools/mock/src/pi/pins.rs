@@ -1,7 +1,7 @@
 //! The pins, from what was written to the GPIO block and from what is wired to them.
 
 use super::{
-    Model,
+    Model, Switch,
     registers::*,
     spi0::{CE0, CE1, Spi0},
 };
@@ -10,6 +10,8 @@ pub const SDA: u8 = 2;
 pub const SCL: u8 = 3;
 pub const HEADER_PINS: u8 = 28;
 
+/// New, old, and then new for good.
+const BOUNCING_READS: u32 = 2;
 const OUTPUT: u32 = 1;
 const ALT0: u32 = 4;
 
@@ -21,20 +23,33 @@ pub struct Pins {
     gppud: u32,
     /// The level that something outside drives on each pin.
     pub forced: [Option<bool>; HEADER_PINS as usize],
+    /// Each switch that has been worked, whether it is closed, and for how many more reads it bounces.
+    switches: Vec<(Switch, bool, u32)>,
 }
 
 impl Default for Pins {
     fn default() -> Self {
         // From power-on, GPIO0 to GPIO8 are pulled up and the rest down.
         let pulls = std::array::from_fn(|pin| Some(pin <= 8));
-        Self { function_select: [0; 6], latch: 0, pulls, gppud: 0, forced: Default::default() }
+        Self {
+            function_select: [0; 6],
+            latch: 0,
+            pulls,
+            gppud: 0,
+            forced: Default::default(),
+            switches: Vec::new(),
+        }
     }
 }
 
 impl Pins {
     /// The Pi reboots. What is wired to it stays.
     pub fn reset(&mut self) {
-        *self = Self { forced: self.forced, ..Self::default() };
+        *self = Self {
+            forced: self.forced,
+            switches: std::mem::take(&mut self.switches),
+            ..Self::default()
+        };
     }
 
     /// Each chip has only its own pull registers, and they number up and down the other way round.
@@ -63,6 +78,25 @@ impl Pins {
         }
     }
 
+    pub fn work(&mut self, switch: Switch, closed: bool) {
+        self.switches.retain(|known| known.0 != switch);
+        self.switches.push((switch, closed, BOUNCING_READS));
+    }
+
+    /// The mock has no clock, so bouncing is counted in reads of the pins.
+    pub fn note_read(&mut self) {
+        self.switches.iter_mut().for_each(|(.., bounces)| *bounces = bounces.saturating_sub(1));
+    }
+
+    fn is_switched_low(&self, pin: u8, spi: &Spi0) -> bool {
+        self.switches.iter().any(|&(switch, closed, bounces)| {
+            let makes_contact = closed != (bounces % 2 == 1);
+            switch.pin == pin
+                && makes_contact
+                && switch.row.is_none_or(|row| self.driven(row, spi) == Some(false))
+        })
+    }
+
     fn function(&self, pin: u8) -> u32 {
         self.function_select[usize::from(pin / 10)] >> (pin % 10 * 3) & 7
     }
@@ -85,6 +119,11 @@ impl Pins {
         // The board has strong resistors of its own on the I2C pins.
         let on_the_board = matches!(pin, SDA | SCL).then_some(true);
         let (forced, pull) = (self.forced[usize::from(pin)], self.pulls[usize::from(pin)]);
-        self.driven(pin, spi).or(forced).or(on_the_board).or(pull).unwrap_or(false)
+        self.driven(pin, spi)
+            .or(forced)
+            .or(self.is_switched_low(pin, spi).then_some(false))
+            .or(on_the_board)
+            .or(pull)
+            .unwrap_or(false)
     }
 }

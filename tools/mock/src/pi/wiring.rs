@@ -41,6 +41,15 @@ pub enum PanelBus {
     },
 }
 
+/// A key's switch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Switch {
+    /// The pin that is read.
+    pub pin: u8,
+    /// The pin of its row in a matrix, or `None` for ground.
+    pub row: Option<u8>,
+}
+
 /// The chips on the header. Pins are GPIO numbers.
 #[derive(Clone, Debug)]
 pub struct Wiring {
@@ -54,8 +63,10 @@ pub struct Wiring {
     pub max_i2c_hz: u32,
     /// The MCP3008's chip select.
     pub adc_select: Option<u8>,
-    /// The address of the fan's PCA9685.
+    /// The address of the fan's chip: a PCF8574 below 0x40, and otherwise a PCA9685.
     pub fan_address: Option<u8>,
+    /// Each key's name and switch.
+    pub keys: Vec<(String, Switch)>,
     /// The LED's pin.
     pub led: Option<u8>,
 }

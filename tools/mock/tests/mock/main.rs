@@ -15,6 +15,7 @@ fn full_bench(glass: Glass, bus: PanelBus) -> Bench {
         glass,
         bus,
         reset: Some(7),
+        keys: Vec::new(),
         max_i2c_hz: 400_000,
         adc_select: Some(24),
         fan_address: Some(0x40),

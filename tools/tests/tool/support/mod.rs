@@ -49,3 +49,8 @@ pub fn eventually<T: std::fmt::Debug>(
         thread::sleep(Duration::from_millis(10));
     }
 }
+
+/// Whether the linker has moved the sequence in tests/kernels/erratum.s out of harm's way.
+pub fn has_erratum_patch(elf: &Path) -> bool {
+    String::from_utf8_lossy(&std::fs::read(elf).unwrap()).contains("__CortexA53843419_")
+}
