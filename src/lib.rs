@@ -1,9 +1,9 @@
-//! Drives SSD1306 and SH1106 OLED panels with the fewest bytes on the wire, and turns a Raspberry
+//! Drives SSD1306 and related OLED panels with the fewest bytes on the wire, and turns a Raspberry
 //! Pi 3, Zero 2 W or 4 with no operating system into one.
 //!
 //! | Layer | Holds | Runs on |
 //! |---|---|---|
-//! | [`devices`] | the OLED controller, MCP3008 and PCA9685, over `embedded-hal` | anything |
+//! | [`devices`] | the OLED controllers, MCP3008, PCA9685 and PCF8574, over `embedded-hal` | anything |
 //! | [`display`] | the frame, fonts, terminal and update planner | anything |
 //! | [`board`] | GPIO, SPI, I2C and the console | the Pi |
 //! | [`kernel`] | the runtime for your program, its settings and its test harness | the Pi |

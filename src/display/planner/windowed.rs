@@ -225,6 +225,12 @@ mod tests {
         assert_eq!(price(&[".###", ".#"], window((50, 60), (5, 5))), 6 + 4);
     }
 
+    /// The frame in docs/planner.md.
+    #[test]
+    fn the_worked_example_takes_seven_bytes() {
+        assert_eq!(price(&[".###", ".#"], window((0, 127), (0, 7))), 3 + 4);
+    }
+
     #[test]
     fn an_axis_is_kept_when_writing_through_is_cheaper_than_setting_it() {
         let whole = window((0, 127), (0, 7));

@@ -10,7 +10,7 @@ use crate::support::*;
 fn other_drivers_captures_draw_their_pictures() {
     let desk = Desk::new();
     for (name, chip, warning) in [
-        ("adafruit-i2c-128x64", "ssd1306", None),
+        ("adafruit-i2c-128x64", "ssd1306", Some("without the charge pump")),
         ("luma-spi-128x32", "ssd1306", None),
         ("u8g2-spi-64x48", "ssd1306", Some("unsafe addressing")),
         ("adafruit-ssd1305-128x32", "ssd1305", Some("the SSD1305 has no command 8d")),
