@@ -105,14 +105,8 @@ impl<'a> Kernel<'a> {
     }
 
     /// Goes on with other settings. The picture is kept if it still fits.
-    pub fn reconfigure(
-        &mut self,
-        wishes: Wishes,
-        settings: Settings,
-        console: &mut dyn Write,
-    ) -> Outcome {
+    pub fn reconfigure(&mut self, wishes: Wishes, settings: Settings) -> Outcome {
         self.machine.rewire(&settings)?;
-        let names_an_app = wishes.app.is_some() && wishes.app != self.wishes.app;
         (self.wishes, self.settings, self.stage.font) = (wishes, settings, settings.font);
         let picture: heapless::Vec<u8, 1024> = self.screen.display().frame().bytes().collect();
         let size = self.screen.display().size();
@@ -121,12 +115,6 @@ impl<'a> Kernel<'a> {
             self.screen.frame_mut().load(&picture)?;
         }
         self.start_the_hats_fan();
-        // The settings stand, whatever the panel says to them. A fault is announced like any other.
-        let _noted = if names_an_app {
-            self.start_program(settings.app.name(), console)
-        } else {
-            self.redraw()
-        };
         Ok(())
     }
 

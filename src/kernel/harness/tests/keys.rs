@@ -71,6 +71,10 @@ fn set_takes_all_its_words_or_none() {
     assert_eq!(harness.fact("info", "panel"), "sh1106 128x64");
     harness.assert_lines(["probe"]);
     harness.press(Key::A).send("set contrast=1").assert_lines(["a  b"]);
+    assert_eq!(
+        harness.send("set app=logo").send("app demo").send("set app=logo").fact("state", "app"),
+        "logo"
+    );
 }
 
 #[test]
