@@ -1,7 +1,8 @@
 //! A real board's serial port.
 
 use std::{
-    io::{ErrorKind, Read, Write},
+    fs,
+    io::{self, ErrorKind},
     path::Path,
     time::Duration,
 };
@@ -17,43 +18,63 @@ const WRITE_LIMIT: Duration = Duration::from_secs(5);
 const KILL_LINE: &[u8] = b"\x15";
 
 pub struct Port {
-    port: Box<dyn SerialPort>,
+    /// `None` once it has been lost. The next write opens it again.
+    port: Option<Box<dyn SerialPort>>,
     name: String,
+    /// Otherwise it was the only adapter, which may come back under another name.
+    was_named: bool,
 }
 
 impl Port {
     /// Opens `name`, or the only USB serial adapter.
     pub fn open(name: Option<&str>) -> Result<Self> {
+        let was_named = name.is_some();
         let name = name.map_or_else(|| only_adapter(usb_adapters()), |name| Ok(name.to_owned()))?;
         let port = serialport::new(&name, BAUD).open().map_err(|error| explain(&name, &error))?;
         port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
-        let mut port = Self { port, name };
-        port.write(KILL_LINE)?;
+        let mut port = Self { port: Some(port), name, was_named };
+        port.attempt(WRITE_LIMIT, |port| port.write_all(KILL_LINE))?;
         Ok(port)
     }
 
-    fn lost(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        anyhow!("lost {} ({cause}): was the adapter unplugged? Plug it in and try again", self.name)
+    /// If `action` fails, the port counts as lost.
+    fn attempt<T>(
+        &mut self,
+        limit: Duration,
+        action: impl FnOnce(&mut dyn SerialPort) -> io::Result<T>,
+    ) -> Result<T> {
+        let port = self.port.as_deref_mut().ok_or_else(|| io::Error::from(ErrorKind::NotConnected));
+        let result = port.and_then(|port| {
+            port.set_timeout(limit)?;
+            action(port)
+        });
+        result.map_err(|cause| {
+            self.port = None;
+            anyhow!(
+                "lost {} ({cause}): was the adapter unplugged? Plug it in and try again",
+                self.name
+            )
+        })
     }
 }
 
 impl Link for Port {
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.port.set_timeout(WRITE_LIMIT).map_err(|error| self.lost(error))?;
-        self.port.write_all(bytes).map_err(|error| self.lost(error))
+        self.attempt(WRITE_LIMIT, |port| port.write_all(bytes)).or_else(|loss| {
+            *self = Self::open(self.was_named.then_some(&self.name)).map_err(|_| loss)?;
+            self.attempt(WRITE_LIMIT, |port| port.write_all(bytes))
+        })
     }
 
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
-        self.port.set_timeout(timeout).map_err(|error| self.lost(error))?;
         let mut buffer = [0; 4096];
-        match self.port.read(&mut buffer) {
-            Ok(0) => Err(self.lost("end of file")),
-            Ok(count) => Ok(buffer[..count].to_vec()),
+        self.attempt(timeout, |port| match port.read(&mut buffer) {
+            Ok(0) => Err(ErrorKind::UnexpectedEof.into()),
             Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {
                 Ok(Vec::new())
             }
-            Err(error) => Err(self.lost(error)),
-        }
+            count => Ok(buffer[..count?].to_vec()),
+        })
     }
 
     fn silence(&self, _: Duration) -> String {
@@ -85,15 +106,24 @@ fn only_adapter(adapters: Vec<String>) -> Result<String> {
     }
 }
 
+/// The name of the group that owns a device, or else its number.
+fn owning_group(device: &str) -> Option<String> {
+    let id = rustix::fs::stat(device).ok()?.st_gid.to_string();
+    let groups = fs::read_to_string("/etc/group").unwrap_or_default();
+    let entry = groups.lines().find(|entry| entry.split(':').nth(2) == Some(&id));
+    Some(entry.and_then(|entry| entry.split(':').next()).map_or(id.clone(), str::to_owned))
+}
+
 fn explain(name: &str, error: &serialport::Error) -> anyhow::Error {
     use serialport::ErrorKind::{Io, NoDevice};
     let advice = match error.kind() {
         _ if !Path::new(name).exists() => {
             "it does not exist; plug the adapter in, or leave --port out to search"
         }
-        Io(ErrorKind::PermissionDenied) => {
-            "permission denied; join its group with `sudo usermod -aG dialout $USER`, then log in again"
-        }
+        Io(ErrorKind::PermissionDenied) => &format!(
+            "permission denied; join its group with `sudo usermod -aG {} $USER`, then log in again",
+            owning_group(name).unwrap_or_else(|| "GROUP".to_owned())
+        ),
         NoDevice | Io(ErrorKind::ResourceBusy | ErrorKind::WouldBlock) => {
             "it is busy; close the other program that has it open"
         }
@@ -125,6 +155,6 @@ mod tests {
     #[test]
     fn a_forbidden_port_names_the_group_to_join() {
         let error = serialport::Error::from(std::io::Error::from(ErrorKind::PermissionDenied));
-        assert!(explain("/", &error).to_string().contains("usermod -aG dialout"));
+        assert!(explain("/", &error).to_string().contains("usermod -aG root $USER"));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::{
     collections::VecDeque,
+    fmt,
     io::Write,
     time::{Duration, Instant},
 };
@@ -16,6 +17,9 @@ use crate::{stop, words::parse_size};
 const GLANCE: Duration = Duration::from_millis(50);
 /// Text is sent in pieces well under the console's longest line.
 const TEXT_BYTES_PER_COMMAND: usize = 512;
+/// How long after `ready` a command that was typed during the boot has been answered.
+const AFTER_A_BOOT: Duration = Duration::from_secs(2);
+const BACKSPACE: u8 = 0x08;
 const LONGEST_LINE: usize = 1 << 16;
 
 /// A serial line.
@@ -58,6 +62,18 @@ impl Reply {
     }
 }
 
+/// The board booted while a command was on its way.
+#[derive(Debug)]
+pub struct Restarted;
+
+impl fmt::Display for Restarted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the board restarted")
+    }
+}
+
+impl std::error::Error for Restarted {}
+
 pub fn ends_a_reply(line: &str) -> bool {
     line == "ok" || line.starts_with("error:")
 }
@@ -99,6 +115,9 @@ impl Session {
                 let line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
                 self.lines.push_back(line);
                 self.unfinished_line.clear();
+            } else if byte == BACKSPACE {
+                // The console rubs out what someone left half typed.
+                while self.unfinished_line.pop().is_some_and(|byte| byte & 0xC0 == 0x80) {}
             } else if self.unfinished_line.len() < LONGEST_LINE {
                 self.unfinished_line.push(byte);
             }
@@ -184,17 +203,34 @@ impl Session {
 
     /// The next reply. Lines before `echo` belong to something else.
     pub fn reply(&mut self, mut echo: Option<&str>) -> Result<Reply> {
-        let deadline = Instant::now() + self.patience;
-        let mut reply = Reply::default();
+        let mut deadline = Instant::now() + self.patience;
+        let (mut reply, mut is_ours, mut in_a_banner) = (Reply::default(), echo.is_none(), false);
+        let mut has_restarted = false;
         while let Some(line) = self.next_line(deadline)? {
+            in_a_banner |= line.starts_with("board: Raspberry Pi");
+            if in_a_banner && line == "ready" {
+                // The command may have been waiting for this very boot, and then its echo follows.
+                (has_restarted, deadline) = (true, deadline.min(Instant::now() + AFTER_A_BOOT));
+            }
             if echo.take_if(|echo| line == *echo).is_some() {
+                is_ours = true;
                 continue;
             }
-            reply.error = line.strip_prefix("error:").map(|cause| cause.trim().to_owned());
+            reply.error = line
+                .strip_prefix("error:")
+                .map(|cause| cause.trim().to_owned())
+                .filter(|_| is_ours);
             if reply.error.is_some() || line == "ok" && echo.is_none() {
                 return Ok(reply);
             }
-            reply.lines.extend(echo.is_none().then_some(line));
+            match echo {
+                // A damaged line is echoed only as far as it was good.
+                Some(echo) => is_ours = echo.starts_with(&line),
+                None => reply.lines.push(line),
+            }
+        }
+        if has_restarted {
+            return Err(Restarted.into());
         }
         bail!("{}", self.no_answer("reply"))
     }
@@ -242,4 +278,55 @@ fn text_commands(text: &str) -> Vec<String> {
         }
     }
     commands
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A board that says this, whatever it is told.
+    struct Canned(Vec<u8>);
+
+    impl Link for Canned {
+        fn write(&mut self, _: &[u8]) -> Result<()> {
+            Ok(())
+        }
+
+        fn read(&mut self, _: Duration) -> Result<Vec<u8>> {
+            Ok(std::mem::take(&mut self.0))
+        }
+
+        fn silence(&self, _: Duration) -> String {
+            "silent".into()
+        }
+    }
+
+    fn led_on(console: &str) -> Result<Option<String>> {
+        let mut session = Session::new(Canned(console.into()), Duration::from_millis(200));
+        session.command("led on").map(|reply| reply.error)
+    }
+
+    #[test]
+    fn only_our_own_reply_is_taken_for_it() {
+        for (console, error) in [
+            ("\x08 \x08\x08 \x08led on\r\nok\r\n", None),
+            ("hé\x08 \x08\x08 \x08led on\r\nok\r\n", None),
+            ("AT\r\nerror: unknown command\r\nled on\r\nok\r\n", None),
+            ("error: of an earlier line\r\nok\r\nled on\r\nerror: no LED\r\n", Some("no LED")),
+            ("le\r\nerror: overrun\r\n", Some("overrun")),
+            ("board: Raspberry Pi 3B\r\nready\r\nled on\r\nok\r\n", None),
+        ] {
+            assert_eq!(led_on(console).unwrap().as_deref(), error, "{console:?}");
+        }
+    }
+
+    #[test]
+    fn a_restart_is_not_called_silence() {
+        assert!(
+            led_on("led oledpi 0.1.0\r\nboard: Raspberry Pi 3B\r\nready\r\n")
+                .unwrap_err()
+                .is::<Restarted>()
+        );
+        assert!(led_on("").unwrap_err().to_string().ends_with("silent"));
+    }
 }

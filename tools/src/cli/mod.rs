@@ -57,7 +57,7 @@ enum Command {
 }
 
 pub fn main() -> Result<()> {
-    match Arguments::parse().command {
+    match Arguments::parse_from(send::protect_text(std::env::args_os())).command {
         Command::Run(command) => command.execute(),
         Command::Build(command) => command.execute(),
         Command::Sd(command) => command.execute(),

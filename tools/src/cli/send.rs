@@ -1,6 +1,9 @@
 //! `oledpi send`
 
-use std::io::{IsTerminal, stdin};
+use std::{
+    ffi::OsString,
+    io::{IsTerminal, stdin},
+};
 
 use anyhow::{Result, ensure};
 
@@ -19,6 +22,25 @@ pub struct Send {
     line: Vec<String>,
     #[command(flatten)]
     target: TargetOptions,
+}
+
+/// Joins a word such as the `-5C` of `send text -5C` to the one before it, so that it is not taken
+/// for an option. All of `send`'s own have two dashes, and may still follow the command.
+pub fn protect_text(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut kept: Vec<OsString> = Vec::new();
+    for argument in arguments {
+        let is_text = matches!(argument.as_encoded_bytes(), [b'-', second, ..] if *second != b'-');
+        match &mut kept[..] {
+            [_, command, .., word]
+                if is_text && *command == "send" && !word.as_encoded_bytes().starts_with(b"-") =>
+            {
+                word.push(" ");
+                word.push(argument);
+            }
+            _ => kept.push(argument),
+        }
+    }
+    kept
 }
 
 impl Send {

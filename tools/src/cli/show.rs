@@ -14,7 +14,8 @@ use super::options::TargetOptions;
 use crate::{
     convert::{Frame, LARGEST_FILE, Style, convert},
     files::{has_extension, save_picture},
-    session::Session,
+    session::{Restarted, Session},
+    stop,
     words::parse_size,
 };
 
@@ -65,9 +66,17 @@ impl Show {
             save(&frames, path)?;
         }
         let Some(mut target) = target else { return Ok(()) };
-        play(&frames, &mut target.session)?;
-        while self.repeat && frames.len() > 1 {
-            play(&frames, &mut target.session)?;
+        // So that the port is closed properly. A pseudo-terminal would otherwise stay locked.
+        stop::catch_signals()?;
+        loop {
+            match play(&frames, &mut target.session) {
+                Err(_) if self.repeat && stop::requested() => break,
+                Err(error) if self.repeat && error.is::<Restarted>() => {
+                    eprintln!("warning: {error}")
+                }
+                Ok(()) if self.repeat && frames.len() > 1 => {}
+                outcome => break outcome?,
+            }
         }
         target.finish()
     }

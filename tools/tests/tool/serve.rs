@@ -155,3 +155,17 @@ fn a_token_is_demanded_once_there_is_one() {
         200
     );
 }
+
+#[test]
+fn a_replugged_adapter_is_opened_again() {
+    let (desk, first) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    std::os::unix::fs::symlink(&first.port, desk.path("adapter")).unwrap();
+    let server = Server::start(desk.oledpi("serve --port adapter"));
+    let second = Board::plug_in(Model::Pi3, "app=terminal");
+    std::fs::remove_file(desk.path("adapter")).unwrap();
+    drop(first);
+    assert_eq!(server.get("/led/on").0, 502);
+    std::os::unix::fs::symlink(&second.port, desk.path("adapter")).unwrap();
+    assert_eq!(server.get("/led/on").0, 200);
+    eventually(|| second.pi.simulator.bench(|bench| bench.led()), |led| *led == Some(true));
+}
