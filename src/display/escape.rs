@@ -2,7 +2,10 @@
 
 const ESC: char = '\x1b';
 const BEL: char = '\x07';
-const MOST_PARAMETERS: usize = 8;
+/// These two cancel a sequence.
+const CAN: char = '\x18';
+const SUB: char = '\x1a';
+const MOST_PARAMETERS: usize = 32;
 
 /// One piece of the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +46,7 @@ pub enum Parser {
     Sequence(Parameters),
     /// In a private sequence, such as `ESC [ ? 25 l`.
     IgnoredSequence,
-    /// In an operating system command, such as a window title.
+    /// In a control string, such as a window title or a hyperlink. It ends at BEL or `ESC \`.
     IgnoredString,
 }
 
@@ -58,10 +61,12 @@ impl Parser {
             (_, ESC) => (Self::Escape, None),
             (Self::IgnoredString, BEL) => (Self::Text, None),
             // No sequence holds a line end, so a broken one swallows at most the rest of its line.
-            (_, '\0'..='\x1f') => (Self::Text, Some(Token::Character(character))),
+            (_, '\n' | CAN | SUB) => (Self::Text, Some(Token::Character(character))),
             (Self::IgnoredString, _) => (Self::IgnoredString, None),
+            // Any other control character acts, and the sequence goes on round it.
+            (state, '\0'..='\x1f' | '\x7f') => (state, Some(Token::Character(character))),
             (Self::Escape, '[') => (Self::Sequence(Parameters::default()), None),
-            (Self::Escape, ']') => (Self::IgnoredString, None),
+            (Self::Escape, ']' | 'P' | 'X' | '^' | '_') => (Self::IgnoredString, None),
             (Self::Escape | Self::Designation, ' '..='/') => (Self::Designation, None),
             (Self::Escape, '0'..='~') => (Self::Text, Some(Token::Escape(character))),
             (Self::Sequence(mut numbers), '0'..='9') => {

@@ -14,7 +14,8 @@ const TAB_STOP: u32 = 8;
 /// A text terminal on a [`Display`](super::Display) or a [`Frame`], owned or borrowed.
 ///
 /// It only draws; flush the display to show the text. It knows CR, LF (which also returns the
-/// cursor), tab, backspace, form feed, and these ANSI sequences, and skips all others:
+/// cursor), tab, backspace, form feed, `ESC 7` and `ESC 8` (which save and restore the cursor),
+/// `ESC c` (which starts afresh), and these sequences. Any other is skipped whole:
 ///
 /// | After `ESC [` | Does |
 /// |---|---|
@@ -194,7 +195,7 @@ impl Pen {
         let (this_line, other_lines) = match part {
             0 => (x..EDGE, y + cell.height..EDGE),
             1 => (0..x + cell.width, 0..y),
-            2 | 3 => (0..EDGE, 0..EDGE),
+            2 => (0..EDGE, 0..EDGE),
             _ => return,
         };
         frame.fill(this_line, y..y + cell.height, false);
@@ -207,7 +208,7 @@ impl Pen {
         while let [code, rest @ ..] = codes {
             codes = match (code, rest) {
                 // The numbers of a colour are not attributes.
-                (38 | 48, [5, _, rest @ ..] | [2, _, _, _, rest @ ..]) => rest,
+                (38 | 48 | 58, [5, _, rest @ ..] | [2, _, _, _, rest @ ..]) => rest,
                 (0 | 7 | 27, _) => {
                     self.inverse = *code == 7;
                     rest

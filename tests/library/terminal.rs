@@ -73,6 +73,11 @@ fn escape_sequences_move_and_erase() {
         ("ab\ncd\x1b[2JX", "|  X"),
         ("\x1b[1;31ma\x1b[38;5;7mb\x1b[?25lc\x1b]0;title\x07d\x1b(Be", "abcde"),
         ("a\x1b[12\nb", "a|b"),
+        ("\x1b[38;2;9;9;9;48;2;7;1;1mX\x1b[58;5;7mY\x1b[4:3mZ", "XYZ"),
+        ("a\x1bP+q54\x1b\\b\x1b_x\ty\x1b\\c", "abc"),
+        ("\x1b]8;;file://x\x07name\x1b]8;;\x1b\\", "name"),
+        ("a\x1b]0;unfinished\nb\x1b[1\x18c", "a|bc"),
+        ("keep\x1b[3J", "keep"),
     ] {
         assert_eq!(printed(text), expected(rows), "{text:?}");
     }

@@ -55,7 +55,7 @@ fn piped_text_scrolls_and_never_becomes_a_command() {
 
 #[test]
 fn the_same_commands_reach_the_simulator() {
-    let output = Desk::new().oledpi("send --sim").ends(true, b"Hi");
+    let output = Desk::new().oledpi("send --sim").ends(true, b"old\x0c\x1b]0;title\x07H\x07i");
     assert!(output.contains(&text("Hi").to_blocks().join("\n")), "{output}");
 }
 
