@@ -47,7 +47,8 @@ impl FromStr for Transfer {
     type Err = BadLine;
 
     fn from_str(text: &str) -> Result<Self, BadLine> {
-        let mut words = text.split_whitespace();
+        let mut words =
+            text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
         let kind = words.next().unwrap_or("");
         let bytes = || words.map(parse_byte).collect::<Result<Vec<u8>, _>>();
         match kind {

@@ -1,6 +1,6 @@
 //! `oledpi replay`
 
-use std::{fs, path::PathBuf};
+use std::{collections::HashSet, fs, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use oledpi_mock::{
@@ -55,9 +55,15 @@ impl Replay {
         ensure!(!transfers.is_empty(), "{}: there is no transfer in it", name());
 
         let mut module = Module::new(glass, 1);
-        let mut reported = Vec::new();
+        let (mut reported, mut ignored) = (Vec::new(), HashSet::new());
         for (line, transfer) in transfers {
-            module.replay(&transfer);
+            if let Some(address) =
+                module.replay(&transfer).filter(|&address| ignored.insert(address))
+            {
+                eprintln!(
+                    "warning: line {line}: address {address:02x} is ignored; a panel has 3c or 3d"
+                );
+            }
             for violation in module.take_violations() {
                 if !reported.contains(&violation) {
                     eprintln!("warning: line {line}: {violation}");

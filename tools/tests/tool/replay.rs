@@ -132,3 +132,14 @@ fn a_capture_reads_the_same_however_it_was_saved() {
         assert!(capture::parse(file).unwrap().iter().map(|(_, transfer)| transfer).eq(&wanted));
     }
 }
+
+#[test]
+fn a_logic_analysers_spelling_is_taken_and_other_addresses_are_named() {
+    let desk = Desk::new();
+    desk.write("bus.wire", "I 0x78, 0x00, 0x8D, 0x14,0xA8, 0x2F, 0xA5, 0xAF,\nI 40 00\nI 40 01\n");
+    let output = desk.oledpi("replay bus.wire --screenshot out.pbm").succeeds();
+    assert!(
+        output.matches("warning").count() == 1 && output.contains("line 2: address 40 is ignored")
+    );
+    assert_eq!(read_pbm(desk.path("out.pbm")).count_lit(), 64 * 48);
+}

@@ -122,14 +122,16 @@ impl Module {
         Some((is_data, byte))
     }
 
-    /// Plays one line of a capture. I2C writes to other devices pass by.
-    pub fn replay(&mut self, transfer: &Transfer) {
+    /// Plays one line of a capture. A logic analyser may give the I2C address in eight bits.
+    /// A write to another device passes by, and its address is returned.
+    pub fn replay(&mut self, transfer: &Transfer) -> Option<u8> {
         match transfer {
             Transfer::Commands(bytes) => bytes.iter().for_each(|&byte| self.spi4(false, byte)),
             Transfer::Data(bytes) => bytes.iter().for_each(|&byte| self.spi4(true, byte)),
-            Transfer::I2c(0x3C | 0x3D, bytes) => self.write(bytes),
-            Transfer::I2c(..) => {}
+            Transfer::I2c(0x3C | 0x3D | 0x78 | 0x7A, bytes) => self.write(bytes),
+            Transfer::I2c(address, _) => return Some(*address),
         }
+        None
     }
 
     /// Has `fault` happen now.
