@@ -34,7 +34,7 @@ fn send_prints_the_reply_and_exits_with_the_result() {
     board.pi.await_glass(|glass| *glass == text("Hi there"));
     board.oledpi(&desk, "console").ends(true, b"hel");
     board.oledpi(&desk, "send text -5C").succeeds();
-    board.pi.await_glass(|glass| *glass == text("Hi there-5C"));
+    board.pi.await_glass(|glass| *glass == text("Hi there\n-5C"));
     board.oledpi(&desk, "send contrast 999").fails_with("bad argument '999'");
     board.oledpi(&desk, "send").arg("text a\nreboot").fails_with("a command is one line");
     assert!(board.oledpi(&desk, "console").ends(true, b"led on\nstate\n").contains("led: on"));
