@@ -106,7 +106,12 @@ impl<'a> Kernel<'a> {
 
     /// Goes on with other settings. The picture is kept if it still fits.
     pub fn reconfigure(&mut self, wishes: Wishes, settings: Settings) -> Outcome {
-        self.machine.rewire(&settings)?;
+        let led = self.machine.led();
+        let result = self.machine.rewire(&settings);
+        // Rewiring starts the LED dark. If there is none now, there is nothing to put back.
+        let _ =
+            self.machine.set_led(led.or(Some(false).filter(|_| settings.led != self.settings.led)));
+        result?;
         (self.wishes, self.settings, self.stage.font) = (wishes, settings, settings.font);
         let picture: heapless::Vec<u8, 1024> = self.screen.display().frame().bytes().collect();
         let size = self.screen.display().size();

@@ -65,7 +65,7 @@ const COMMANDS: &[&dyn AnyCommand] = &[
     &Command {
         name: "app",
         arguments: "demo|terminal|status|ldr|logo|testcard|main",
-        purpose: "start an app; main is your own program",
+        purpose: "start an app; main is your own",
         parse: |name| named(name, &App::NAMES).map(App::name).or(named(name, &[(MAIN, MAIN)])),
         act: |call, name| call.kernel.start_program(name, call.out),
     },

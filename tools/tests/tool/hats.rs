@@ -143,12 +143,14 @@ fn set_moves_to_another_bus_and_chip_with_no_reboot() {
     config.wire_as("oled.hat=adafruit-2.23 oled.adc=none").unwrap();
     let mut pi = Pi::boot_from(&config);
     assert_eq!(pi.glass().count_lit(), 0);
+    pi.run("led on");
     assert_eq!(
         pi.run("set hat=adafruit-2.23 watchdog=off").lines,
         ["for cmdline.txt: oled.hat=adafruit-2.23 oled.watchdog=off"]
     );
     assert!(shows(&pi.glass(), "128x32") && pi.glass().is_lit(127, 31));
     assert_eq!(pi.simulator.bench(|bench| bench.driven(25)), None, "the old D/C line is let go");
+    assert_eq!(pi.simulator.bench(|bench| bench.led()), Some(true));
     pi.apply("fault exception");
     pi.session.write(b"text x\n").unwrap();
     assert!(pi.crash_report().contains("instruction abort") && shows(&pi.glass(), "EXCEPTION"));
