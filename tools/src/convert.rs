@@ -10,6 +10,8 @@ use image::{
 };
 use oledpi_mock::Picture;
 
+use crate::netpbm;
+
 pub const LARGEST_FILE: usize = 64 << 20;
 const MOST_PIXELS: u64 = 64_000_000;
 const MOST_FRAMES: usize = 10_000;
@@ -29,7 +31,26 @@ pub struct Style {
 /// A picture, and how long it stays.
 pub type Frame = (Picture, Duration);
 
-pub fn convert(file: &[u8], size: (usize, usize), mut style: Style) -> Result<Vec<Frame>> {
+/// How long a frame stays if its file does not say. Browsers do the same, and GIFs are made for them.
+const USUAL_DELAY: Duration = Duration::from_millis(100);
+
+pub fn convert(file: &[u8], size: (usize, usize), style: Style) -> Result<Vec<Frame>> {
+    // Binary PBM, PGM and PPM images may follow one another, as `--out` writes them.
+    let (mut rest, mut frames) = (file, Vec::new());
+    while let [b'P', b'4'..=b'6', ..] = rest.trim_ascii_start() {
+        ensure!(
+            frames.len() < MOST_FRAMES,
+            "the animation is too large: the limit is {MOST_FRAMES} frames"
+        );
+        let image = netpbm::next_image(&mut rest)?.unwrap_or_default();
+        frames.extend(
+            decode(&image, size, style)?.into_iter().map(|(picture, _)| (picture, USUAL_DELAY)),
+        );
+    }
+    if frames.is_empty() { decode(file, size, style) } else { Ok(frames) }
+}
+
+fn decode(file: &[u8], size: (usize, usize), mut style: Style) -> Result<Vec<Frame>> {
     let reader = ImageReader::new(Cursor::new(file)).with_guessed_format()?;
     let format = reader.format().filter(ImageFormat::reading_enabled);
     let format = format.context("not a PNG, JPEG, BMP, PBM or GIF image")?;
@@ -94,10 +115,9 @@ fn animation(file: &[u8], pixels: u64, size: (usize, usize), style: Style) -> Re
     decoder.set_limits(image::Limits::default())?;
     let frames = decoder.into_frames().map(|frame| {
         let frame = frame.context("the image is broken")?;
-        // Browsers read "no delay" as a tenth of a second, and GIFs are made for browsers.
         let delay = Some(Duration::from(frame.delay())).filter(|delay| delay.as_millis() > 10);
         let picture = fit(&brightness(frame.into_buffer().into(), style), size, style);
-        Ok((picture, delay.unwrap_or(Duration::from_millis(100))))
+        Ok((picture, delay.unwrap_or(USUAL_DELAY)))
     });
     frames.collect()
 }

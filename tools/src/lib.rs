@@ -10,6 +10,7 @@ pub mod convert;
 pub mod examples;
 pub mod files;
 pub mod kernel;
+pub mod netpbm;
 pub mod origin;
 pub mod recording;
 pub mod serial;

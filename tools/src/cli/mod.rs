@@ -20,6 +20,7 @@ mod sd;
 mod send;
 mod serve;
 mod show;
+mod stream;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};

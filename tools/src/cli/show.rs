@@ -10,7 +10,10 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::options::TargetOptions;
+use super::{
+    options::TargetOptions,
+    stream::{self, Pace},
+};
 use crate::{
     convert::{Frame, LARGEST_FILE, Style, convert},
     files::{has_extension, save_picture},
@@ -24,16 +27,20 @@ Examples:
   oledpi show photo.jpg
   oledpi show drawing.png --threshold --invert
   oledpi show cat.gif --loop
+  ffmpeg -re -i film.mp4 -s 128x64 -f image2pipe -c:v pgm - | oledpi show -
   oledpi show logo.png --size 128x64 --out logo.pbm";
 
 /// Put a PNG, JPEG, BMP, PBM or animated GIF on the panel
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Show {
-    /// The image
+    /// The image, or - for a stream of PBM, PGM or PPM images on standard input
     file: PathBuf,
     #[command(flatten)]
     style: Style,
+    /// Frames a second, instead of the file's own; max sends every frame, as fast as they go
+    #[arg(long, value_name = "N|max", value_parser = Pace::parse)]
+    fps: Option<Pace>,
     /// Play an animation until Ctrl-C
     #[arg(long = "loop")]
     repeat: bool,
@@ -49,6 +56,9 @@ pub struct Show {
 
 impl Show {
     pub fn execute(self) -> Result<()> {
+        if self.file == Path::new("-") {
+            return self.play_standard_input();
+        }
         let name = || self.file.display().to_string();
         let file = read(&self.file).with_context(name)?;
         let needs_board = self.out.is_none() || self.target != TargetOptions::default();
@@ -69,7 +79,7 @@ impl Show {
         // So that the port is closed properly. A pseudo-terminal would otherwise stay locked.
         stop::catch_signals()?;
         loop {
-            match play(&frames, &mut target.session) {
+            match play(&frames, self.fps, &mut target.session) {
                 Err(_) if self.repeat && stop::requested() => break,
                 Err(error) if self.repeat && error.is::<Restarted>() => {
                     eprintln!("warning: {error}")
@@ -78,6 +88,15 @@ impl Show {
                 outcome => break outcome?,
             }
         }
+        target.finish()
+    }
+
+    fn play_standard_input(self) -> Result<()> {
+        ensure!(self.out.is_none() && !self.repeat, "--out and --loop need a file, not a stream");
+        let mut target = self.target.connect()?;
+        let size = target.session.run("state")?.size()?;
+        stop::catch_signals()?;
+        stream::play(&mut target.session, size, self.style, self.fps)?;
         target.finish()
     }
 }
@@ -104,14 +123,18 @@ fn save(frames: &[Frame], path: &Path) -> Result<()> {
 }
 
 /// Shows each frame at its time, and skips any whose time has passed, except the last.
-fn play(frames: &[Frame], session: &mut Session) -> Result<()> {
+fn play(frames: &[Frame], pace: Option<Pace>, session: &mut Session) -> Result<()> {
     let [_, _, ..] = frames else { return session.show(&frames[0].0) };
     let progress = ProgressBar::new(frames.len() as u64);
     progress.set_style(ProgressStyle::with_template("{bar:40} frame {pos}/{len} {msg}")?);
     let (started, mut end, mut dropped) = (Instant::now(), Duration::ZERO, 0);
     for (number, (picture, time)) in (1..).zip(frames) {
-        end += *time;
-        if started.elapsed() < end || number == frames.len() {
+        end += match pace {
+            Some(Pace::Every(time)) => time,
+            Some(Pace::Max) => Duration::ZERO,
+            None => *time,
+        };
+        if matches!(pace, Some(Pace::Max)) || started.elapsed() < end || number == frames.len() {
             session.show(picture)?;
             session.idle(end.saturating_sub(started.elapsed()))?;
         } else {

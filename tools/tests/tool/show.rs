@@ -140,3 +140,34 @@ fn an_animation_drops_frames_on_a_slow_line_and_ends_on_its_last() {
         pictures[..2]
     );
 }
+
+#[test]
+fn a_stream_or_a_file_of_many_images_plays_to_its_last() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    let film = |seeds: std::ops::Range<u64>| {
+        seeds.flat_map(|seed| noise(MICRO, seed).to_pbm()).collect::<Vec<_>>()
+    };
+    let ends_on = |seed| _ = board.pi.await_glass(|glass| *glass == noise(MICRO, seed));
+
+    assert!(
+        board
+            .oledpi(&desk, "show - --fps max")
+            .ends(true, &film(0..20))
+            .contains("20 frames, 0 dropped")
+    );
+    ends_on(19);
+    let output = board.oledpi(&desk, "show -").ends(true, &film(0..60));
+    assert!(output.contains("60 frames") && !output.contains(" 0 dropped"), "{output}");
+    ends_on(59);
+    let white = [&b"P5 64 48 255\n"[..], &[255; 64 * 48]].concat();
+    let output =
+        board.oledpi(&desk, "show - --fps 2").ends(false, &[&white[..], &white[..99]].concat());
+    assert!(output.contains("image 2 of standard input: the image is broken"), "{output}");
+    board.pi.await_glass(|glass| glass.count_lit() == 64 * 48);
+
+    desk.write("film.pbm", film(0..10));
+    let output = board.oledpi(&desk, "show film.pbm --fps max").succeeds();
+    assert!(output.contains("10 frames") && output.contains(" 0 dropped"), "{output}");
+    ends_on(9);
+    board.oledpi(&desk, "show film.pbm --fps 0").fails_with("or max");
+}
