@@ -58,7 +58,11 @@ enum Command {
 }
 
 pub fn main() -> Result<()> {
-    match Arguments::parse_from(send::protect_text(std::env::args_os())).command {
+    let mut arguments = send::protect_text(std::env::args_os());
+    if arguments.get(1).is_some_and(|command| command == "show") {
+        show::complete_threshold(&mut arguments);
+    }
+    match Arguments::parse_from(arguments).command {
         Command::Run(command) => command.execute(),
         Command::Build(command) => command.execute(),
         Command::Sd(command) => command.execute(),

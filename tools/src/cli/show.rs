@@ -1,6 +1,7 @@
 //! `oledpi show`
 
 use std::{
+    ffi::OsString,
     fs::{self, File},
     io::Read,
     path::{Path, PathBuf},
@@ -15,7 +16,7 @@ use super::{
     stream::{self, Pace},
 };
 use crate::{
-    convert::{Frame, LARGEST_FILE, Style, convert},
+    convert::{Frame, LARGEST_FILE, Style, convert, is_pbm},
     files::{has_extension, save_picture},
     session::{Restarted, Session},
     stop,
@@ -54,6 +55,16 @@ pub struct Show {
     target: TargetOptions,
 }
 
+/// Gives a bare `--threshold` its level, so that a file's name after it is not taken for one.
+pub fn complete_threshold(arguments: &mut [OsString]) {
+    for index in 1..arguments.len() {
+        let is_number = arguments[index].to_str().is_some_and(|word| word.parse::<f64>().is_ok());
+        if arguments[index - 1] == "--threshold" && !is_number {
+            arguments[index - 1].push("=127");
+        }
+    }
+}
+
 impl Show {
     pub fn execute(self) -> Result<()> {
         if self.file == Path::new("-") {
@@ -69,6 +80,11 @@ impl Show {
         };
 
         let frames = convert(&file, size, self.style).with_context(name)?;
+        if is_pbm(&file) && !self.style.invert {
+            eprintln!(
+                "note: in a PBM file 1 is lit; if this one is from another program and shows as a negative, add --invert"
+            );
+        }
         if frames.iter().all(|(picture, _)| picture.count_lit() == 0) {
             eprintln!("warning: no pixel is lit; for a dark drawing, try --invert");
         }

@@ -20,7 +20,7 @@ use oledpi_mock::Picture;
 use serde_json::{Value, json};
 
 use crate::{
-    convert::{Style, convert},
+    convert::{Style, convert_first},
     session::{Reply, Session},
     sim::{Directive, Simulator},
 };
@@ -165,11 +165,20 @@ async fn text(State(board): State<Board>, text: String) -> Answer {
 
 /// Shows the image in the body; of an animation, the first frame.
 async fn picture(State(board): State<Board>, Query(query): Parameters, file: Bytes) -> Answer {
-    let style = Style {
-        threshold: query.contains_key("threshold").then_some(127),
-        invert: query.contains_key("invert"),
+    let given = |key: &str| query.get(key).map(|value| value.to_ascii_lowercase());
+    let threshold =
+        given("threshold").map(|level| if level.is_empty() { Ok(127) } else { level.parse() });
+    let invert = match given("invert").as_deref() {
+        None | Some("0" | "false" | "off" | "no") => false,
+        Some("" | "1" | "true" | "on" | "yes") => true,
+        Some(_) => return Err(bad_request("use invert, invert=1 or invert=0")),
     };
+    let threshold = threshold
+        .transpose()
+        .map_err(|_| bad_request("use threshold, or a threshold from 0 to 255"))?;
+    let style = Style { threshold, invert };
     let size = board.talk(|session| session.run("state")?.size()).await?;
-    let frames = blocking(move || convert(&file, size, style)).await?.map_err(bad_request)?;
-    board.talk(move |session| session.show(&frames[0].0).map(|()| "ok\n")).await
+    let picture =
+        blocking(move || convert_first(&file, size, style)).await?.map_err(bad_request)?;
+    board.talk(move |session| session.show(&picture).map(|()| "ok\n")).await
 }

@@ -103,7 +103,16 @@ fn text_stays_text_and_a_bad_upload_changes_nothing() {
     assert_eq!(server.post("/text", "a\nled on\r\n\\n\x15\x03"), 200);
     assert_eq!((server.picture(), &server.state()["led"]), (text("a\nled on\n\\n"), &"off".into()));
 
-    assert_eq!(server.post("/picture", encoded(&noise(MICRO, 1), ImageFormat::Png)), 200);
+    let file = encoded(&noise(MICRO, 1), ImageFormat::Png);
+    assert_eq!(
+        (server.post("/picture?threshold=255", &file), server.picture().count_lit()),
+        (200, 0)
+    );
+    assert_eq!(
+        [server.post("/picture?threshold=256", &file), server.post("/picture?invert=2", &file)],
+        [400; 2]
+    );
+    assert_eq!(server.post("/picture?invert=0", &file), 200);
     assert_eq!(server.post("/picture", "not an image"), 400);
     assert_eq!(server.post("/text", "x".repeat(5000)), 413);
     assert_eq!(server.post("/fan?duty=101", ""), 400);

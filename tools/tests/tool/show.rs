@@ -171,3 +171,37 @@ fn a_stream_or_a_file_of_many_images_plays_to_its_last() {
     ends_on(9);
     board.oledpi(&desk, "show film.pbm --fps 0").fails_with("or max");
 }
+
+#[test]
+fn ordinary_files_and_flags_that_are_a_little_odd_are_taken() {
+    let desk = Desk::new();
+    desk.write("picture.png", encoded(&corner(64, 48), ImageFormat::Png));
+    for arguments in ["--threshold picture.png", "--threshold 100 picture.png"] {
+        assert_eq!(converted(&desk, arguments), corner(64, 48));
+    }
+    let gif = encoded(&corner(64, 48), ImageFormat::Gif);
+    desk.write("short.gif", &gif[..gif.len() - 1]);
+    assert_eq!(converted(&desk, "short.gif"), corner(64, 48));
+
+    desk.write("typed.pbm", "\u{FEFF}P1\r\n2 3\r\n1 0\r\n0 0\r\n0 0\r\n");
+    let output = desk.oledpi("show typed.pbm --size 32x48 --out out.pbm").succeeds();
+    assert_eq!(
+        (read_pbm(desk.path("out.pbm")), output.matches("--invert").count()),
+        (corner(32, 48), 1)
+    );
+}
+
+#[test]
+fn an_animated_png_keeps_its_frames() {
+    let (desk, pictures) = (Desk::new(), [noise(MICRO, 1), noise(MICRO, 2)]);
+    let mut encoder = png::Encoder::new(File::create(desk.path("film.png")).unwrap(), 64, 48);
+    encoder.set_animated(2, 0).unwrap();
+    let mut writer = encoder.write_header().unwrap();
+    pictures.iter().for_each(|picture| writer.write_image_data(&grey(picture)).unwrap());
+    writer.finish().unwrap();
+    desk.oledpi("show film.png --out all.pbm").succeeds();
+    assert_eq!(
+        Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap()).unwrap(),
+        pictures
+    );
+}
