@@ -5,6 +5,7 @@
  *   0x70000  unmapped
  *   0x71000  the exception stack, on which an overflow of the other can still be reported
  *   0x80000  code and constants, read-only; then data, .bss and the page tables
+ *    18 MiB  (or later) 16 MiB in which the loader gathers the next kernel
  */
 ENTRY(_start)
 
@@ -19,16 +20,21 @@ SECTIONS
     .text : {
         __code_start = .;
         KEEP(*(.text.start))
-        /* memcpy and its kin fill the room before the vectors' 2 KiB boundary. */
+        /* These fill the room before the vectors' 2 KiB boundary. */
+        KEEP(*(.text.handover))
         *libcompiler_builtins*(.text .text.*)
         KEEP(*(.text.vectors))
         *(.text .text.*)
     }
-    .rodata : ALIGN(8) { *(.rodata .rodata.*) *(.got) }
+    .rodata : ALIGN(8) { *(.rodata .rodata.*) *(.got) . = ALIGN(8); }
 
-    .data : ALIGN(4096) {
+    /* The image holds no padding: start.s moves the data up to its own page. */
+    __data_in_image = .;
+    .data ALIGN(4096) : AT(__data_in_image) {
         __code_end = .;
         *(.data .data.*)
+        . = ALIGN(8);
+        __data_end = .;
     }
     .bss (NOLOAD) : ALIGN(16) {
         __bss_start = .;
@@ -41,6 +47,9 @@ SECTIONS
     . = ALIGN(4096);
     __page_tables = .;
     __kernel_end = . + 3 * 4096;
+
+    /* Clear of this kernel, and of where the largest next one will lie. */
+    __staging = MAX(ALIGN(__kernel_end, 2M), 18M);
 
     /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
 }

@@ -4,12 +4,13 @@
 .section .text.start, "ax"
 .global _start
 _start:
-    mrs     x0, mpidr_el1
-    tst     x0, #0xff
-    b.ne    .Lpark
+    mrs     x1, mpidr_el1
+    tst     x1, #0xff
+    b.ne    oledpi_park
+    mov     x19, x0                     // the device tree's address
 
     // The other three cores poll these words for an address. Send them to sleep instead.
-    adr     x0, .Lpark
+    adr     x0, oledpi_park
     mov     x1, #0xe0
     str     x0, [x1]
     str     x0, [x1, #8]
@@ -21,9 +22,15 @@ _start:
     movk    x0, #0x30d0, lsl #16
     msr     sctlr_el1, x0
 
+    msr     tpidr_el1, xzr              // not 0 only if there is a way back to EL2
     mrs     x0, CurrentEL
     cmp     x0, #(2 << 2)
     b.ne    .Lat_el1                    // a boot loader may have left EL2 already
+
+    adr     x0, oledpi_vectors          // for handover.s
+    msr     vbar_el2, x0
+    msr     tpidr_el1, x0
+    msr     tpidr_el2, x19
 
     mov     x0, #(1 << 31)              // EL1 runs AArch64, and nothing traps to EL2
     msr     hcr_el2, x0
@@ -55,6 +62,19 @@ _start:
     msr     vbar_el1, x0
     isb
 
+    // From the end, since the two places may overlap.
+    ldr     x0, =__data_in_image
+    ldr     x1, =__code_end
+    ldr     x2, =__data_end
+    sub     x2, x2, x1
+.Lmove_data:
+    cbz     x2, .Lenable_mmu
+    sub     x2, x2, #8
+    ldr     x3, [x0, x2]
+    str     x3, [x1, x2]
+    b       .Lmove_data
+
+.Lenable_mmu:
     // Until this returns, memory is slow, and an atomic or unaligned access faults on a board.
     bl      {enable_mmu}
 
@@ -69,7 +89,3 @@ _start:
 .Lenter_rust:
     mov     x29, xzr                    // the end of a debugger's backtrace
     bl      oledpi_main                 // made by `entry!`; does not return
-
-.Lpark:
-    wfi
-    b       .Lpark

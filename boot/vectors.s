@@ -1,5 +1,5 @@
 // The exception vectors: four kinds of exception from each origin, 128 bytes apart. Nothing runs
-// at EL0, so the table stops after the kernel and its handlers.
+// at EL0, so EL1 needs only the first eight entries. EL2 uses the same table, and only its ninth.
 
 .macro fatal
 .balign 128
@@ -16,6 +16,8 @@ oledpi_vectors:
 .rept 6
     fatal                               // FIQ, SError, and anything from inside a handler
 .endr
+.balign 128
+    b       oledpi_hand_over            // at EL2: the kernel's `hvc`
 
 // Saves what a called function may change. The target is soft-float, so there are no FP registers.
 .Linterrupt:

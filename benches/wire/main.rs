@@ -1,6 +1,8 @@
 //! The benchmark: `cargo bench --bench wire`. It prints the tables of docs/performance.md, draws
 //! that page's chart, and fails if a limit is missed.
 
+#[path = "../../tests/library/cable.rs"]
+mod cable;
 mod chart;
 mod image;
 #[path = "../../tests/library/peer.rs"]
@@ -15,7 +17,7 @@ mod workloads;
 use anyhow::{Context, Result, ensure};
 
 use oledpi_mock::Picture;
-use oledpi_tool::session::Reply;
+use oledpi_tool::{kernel::Kernel, line::loader, session::Reply};
 use rig::Bus;
 use workloads::WORKLOADS;
 
@@ -38,6 +40,7 @@ fn main() -> Result<()> {
     traffic_table(Bus::I2c, &mut misses);
     std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/bytes.svg"), chart::svg(&bars))?;
     latency_table(&image::beside_the_crate()?, &mut misses)?;
+    serial_table()?;
     small::table()?;
     image::instruction_table(&mut misses)?;
     image::boot_table()?;
@@ -113,6 +116,41 @@ fn floor(frames: &[Picture]) -> f64 {
     };
     let counts: Vec<_> = frames.iter().map(changed).collect();
     counts[1..].iter().sum::<usize>() as f64 / (frames.len() - 1) as f64
+}
+
+fn serial_table() -> Result<()> {
+    println!(
+        "\n| From the PC | Characters, `frame` | as changes | Gain | Frames a second, `frame` | as changes | Gain |"
+    );
+    println!("|---|{}", "--:|".repeat(6));
+    let row = |name: &str, frames: &[Picture]| {
+        let [old, new] = cable::costs(frames);
+        let gains = [old.0 / new.0, old.1 / new.1];
+        let (old_rate, new_rate) = (1.0 / old.1, 1.0 / new.1);
+        println!(
+            "| {name} | {:.0} | **{:.1}** | {:.1} | {old_rate:.1} | **{new_rate:.0}** | {:.0} |",
+            old.0, new.0, gains[0], gains[1]
+        );
+        gains
+    };
+    let gains = WORKLOADS.each_ref().map(|workload| row(workload.name, &workload.frames()));
+    let mean = |column: usize| {
+        gains.iter().map(|gains| gains[column]).product::<f64>().powf(1.0 / gains.len() as f64)
+    };
+    println!("| geometric mean | | | **{:.1}** | | | **{:.0}** |", mean(0), mean(1));
+    let mut random = fastrand::Rng::with_seed(1);
+    row(
+        "128x64 noise",
+        &Vec::from_iter((0..100).map(|_| Picture::from_fn(128, 64, |_, _| random.bool()))),
+    );
+
+    loader::load(&mut cable::plug_in(""), &Kernel::load(None)?.image, &mut |_, _| {})?;
+    let (sent, time) = cable::cable(|cable| (cable.sent, cable.now));
+    println!(
+        "\nLoading the standard kernel takes {sent} characters and {:.2} s.",
+        time.as_secs_f64()
+    );
+    Ok(())
 }
 
 /// The Pi 3's clock, at one instruction a cycle.

@@ -83,3 +83,43 @@ pub fn halt() -> ! {
         wfi();
     }
 }
+
+/// Gives up all that is on both stacks, and goes on with `function`. Interrupts must be masked.
+pub fn start_afresh(function: extern "C" fn() -> !) -> ! {
+    // SAFETY: nothing returns to the frames that are given up.
+    unsafe {
+        asm!(
+            "msr spsel, #1",
+            "ldr x1, =__exception_stack_top",
+            "mov sp, x1",
+            "msr spsel, #0",
+            "ldr x1, =__stack_top",
+            "mov sp, x1",
+            "br x0",
+            in("x0") function,
+            options(noreturn),
+        )
+    }
+}
+
+/// Where `link.ld` has room for the next kernel, if start-up found that it could be started.
+pub fn staging_address() -> Option<*mut u8> {
+    unsafe extern "C" {
+        static mut __staging: u8;
+    }
+    (TPIDR_EL1.get() != 0).then_some(&raw mut __staging)
+}
+
+pub fn hand_over(image: &[u8], end_of_cached_memory: usize) -> ! {
+    // SAFETY: it never comes back, so nothing here is used again.
+    unsafe {
+        asm!(
+            "dsb sy",
+            "hvc #0",
+            in("x0") image.as_ptr(),
+            in("x1") image.len(),
+            in("x2") end_of_cached_memory,
+            options(noreturn),
+        )
+    }
+}

@@ -122,3 +122,15 @@ pub fn sync_with_firmware(words: &mut [u32]) {
 pub fn halt() -> ! {
     panic!("the kernel halted")
 }
+
+pub fn start_afresh(function: extern "C" fn() -> !) -> ! {
+    function()
+}
+
+pub fn staging_address() -> Option<*mut u8> {
+    None
+}
+
+pub fn hand_over(_: &[u8], _: usize) -> ! {
+    halt()
+}

@@ -26,4 +26,17 @@ impl<T> IrqLock<T> {
     pub fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
         without_interrupts(|| action(&mut self.0.lock()))
     }
+
+    /// For code that a crash report runs too: there, the lock may never be given back.
+    pub fn with_if_free(&self, action: impl FnOnce(&mut T)) {
+        without_interrupts(|| self.0.try_lock().map(|mut value| action(&mut value)));
+    }
+
+    /// # Safety
+    ///
+    /// Whoever holds the lock must never run again.
+    pub unsafe fn break_open(&self) {
+        // SAFETY: by the caller's promise.
+        unsafe { self.0.force_unlock() }
+    }
 }

@@ -1,9 +1,11 @@
-//! The aarch64 core: start-up, MMU, exceptions, time, and masking interrupts.
+//! The aarch64 core: start-up, MMU, exceptions, time, masking interrupts, and starting
+//! another kernel.
 
 #![allow(unsafe_code)]
 
 #[cfg_attr(not(bare_metal), path = "host.rs")]
 pub mod cpu;
+pub mod handover;
 pub mod lock;
 pub mod mmio;
 #[cfg(bare_metal)]

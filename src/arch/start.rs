@@ -12,6 +12,7 @@ use super::{
 global_asm!(
     include_str!("../../boot/start.s"),
     include_str!("../../boot/vectors.s"),
+    include_str!("../../boot/handover.s"),
     enable_mmu = sym mmu::enable,
     interrupt = sym trap::interrupt,
     exception = sym exception,

@@ -58,7 +58,8 @@ struct Distributor {
     _gap: [Register; 63],
     isenabler: [Register; 32],
     icenabler: [Register; 32],
-    _pending_and_active: [Register; 128],
+    _pending_and_set_active: [Register; 96],
+    icactiver: [Register; 32],
     ipriorityr: [Register; 256],
     itargetsr: [Register; 256],
     icfgr: [Register; 64],
@@ -71,6 +72,8 @@ struct CpuInterface {
     _bpr: Register,
     iar: Register,
     eoir: Register,
+    _gap: [Register; 47],
+    apr: Register,
 }
 
 fn legacy() -> Block<Legacy> {
@@ -114,19 +117,29 @@ pub(super) fn start() {
             gicd.isenabler[0].write(1 << GIC_VIRTUAL_TIMER | 1 << GIC_PHYSICAL_TIMER);
             gicd.ctlr.write(1);
             let gicc = cpu_interface();
-            gicc.pmr.write(0xF0);
+            gicc.pmr.write(0xFF);
             gicc.ctlr.write(1);
         }
     }
     set_enabled(Source::Aux, true);
 }
 
-/// After this nothing wakes the core from `wfi`.
+/// Leaves the controller as the firmware does. After this nothing wakes the core from `wfi`.
 pub fn disable_all() {
     stop_ticker();
+    I2C_HANDLER.store(ptr::null_mut(), Ordering::SeqCst);
     match Soc::detect() {
-        Soc::Bcm2837 => legacy().disable.iter().for_each(|bank| bank.write(u32::MAX)),
-        Soc::Bcm2711 => distributor().icenabler[..8].iter().for_each(|bank| bank.write(u32::MAX)),
+        Soc::Bcm2837 => {
+            legacy().disable.iter().for_each(|bank| bank.write(u32::MAX));
+            local().core0_timer_enables.write(0);
+        }
+        Soc::Bcm2711 => {
+            let gicd = distributor();
+            gicd.icenabler[..8].iter().for_each(|bank| bank.write(u32::MAX));
+            // A crash in a handler leaves its interrupt active, and that would hold off all others.
+            gicd.icactiver[..8].iter().for_each(|bank| bank.write(u32::MAX));
+            cpu_interface().apr.write(0);
+        }
     }
 }
 
@@ -220,7 +233,7 @@ fn dispatch() {
 
 fn handle(source: Source) {
     match source {
-        Source::Aux => uart::handle_interrupt(),
+        Source::Aux => uart::keep_up(),
         Source::I2c => {
             let handler = I2C_HANDLER.load(Ordering::SeqCst).cast::<Handler<'_>>();
             // SAFETY: it is not null only while `with_i2c_handler` is running, below this interrupt

@@ -3,7 +3,10 @@
 
 use core::time::Duration;
 
-use super::gpio::{self, Function, Gpio};
+use super::{
+    gpio::{self, Function, Gpio},
+    uart,
+};
 use crate::arch::time;
 
 /// A column rises through the chip's weak pull-up: 50 kΩ into a few tens of picofarads.
@@ -16,6 +19,8 @@ pub fn levels() -> u32 {
 
 pub fn pull_low(rows: &[Gpio], low: bool) {
     for row in rows {
+        // This runs in an interrupt, and a large matrix takes longer than the console can wait.
+        uart::keep_up();
         row.set_level(false);
         row.set_function(if low { Function::Output } else { Function::Input });
     }

@@ -11,6 +11,7 @@ pub(crate) mod green_led;
 pub(crate) mod i2c;
 pub(crate) mod interrupts;
 pub(crate) mod key_lines;
+pub(crate) mod leaving;
 mod mailbox;
 mod pi;
 mod soc;

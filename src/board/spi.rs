@@ -85,13 +85,18 @@ fn control(line: u32, active: bool) -> Cs {
 }
 
 pub(super) fn start() {
+    stop();
+    // Undocumented: any length from 2 up drops the idle clock period after each byte.
+    registers().dlen.write(2);
+    PINS.iter().for_each(|pin| pin.set_function(Function::Alt0));
+}
+
+pub(super) fn stop() {
     finish_interrupted_transfer();
     CSPOL1.store(false, Ordering::Relaxed);
     let spi = registers();
     spi.cs.write(idle());
-    // Undocumented: any length from 2 up drops the idle clock period after each byte.
-    spi.dlen.write(2);
-    PINS.iter().for_each(|pin| pin.set_function(Function::Alt0));
+    spi.dlen.write(0);
 }
 
 /// Lets the bytes of a transfer that a crash cut short go out, so that none is torn.

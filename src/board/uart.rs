@@ -1,6 +1,7 @@
-//! The mini-UART: 115200 8N1, received by interrupt. Its baud rate divides the core clock.
+//! The mini-UART: 8N1, received by interrupt. Its baud rate divides the core clock.
 //!
-//! Its FIFO holds eight bytes, 0.7 ms of input, so the handler moves them to a large queue.
+//! Its FIFO holds eight bytes, which at 921600 baud is 87 µs of input. So the handler moves them to a
+//! large queue, and whatever waits with interrupts masked calls [`keep_up`].
 
 use core::{fmt, time::Duration};
 
@@ -19,7 +20,7 @@ use crate::arch::{
 
 pub const PINS: [Gpio; 2] = [Gpio::pin::<14>(), Gpio::pin::<15>()];
 
-const BAUD: u32 = 115_200;
+pub const USUAL_BAUD: u32 = 115_200;
 const FIFO_BYTES: usize = 8;
 /// A hundred lines of the greatest length: replies go out no faster than commands come in.
 const QUEUE_BYTES: usize = 256 << 10;
@@ -90,38 +91,78 @@ pub(super) fn start() {
     uart.cntl.write(0);
     uart.lcr.write(LCR_8_BITS);
     uart.mcr.write(0);
-    uart.baud.write((core_hz() + 4 * BAUD) / (8 * BAUD) - 1);
+    uart.baud.write(divider(USUAL_BAUD) - 1);
     uart.iir.write(IIR_CLEAR_FIFOS);
     uart.ier.write(IER_RECEIVE);
     uart.cntl.write(CNTL_RECEIVE_AND_SEND);
 }
 
-pub(super) fn handle_interrupt() {
-    let uart = registers();
+/// Starts again, with an empty queue.
+///
+/// # Safety
+///
+/// Whatever was using the console must never run again.
+pub(super) unsafe fn restart() {
+    // SAFETY: by the caller's promise.
+    unsafe { INBOX.break_open() };
     INBOX.with(|inbox| {
+        inbox.queue.clear();
+        (inbox.before_the_gap, inbox.paused) = (None, false);
+    });
+    drain();
+    start();
+}
+
+/// Leaves it at the usual rate, with its interrupt off.
+pub(super) fn stop() {
+    set_baud(USUAL_BAUD);
+    registers().ier.write(0);
+}
+
+fn divider(baud: u32) -> u32 {
+    (core_hz() / 4 / baud).div_ceil(2)
+}
+
+/// Whether the core clock divides to within 2 % of `baud`, which leaves the adapter as much.
+pub fn can_reach(baud: u32) -> bool {
+    (USUAL_BAUD..=core_hz() / 8).contains(&baud)
+        && (core_hz() / 8 / divider(baud)).abs_diff(baud) <= baud / 50
+}
+
+/// Changes the rate, once all has been sent at the old one.
+pub fn set_baud(baud: u32) {
+    drain();
+    registers().baud.write(divider(baud) - 1);
+}
+
+/// Empties the FIFO. It is also the interrupt's handler.
+pub(super) fn keep_up() {
+    INBOX.with_if_free(|inbox| inbox.fill(&registers()));
+}
+
+impl Inbox {
+    fn fill(&mut self, uart: &Registers) {
         let mut just_read = false;
         loop {
-            let status = inbox.status(&uart, just_read);
-            if inbox.queue.len() + 2 > QUEUE_BYTES {
+            let status = self.status(uart, just_read);
+            if self.queue.len() + 2 > QUEUE_BYTES {
                 uart.ier.write(0);
-                inbox.paused = true;
+                self.paused = true;
                 return;
             }
-            if inbox.before_the_gap.is_some_and(|bytes| bytes == 0 || !status.data_ready()) {
-                inbox.before_the_gap = None;
-                inbox.queue.extend([LOST]);
+            if self.before_the_gap.is_some_and(|bytes| bytes == 0 || !status.data_ready()) {
+                self.before_the_gap = None;
+                let _room_was_kept = self.queue.push_back(LOST);
             }
             if !status.data_ready() {
                 return;
             }
-            inbox.queue.extend([(uart.io.read() as u8).min(RECEIVED_LOST)]);
-            inbox.before_the_gap = inbox.before_the_gap.map(|bytes| bytes - 1);
+            let _room_was_kept = self.queue.push_back((uart.io.read() as u8).min(RECEIVED_LOST));
+            self.before_the_gap = self.before_the_gap.map(|bytes| bytes - 1);
             just_read = true;
         }
-    });
-}
+    }
 
-impl Inbox {
     /// Reads the status without losing the overrun flag. The FIFO drops new bytes, so the gap lies
     /// behind all that it held.
     fn status(&mut self, uart: &Registers, just_read: bool) -> Lsr {

@@ -134,9 +134,14 @@ impl Frame {
 
     /// The picture, in the format of [`load`](Self::load).
     pub fn bytes(&self) -> impl Iterator<Item = u8> {
+        self.bytes_moved_by(Point::zero())
+    }
+
+    /// The same for the picture moved right and down. What comes in at the edges is dark.
+    pub(crate) fn bytes_moved_by(&self, step: Point) -> impl Iterator<Item = u8> {
         let Size { width, height } = self.size();
         (0..width * height / 8).map(move |index| {
-            let top = Point::new((index % width) as i32, (index / width * 8) as i32);
+            let top = Point::new((index % width) as i32, (index / width * 8) as i32) - step;
             (0..8).map(|bit| u8::from(self.is_lit(top + Point::new(0, bit))) << bit).sum()
         })
     }

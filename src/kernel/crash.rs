@@ -1,6 +1,6 @@
 //! Reports a panic or an exception, and leaves the hardware safe.
 //!
-//! A crash can strike anywhere, so nothing here takes a lock or uses the kernel's own drivers. It
+//! A crash can strike anywhere, so the report takes no lock and uses none of the kernel's own drivers. It
 //! makes new ones, which set the buses and the panel up from whatever state they were left in.
 
 use core::{
@@ -10,12 +10,23 @@ use core::{
 };
 
 use super::{
+    Error,
+    console::Intake,
     notice,
-    wiring::{self, in_use},
+    wiring::{self, MiniUart, in_use},
 };
 use crate::{
-    arch::{time, trap::Crash},
-    board::{Board, green_led::GreenLed, interrupts, uart::CrashConsole, watchdog},
+    arch::{
+        time::{self, Instant},
+        trap::Crash,
+    },
+    board::{
+        Board,
+        green_led::GreenLed,
+        interrupts, leaving,
+        uart::{self, CrashConsole},
+        watchdog,
+    },
     display::Frame,
 };
 
@@ -23,6 +34,10 @@ use crate::{
 const READING_TIME_SECONDS: u8 = 15;
 
 const FAST_BLINK: Duration = Duration::from_millis(100);
+
+const CRASHED: Error = Error::Other(
+    "the kernel has crashed; restart the board, or load another with oledpi run --port",
+);
 
 /// Counts crashes, so that one inside the report does not go round for ever.
 static DEPTH: AtomicU8 = AtomicU8::new(0);
@@ -33,9 +48,7 @@ pub fn report(crash: &Crash<'_>) {
         return;
     }
     interrupts::disable_all();
-    if in_use::WATCHDOG.is_raised() {
-        watchdog::feed(READING_TIME_SECONDS);
-    }
+    put_off_the_reboot();
     // Each step is tried whatever became of the last: there is nobody left to tell.
     let _ = describe_for_console(crash, &mut CrashConsole);
     if let Some(settings) = in_use::settings().filter(|_| depth < 2) {
@@ -52,10 +65,31 @@ pub fn report(crash: &Crash<'_>) {
         }
     }
     let _ = writeln!(CrashConsole, "halted");
-    let led = GreenLed::find();
-    for lit in [true, false].into_iter().cycle() {
-        led.set(lit);
-        time::delay(FAST_BLINK);
+    leaving::after_a_crash(stand_by)
+}
+
+/// Blinks, and waits for the loader to bring a better kernel.
+fn stand_by() -> ! {
+    let (port, led, crashed) = (MiniUart::claim(), GreenLed::find(), Instant::now());
+    let may_load = in_use::settings().is_some_and(|settings| settings.loader);
+    let mut intake = Intake::new(&port);
+    let mut is_lit = false;
+    loop {
+        is_lit = !is_lit;
+        led.set(is_lit);
+        let next_blink = Instant::now() + FAST_BLINK;
+        while !next_blink.has_passed() {
+            if intake.take(crashed.elapsed(), may_load, &mut |_| Err(CRASHED)?) {
+                put_off_the_reboot();
+            }
+            time::sleep_until(next_blink, uart::has_input);
+        }
+    }
+}
+
+fn put_off_the_reboot() {
+    if in_use::WATCHDOG.is_raised() {
+        watchdog::feed(READING_TIME_SECONDS);
     }
 }
 

@@ -31,6 +31,7 @@ impl Failure {
         Self::from_arguments(format_args!("{message}"))
     }
 
+    #[inline(never)]
     fn from_arguments(message: fmt::Arguments<'_>) -> Self {
         let mut failure = Self::default();
         let _cut_short = OneLine(&mut failure).write_fmt(message);

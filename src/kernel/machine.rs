@@ -22,13 +22,27 @@ pub struct Identity {
     pub arm_megahertz: Option<u32>,
 }
 
+/// The serial line, and the way for another kernel to come in by it.
+pub trait Port {
+    fn receive(&self) -> Option<Received>;
+    fn print(&self, text: &str) -> fmt::Result;
+
+    fn can_reach(&self, baud: u32) -> bool;
+    /// What has been printed goes out at the old rate first.
+    fn set_baud(&self, baud: u32);
+
+    /// Where the next kernel is gathered, if this one can start another.
+    fn staging(&self) -> Option<RefMut<'_, [u8]>>;
+    /// Starts the kernel in the first `length` bytes there.
+    fn start_staged(&self, length: usize);
+}
+
 /// Every method takes `&self`, since the runtime and the apps share the one machine.
 pub trait Machine {
     /// The time since boot.
     fn now(&self) -> Duration;
 
-    fn receive(&self) -> Option<Received>;
-    fn print(&self, text: &str) -> fmt::Result;
+    fn port(&self) -> &dyn Port;
     fn panel(&self) -> RefMut<'_, dyn Interface<Error = Error>>;
 
     /// A key that has gone down (`true`) or up.
@@ -57,7 +71,7 @@ pub trait Machine {
 }
 
 /// A machine's console.
-pub struct Console<'a>(pub &'a dyn Machine);
+pub struct Console<'a>(pub &'a dyn Port);
 
 impl fmt::Write for Console<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {

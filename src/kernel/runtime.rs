@@ -7,7 +7,7 @@ use core::{
 
 use super::{
     Failure, Key,
-    console::{self, LineEditor, reports},
+    console::{self, Intake, Order, reports},
     keypad::Keypad,
     machine::Console,
     notice,
@@ -20,13 +20,11 @@ const NOTICE_TIME: Duration = Duration::from_secs(4);
 /// Longer than the slowest command: a frame and a repair on the slowest bus.
 const WATCHDOG_SECONDS: u8 = 5;
 const FEED_EVERY: Duration = Duration::from_secs(1);
-/// Input taken before the timers get their turn, so that a flood cannot starve them.
-const BYTES_PER_TURN: usize = 256;
 
 /// A dead console is no reason to stop showing pictures, so its errors are dropped throughout.
 pub struct Runtime<'a> {
     pub kernel: Kernel<'a>,
-    editor: LineEditor,
+    intake: Intake<'a>,
     keypad: Keypad,
     next_feed: Timer,
     green_led_is_lit: bool,
@@ -36,8 +34,8 @@ pub struct Runtime<'a> {
 impl<'a> Runtime<'a> {
     pub fn new(kernel: Kernel<'a>) -> Self {
         Self {
+            intake: Intake::new(kernel.machine.port()),
             kernel,
-            editor: LineEditor::new(),
             keypad: Keypad::default(),
             green_led_is_lit: false,
             next_feed: Timer::NEVER,
@@ -63,7 +61,7 @@ impl<'a> Runtime<'a> {
         }
         // The picture goes first, since the banner takes 30 ms to print.
         let mut early_output =
-            HeldBack { text: heapless::String::new(), console: Console(machine) };
+            HeldBack { text: heapless::String::new(), console: Console(machine.port()) };
         if warnings.is_empty() {
             kernel.stage.cue(program, Timer::NEVER);
             let outcome = kernel.stage.step(&mut early_output);
@@ -76,7 +74,7 @@ impl<'a> Runtime<'a> {
         kernel.first_picture = (machine.now(), kernel.screen.last_flush.bytes);
         kernel.start_the_hats_fan();
 
-        let console = &mut Console(machine);
+        let console = &mut Console(machine.port());
         let _ = reports::info(kernel, console);
         let _ = warnings.lines().try_for_each(|warning| writeln!(console, "warning: {warning}"));
         let _ = self.announced.catch_up(kernel, console);
@@ -90,8 +88,8 @@ impl<'a> Runtime<'a> {
         let kernel = &mut self.kernel;
         kernel.fan.borrow_mut().tend();
 
-        let mut console = Console(kernel.machine);
-        let unasked = &mut self.editor.interrupt(&mut console);
+        let mut console = Console(kernel.machine.port());
+        let unasked = &mut self.intake.editor.interrupt(&mut console);
         self.keypad.tend(kernel, unasked);
         if kernel.stage.next_step().is_due(kernel.machine.now()) {
             let outcome = kernel.stage.step(unasked);
@@ -105,32 +103,37 @@ impl<'a> Runtime<'a> {
             kernel.machine.set_green_led(is_lit);
         }
 
-        let next_check =
-            kernel.fan.borrow().next_check().min(next_blink).min(self.keypad.next_repeat());
-        self.next_feed.min(next_check).min(kernel.stage.next_step()).min(kernel.screen.next_chore())
+        [
+            self.next_feed,
+            next_blink,
+            self.intake.next_chore(),
+            self.keypad.next_repeat(),
+            kernel.fan.borrow().next_check(),
+            kernel.stage.next_step(),
+            kernel.screen.next_chore(),
+        ]
+        .into_iter()
+        .fold(Timer::NEVER, Timer::min)
     }
 
     /// Takes input up to the end of one command.
     fn take_input(&mut self) {
-        let machine = self.kernel.machine;
-        let console = &mut Console(machine);
-        for received in core::iter::from_fn(|| machine.receive()).take(BYTES_PER_TURN) {
-            let Some(line) = self.editor.feed(received, console) else { continue };
-            let outcome = line
-                .map_err(Failure::new)
-                .and_then(|line| console::execute(&mut self.kernel, line, console));
-            if let Some(key) = self.kernel.typed_key.take() {
+        let Self { kernel, intake, keypad, .. } = self;
+        let machine = kernel.machine;
+        intake.take(machine.now(), kernel.settings.loader, &mut |order| {
+            let console = &mut Console(machine.port());
+            let outcome = match order {
+                Order::Command(line) => console::execute(kernel, line, console),
+                Order::Change(change) => console::show_change(kernel, change),
+            };
+            if let Some(key) = kernel.typed_key.take() {
                 [true, false]
                     .into_iter()
-                    .for_each(|down| self.keypad.change(&mut self.kernel, key, down, console));
+                    .for_each(|down| keypad.change(kernel, key, down, console));
             }
-            let _ = match outcome {
-                Ok(()) => writeln!(console, "ok"),
-                Err(failure) => writeln!(console, "error: {failure}"),
-            };
-            break;
-        }
-        if core::mem::take(&mut self.kernel.wants_reboot) {
+            outcome
+        });
+        if core::mem::take(&mut kernel.wants_reboot) {
             machine.reboot();
         }
     }

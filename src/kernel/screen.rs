@@ -70,6 +70,7 @@ impl<'a> Screen<'a> {
     }
 
     /// Does something that reaches the panel, and notes whether the bus failed.
+    #[inline(never)]
     pub fn send(
         &mut self,
         action: &dyn Fn(&mut Display<'a>) -> Result<(), Error>,

@@ -9,6 +9,7 @@ pub struct Timer(pub Duration);
 impl Timer {
     pub const NEVER: Self = Self(Duration::MAX);
 
+    #[inline(never)]
     pub fn after(now: Duration, wait: Duration) -> Self {
         Self(now.saturating_add(wait))
     }

@@ -1,9 +1,12 @@
 //! The library on the host, drawing into the mock's panel.
 
 mod asynchronous;
+mod cable;
+mod decoders;
 mod drawing;
 mod faults;
 mod imports;
+mod line;
 mod optimum;
 mod panels;
 mod peer;
@@ -21,11 +24,15 @@ fn fuzz_factor() -> u64 {
 }
 
 /// The same cases on every run.
-fn seeded(cases: u32) -> Config {
+fn seeded(usual: u32) -> Config {
     Config {
-        cases: cases * fuzz_factor() as u32,
+        cases: cases(usual),
         rng_seed: RngSeed::Fixed(fuzz_factor()),
         failure_persistence: None,
         ..Config::default()
     }
+}
+
+fn cases(usual: u32) -> u32 {
+    usual * fuzz_factor() as u32
 }

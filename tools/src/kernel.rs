@@ -13,6 +13,7 @@ pub const TARGET: &str = env!("OLEDPI_TARGET");
 /// Where `config.txt` has the firmware put the image, and where QEMU does.
 pub const LOAD_ADDRESS: u64 = 0x8_0000;
 const LARGEST_IMAGE: u64 = 64 << 20;
+const LARGEST_TO_LOAD: usize = 16 << 20;
 
 pub struct Kernel {
     /// What goes on the card.
@@ -31,6 +32,36 @@ impl Kernel {
         bytes.and_then(Self::from_bytes).with_context(|| format!("kernel {}", file.display()))
     }
 
+    /// Fails unless the loader can start it. The firmware takes more: it unpacks and moves images.
+    pub fn check_loadable(&self) -> Result<()> {
+        let image = &self.image[..];
+        ensure!(
+            image.len() <= LARGEST_TO_LOAD,
+            "it has {} bytes, and the loader takes at most 16 MiB",
+            image.len()
+        );
+        ensure!(!image.starts_with(b"\x1f\x8b"), "it is compressed; unpack it with gunzip first");
+
+        let words: Vec<_> =
+            image.as_chunks().0.iter().take(64).map(|word| u32::from_le_bytes(*word)).collect();
+        if words.get(14) == Some(&u32::from_le_bytes(*b"ARM\x64")) {
+            // Linux's header says how far past a 2 MiB boundary the image must lie.
+            let offset = words[2];
+            ensure!(
+                u64::from(offset) == LOAD_ADDRESS,
+                "its header asks for offset {offset:#x}, and the loader uses {LOAD_ADDRESS:#x}"
+            );
+            return Ok(());
+        }
+        // Nearly every 32-bit instruction starts with the condition "always", and few 64-bit ones do.
+        let is_32_bit = 2 * words.iter().filter(|&word| word >> 28 == 0xE).count()
+            > words.iter().filter(|&&word| word != 0).count();
+        let is_for_a_pc =
+            [&b"MZ"[..], b"\xCF\xFA\xED\xFE", b"#!"].iter().any(|magic| image.starts_with(magic));
+        ensure!(!is_32_bit && !is_for_a_pc, "it is not aarch64 code; build it for {TARGET}");
+        Ok(())
+    }
+
     fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         ensure!(!bytes.is_empty(), "the file is empty");
         if bytes.starts_with(b"\x7fELF") {
@@ -46,8 +77,13 @@ fn flatten(file: &[u8]) -> Result<Vec<u8>> {
     let parsed = ElfFile64::<Endianness>::parse(file).context("not a 64-bit ELF file")?;
     let (header, endian) = (parsed.elf_header(), parsed.endian());
     ensure!(
-        header.e_machine(endian) == elf::EM_AARCH64 && header.e_entry(endian) == LOAD_ADDRESS,
-        "not a Pi kernel; build it for aarch64-unknown-none-softfloat, with `oledpi::entry!`"
+        header.e_machine(endian) == elf::EM_AARCH64,
+        "not a Pi kernel; build it for {TARGET}, with `oledpi::entry!`"
+    );
+    let entry = header.e_entry(endian);
+    ensure!(
+        entry == LOAD_ADDRESS,
+        "not a Pi kernel: it starts at {entry:#x}; link it for {LOAD_ADDRESS:#x}"
     );
     let mut image = Vec::new();
     for segment in parsed.elf_program_headers() {
@@ -60,5 +96,6 @@ fn flatten(file: &[u8]) -> Result<Vec<u8>> {
             image[range].copy_from_slice(data);
         }
     }
+    ensure!(!image.is_empty(), "the ELF file has no code");
     Ok(image)
 }

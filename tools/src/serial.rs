@@ -8,14 +8,14 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail};
-use serialport::{ClearBuffer, SerialPort, SerialPortType};
+use serialport::{ClearBuffer, SerialPort, SerialPortInfo, SerialPortType};
 
-use crate::session::Link;
+use crate::session::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
 
-const BAUD: u32 = 115_200;
 const WRITE_LIMIT: Duration = Duration::from_secs(5);
-/// Ctrl-U, which drops any half-typed line and any noise from plugging in.
-const KILL_LINE: &[u8] = b"\x15";
+/// On macOS, a maker's driver gives its adapter a second name beside Apple's.
+const MAKERS_NAMES: [&str; 3] =
+    ["/dev/cu.SLAB_USBtoUART", "/dev/cu.wchusbserial", "/dev/cu.PL2303"];
 
 pub struct Port {
     /// `None` once it has been lost. The next write opens it again.
@@ -29,10 +29,21 @@ impl Port {
     /// Opens `name`, or the only USB serial adapter.
     pub fn open(name: Option<&str>) -> Result<Self> {
         let was_named = name.is_some();
-        let name = name.map_or_else(|| only_adapter(usb_adapters()), |name| Ok(name.to_owned()))?;
-        let port = serialport::new(&name, BAUD).open().map_err(|error| explain(&name, &error))?;
+        let name = name.map_or_else(
+            || only_adapter(usb_adapters(&serialport::available_ports().unwrap_or_default())),
+            |name| Ok(name.to_owned()),
+        )?;
+        let open = |baud: u32| serialport::new(&name, baud).open();
+        // There a pseudo-terminal refuses every rate, and 0 asks for none.
+        let port = open(USUAL_BAUD).or_else(|error| {
+            if cfg!(target_os = "macos") { open(0).map_err(|_| error) } else { Err(error) }
+        });
+        let port = port.map_err(|error| explain(&name, &error))?;
         port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
         let mut port = Self { port: Some(port), name, was_named };
+        // A tool that was killed a moment ago may have left the board at a faster rate.
+        port.attempt(WRITE_LIMIT, |port| port.write_all(SLOW_DOWN))?;
+        std::thread::sleep(SLOWING_TIME);
         port.attempt(WRITE_LIMIT, |port| port.write_all(KILL_LINE))?;
         Ok(port)
     }
@@ -77,6 +88,11 @@ impl Link for Port {
         })
     }
 
+    fn set_baud(&mut self, baud: u32) -> Result<()> {
+        // A lost port comes back at the usual rate.
+        self.port.as_mut().map_or(Ok(()), |port| Ok(port.set_baud_rate(baud)?))
+    }
+
     fn silence(&self, _: Duration) -> String {
         format!(
             "{} is silent; check that the board has power and runs oledpi, and that the adapter's \
@@ -86,11 +102,23 @@ impl Link for Port {
     }
 }
 
-fn usb_adapters() -> Vec<String> {
-    let ports = serialport::available_ports().unwrap_or_default().into_iter();
-    let adapters = ports.filter(|port| matches!(port.port_type, SerialPortType::UsbPort(_)));
-    // macOS lists each adapter twice, and the `tty.` name waits for a carrier.
-    adapters.map(|port| port.port_name).filter(|name| !name.starts_with("/dev/tty.")).collect()
+/// One name for each adapter.
+fn usb_adapters(ports: &[SerialPortInfo]) -> Vec<String> {
+    let is_makers =
+        |port: &SerialPortInfo| MAKERS_NAMES.iter().any(|name| port.port_name.starts_with(name));
+    let identity = |port: &SerialPortInfo| match &port.port_type {
+        // macOS lists each name twice, and the `tty.` one waits for a carrier.
+        SerialPortType::UsbPort(usb) if !port.port_name.starts_with("/dev/tty.") => {
+            Some((usb.vid, usb.pid, usb.serial_number.clone()))
+        }
+        _ => None,
+    };
+    let is_second_name = |port: &SerialPortInfo| {
+        is_makers(port)
+            && ports.iter().any(|other| !is_makers(other) && identity(other) == identity(port))
+    };
+    let adapters = ports.iter().filter(|port| identity(port).is_some() && !is_second_name(port));
+    adapters.map(|port| port.port_name.clone()).collect()
 }
 
 fn only_adapter(adapters: Vec<String>) -> Result<String> {
@@ -149,6 +177,27 @@ mod tests {
                 .unwrap_err()
                 .contains("/dev/ttyUSB0, /dev/ttyACM0")
         );
+    }
+
+    #[test]
+    fn an_adapter_with_four_names_on_macos_is_one_adapter() {
+        let usb = |name: &str, vid| {
+            let info = serialport::UsbPortInfo {
+                vid,
+                pid: 1,
+                serial_number: None,
+                manufacturer: None,
+                product: None,
+            };
+            SerialPortInfo {
+                port_name: format!("/dev/{name}"),
+                port_type: SerialPortType::UsbPort(info),
+            }
+        };
+        let one = ["cu.usbserial-1", "tty.usbserial-1", "cu.SLAB_USBtoUART", "tty.SLAB_USBtoUART"];
+        assert_eq!(usb_adapters(&one.map(|name| usb(name, 1))), ["/dev/cu.usbserial-1"]);
+        assert_eq!(usb_adapters(&[usb("cu.usbserial-1", 1), usb("cu.wchusbserial2", 2)]).len(), 2);
+        assert_eq!(usb_adapters(&[usb("ttyUSB0", 1), usb("ttyUSB1", 1)]).len(), 2);
     }
 
     /// Tests may run as root, whom no port refuses.

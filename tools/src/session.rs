@@ -11,8 +11,18 @@ use anyhow::{Context, Result, bail, ensure};
 use base64::prelude::*;
 use oledpi_mock::Picture;
 
-use crate::{stop, words::parse_size};
+use crate::{stop, symbols, words::parse_size};
 
+pub const USUAL_BAUD: u32 = 115_200;
+/// At a faster rate, the board waits a second for a line. It gets a blank one well before that.
+const KEEP_ALIVE: Duration = Duration::from_millis(200);
+const MAY_HAVE_LAPSED: Duration = Duration::from_millis(700);
+/// A zero returns the board to the usual rate, at whichever rate it is sent.
+pub const SLOW_DOWN: &[u8] = b"\0";
+/// How long the board gets for that.
+pub const SLOWING_TIME: Duration = Duration::from_millis(10);
+/// Ctrl-U, which drops any half-typed line and any noise.
+pub const KILL_LINE: &[u8] = b"\x15";
 /// How often a wait looks up to see whether it should stop.
 const GLANCE: Duration = Duration::from_millis(50);
 /// Text is sent in pieces well under the console's longest line.
@@ -29,6 +39,16 @@ pub trait Link: Send {
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>>;
     /// What it means, and what to do, when nothing has come back for `time`.
     fn silence(&self, time: Duration) -> String;
+
+    /// Only a real port has a rate.
+    fn set_baud(&mut self, _: u32) -> Result<()> {
+        Ok(())
+    }
+
+    /// A model of the line keeps its own time.
+    fn now(&self) -> Instant {
+        Instant::now()
+    }
 }
 
 #[derive(Debug, Default)]
@@ -74,8 +94,28 @@ impl fmt::Display for Restarted {
 
 impl std::error::Error for Restarted {}
 
-pub fn ends_a_reply(line: &str) -> bool {
-    line == "ok" || line.starts_with("error:")
+/// The kernel has printed this report, and halted.
+#[derive(Debug)]
+pub struct Crashed(String);
+
+impl fmt::Display for Crashed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the kernel crashed: {}", self.0)
+    }
+}
+
+impl std::error::Error for Crashed {}
+
+/// How a reply ends: `ok`, or with what followed `error:`.
+pub type Verdict = Result<(), String>;
+
+pub fn verdict(line: &str) -> Option<Verdict> {
+    let error = line.strip_prefix("error:").map(|cause| Err(cause.trim().to_owned()));
+    error.or((line == "ok").then_some(Ok(())))
+}
+
+pub fn frame_command(picture: &Picture) -> String {
+    format!("frame {}", BASE64_STANDARD.encode(picture.to_pages()))
 }
 
 pub struct Session {
@@ -84,35 +124,114 @@ pub struct Session {
     pub patience: Duration,
     /// Gets a copy of each line.
     pub transcript: Option<Box<dyn Write + Send>>,
+    /// The running kernel's ELF file, to explain its crash reports.
+    pub elf: Option<Vec<u8>>,
+    /// No faster rate is tried.
+    pub most_baud: u32,
+    baud: u32,
+    last_write: Instant,
+    has_lapsed: bool,
+    /// Whether a banner has begun, and whether one has ended since that was last asked.
+    in_a_banner: bool,
+    has_booted: bool,
     lines: VecDeque<String>,
     unfinished_line: Vec<u8>,
     /// A crash report that has begun.
     crash: Option<String>,
 }
 
+impl Drop for Session {
+    fn drop(&mut self) {
+        if self.baud != USUAL_BAUD {
+            // If this fails, the board slows down by itself.
+            let _ = self.link.write(SLOW_DOWN);
+        }
+    }
+}
+
 impl Session {
     pub fn new(link: impl Link + 'static, patience: Duration) -> Self {
         Self {
+            last_write: link.now(),
             link: Box::new(link),
             patience,
             transcript: None,
+            elf: None,
+            most_baud: USUAL_BAUD,
+            baud: USUAL_BAUD,
+            has_lapsed: false,
+            in_a_banner: false,
+            has_booted: false,
             lines: VecDeque::new(),
             unfinished_line: Vec::new(),
             crash: None,
         }
     }
 
+    pub fn now(&self) -> Instant {
+        self.link.now()
+    }
+
+    pub fn baud(&self) -> u32 {
+        self.baud
+    }
+
+    /// Changes the rate at this end only.
+    pub fn set_baud(&mut self, baud: u32) -> Result<()> {
+        self.link.set_baud(baud)?;
+        (self.baud, self.has_lapsed) = (baud, false);
+        self.unfinished_line.clear();
+        Ok(())
+    }
+
+    /// Whether the line is fast, but has been left alone for so long that the board may not be.
+    pub fn has_lapsed(&self) -> bool {
+        self.has_lapsed
+    }
+
+    /// Returns both ends to the usual rate.
+    pub fn slow_down(&mut self) -> Result<()> {
+        if self.baud != USUAL_BAUD {
+            self.set_baud(USUAL_BAUD)?;
+        }
+        self.write(SLOW_DOWN)?;
+        let until = self.now() + SLOWING_TIME;
+        while let Some(left) =
+            until.checked_duration_since(self.now()).filter(|left| !left.is_zero())
+        {
+            self.read(left)?;
+        }
+        Ok(())
+    }
+
     /// Sends bytes as they are.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.link.write(bytes)
+        self.has_lapsed |=
+            self.baud != USUAL_BAUD && self.now() - self.last_write > MAY_HAVE_LAPSED;
+        self.link.write(bytes)?;
+        self.last_write = self.now();
+        Ok(())
+    }
+
+    pub fn write_line(&mut self, line: &str) -> Result<()> {
+        self.write(format!("{line}\n").as_bytes())
     }
 
     /// Bytes as they arrive, for a terminal.
     pub fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
-        let bytes = self.link.read(timeout)?;
-        for &byte in &bytes {
+        if self.baud != USUAL_BAUD && self.now() - self.last_write > KEEP_ALIVE {
+            self.write_line("")?;
+        }
+        let mut bytes = Vec::new();
+        for byte in self.link.read(timeout)? {
+            bytes.push(byte);
             if byte == b'\n' {
-                let line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
+                let mut line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
+                let places = self.elf.as_ref().and_then(|elf| symbols::places(elf, &line));
+                for place in places.unwrap_or_default() {
+                    bytes.extend(format!("  {place}\r\n").bytes());
+                    line += &format!("\n  {place}");
+                }
                 self.lines.push_back(line);
                 self.unfinished_line.clear();
             } else if byte == BACKSPACE {
@@ -125,18 +244,20 @@ impl Session {
         Ok(bytes)
     }
 
-    /// For a caller that only wants the bytes.
-    pub fn forget_lines(&mut self) {
-        self.lines.clear();
+    /// For a caller that only wants the bytes: returns the text that was never asked for as lines.
+    pub fn take_unread(&mut self) -> Vec<u8> {
+        let lines = self.lines.drain(..).flat_map(|line| (line + "\r\n").into_bytes());
+        lines.chain(self.unfinished_line.iter().copied()).collect()
     }
 
     /// The next line, if one comes before `deadline`. The end of a crash report is an error.
     pub fn next_line(&mut self, deadline: Instant) -> Result<Option<String>> {
         while self.lines.is_empty() {
-            let Some(left) = deadline.checked_duration_since(Instant::now()) else {
+            let left = deadline.saturating_duration_since(self.now());
+            if left.is_zero() {
                 return Ok(None);
-            };
-            ensure!(!stop::requested(), "interrupted");
+            }
+            stop::check()?;
             self.read(left.min(GLANCE))?;
         }
         let line = self.lines.pop_front().unwrap_or_default();
@@ -144,20 +265,39 @@ impl Session {
             // The run matters more than its transcript, which may go to `head`.
             let _ = writeln!(transcript, "{line}");
         }
+        self.in_a_banner |= line.starts_with("board: Raspberry Pi");
+        if line == "ready" {
+            self.has_booted |= std::mem::take(&mut self.in_a_banner);
+        }
         if line.starts_with("panic: ") || line.starts_with("exception: ") {
             self.crash = Some(line.clone());
-        } else if ends_a_reply(&line) {
+        } else if verdict(&line).is_some() {
             // It was only the echo of something typed.
             self.crash = None;
         } else if let Some(report) = self.crash.take_if(|_| line == "halted") {
-            bail!("the kernel crashed: {report}");
+            return Err(Crashed(report).into());
         }
         Ok(Some(line))
     }
 
+    /// Whether the kernel has been seen to start since the last call.
+    pub fn take_boot(&mut self) -> bool {
+        std::mem::take(&mut self.has_booted)
+    }
+
+    /// The end of the next reply, if it comes before `deadline`.
+    pub fn next_verdict(&mut self, deadline: Instant) -> Result<Option<Verdict>> {
+        while let Some(line) = self.next_line(deadline)? {
+            if let Some(verdict) = verdict(&line) {
+                return Ok(Some(verdict));
+            }
+        }
+        Ok(None)
+    }
+
     /// The lines before `last`, if it came within `time`.
     pub fn lines_until(&mut self, last: &str, time: Duration) -> Result<Option<Vec<String>>> {
-        let (deadline, mut lines) = (Instant::now() + time, Vec::new());
+        let (deadline, mut lines) = (self.now() + time, Vec::new());
         while let Some(line) = self.next_line(deadline)? {
             if line == last {
                 return Ok(Some(lines));
@@ -183,7 +323,7 @@ impl Session {
 
     /// Lets `time` pass, following the console.
     pub fn idle(&mut self, time: Duration) -> Result<()> {
-        let deadline = Instant::now().checked_add(time).context("that is too long a time")?;
+        let deadline = self.now().checked_add(time).context("that is too long a time")?;
         while self.next_line(deadline)?.is_some() {}
         Ok(())
     }
@@ -194,7 +334,7 @@ impl Session {
         if command.trim_ascii().is_empty() {
             return Ok(Reply::default());
         }
-        self.link.write(format!("{command}\n").as_bytes())?;
+        self.write_line(command)?;
         // The console acts on control characters, so their echo is not the line.
         let is_plain =
             !command.contains(|character: char| character.is_control() && character != '\t');
@@ -203,14 +343,13 @@ impl Session {
 
     /// The next reply. Lines before `echo` belong to something else.
     pub fn reply(&mut self, mut echo: Option<&str>) -> Result<Reply> {
-        let mut deadline = Instant::now() + self.patience;
-        let (mut reply, mut is_ours, mut in_a_banner) = (Reply::default(), echo.is_none(), false);
-        let mut has_restarted = false;
+        let mut deadline = self.now() + self.patience;
+        let (mut reply, mut is_ours, mut has_restarted) = (Reply::default(), echo.is_none(), false);
+        self.take_boot();
         while let Some(line) = self.next_line(deadline)? {
-            in_a_banner |= line.starts_with("board: Raspberry Pi");
-            if in_a_banner && line == "ready" {
+            if self.take_boot() {
                 // The command may have been waiting for this very boot, and then its echo follows.
-                (has_restarted, deadline) = (true, deadline.min(Instant::now() + AFTER_A_BOOT));
+                (has_restarted, deadline) = (true, deadline.min(self.now() + AFTER_A_BOOT));
             }
             if echo.take_if(|echo| line == *echo).is_some() {
                 is_ours = true;
@@ -241,7 +380,7 @@ impl Session {
     }
 
     pub fn show(&mut self, picture: &Picture) -> Result<()> {
-        self.run(&format!("frame {}", BASE64_STANDARD.encode(picture.to_pages()))).map(drop)
+        self.run(&frame_command(picture)).map(drop)
     }
 
     /// The kernel's idea of the picture.

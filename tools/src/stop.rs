@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, Ordering},
 };
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use signal_hook::{consts::*, flag};
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
@@ -21,4 +21,10 @@ pub fn catch_signals() -> Result<()> {
 
 pub fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Fails once a stop has been asked for.
+pub fn check() -> Result<()> {
+    ensure!(!requested(), "interrupted");
+    Ok(())
 }

@@ -35,7 +35,7 @@ pub(in crate::board) fn start() {
 }
 
 /// Ends any transfer, and clears the FIFO, the flags and with them the interrupt.
-fn stop() {
+pub(in crate::board) fn stop() {
     let (mut control, mut flags) = (C::default(), S::default());
     control.set_clear(true);
     flags.set_done(true);

@@ -10,6 +10,6 @@ mod registers;
 mod transfer;
 
 pub use bus::I2c;
-pub(super) use bus::start;
+pub(super) use bus::{start, stop};
 pub use error::{I2cError, I2cFault};
 pub use registers::PINS;

@@ -8,7 +8,7 @@ use super::{
     I2cFault,
     registers::{C, FIFO_BYTES, Registers, S, registers},
 };
-use crate::arch::time;
+use crate::{arch::time, board::uart};
 
 pub struct Transfer<'a, 'b> {
     address: u8,
@@ -66,6 +66,7 @@ impl<'a, 'b> Transfer<'a, 'b> {
         if self.has_write && self.to_read > 0 {
             // The read can only be queued behind a write that is under way.
             time::poll(byte_time, || {
+                uart::keep_up();
                 let status = bsc.s.read();
                 status.ta() || status.done()
             });

@@ -45,6 +45,7 @@ impl<T> AnyCommand for Command<T> {
 }
 
 /// Parts a line into its first word and the rest.
+#[inline(never)]
 pub fn split(line: &str) -> (&str, &str) {
     let line = line.trim_ascii_start();
     let end = line.bytes().position(|byte| byte.is_ascii_whitespace());

@@ -1,13 +1,10 @@
 //! The table of commands. Each has its name, help, parser and action here, and nowhere else.
 
-use base64::{
-    Engine, alphabet,
-    engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
-};
-
 use super::{
+    change,
     command::{AnyCommand, Call, Command, nothing, something, split},
-    rejection::{LONGEST_LINE, Rejection},
+    encoding::decode,
+    rejection::Rejection,
     reports, set,
 };
 use crate::{
@@ -55,10 +52,10 @@ const COMMANDS: &[&dyn AnyCommand] = &[
         purpose: "show a whole picture",
         parse: something,
         act: |call, ()| {
-            let mut bytes = [0; LONGEST_LINE / 4 * 3];
-            let length = BASE64.decode_slice(call.rest.trim_ascii(), &mut bytes);
-            let length = length.map_err(|_| Error::Other("the frame is not valid base64"))?;
-            call.kernel.screen.frame_mut().load(&bytes[..length]).map_err(Error::from)?;
+            let buffer = &mut [0; _];
+            let bytes =
+                decode(call.rest, buffer).ok_or(Error::Other("the frame is not valid base64"))?;
+            call.kernel.screen.frame_mut().load(bytes).map_err(Error::from)?;
             call.kernel.take_over()
         },
     },
@@ -218,11 +215,6 @@ const COMMANDS: &[&dyn AnyCommand] = &[
 /// What programs that mirror the panel poll with. These lines must not keep it awake.
 const POLLS: [(&str, &str); 2] = [("state", ""), ("screenshot", "base64")];
 
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &alphabet::STANDARD,
-    GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-);
-
 /// Runs a line: one of the kernel's commands, or else one of a program's.
 pub fn execute(kernel: &mut Kernel<'_>, line: &str, out: &mut dyn core::fmt::Write) -> Outcome {
     let (name, rest) = split(line);
@@ -239,6 +231,14 @@ pub fn execute(kernel: &mut Kernel<'_>, line: &str, out: &mut dyn core::fmt::Wri
     let known = kernel.stage.commands().find(|(_, usage)| same(usage.name, name));
     let (owner, usage) = known.ok_or_else(|| Failure::new(Rejection::UnknownCommand(name)))?;
     kernel.command_program(owner, usage.name, argument, out)
+}
+
+/// Like `frame`, for a picture that comes as a change.
+pub fn show_change(kernel: &mut Kernel<'_>, change: &str) -> Outcome {
+    kernel.screen.wake();
+    change::apply(change, kernel.screen.frame_mut())
+        .ok_or(Error::Other("the change is damaged or for another picture; send a whole one"))?;
+    kernel.take_over()
 }
 
 /// Whether a key could run this line. Nothing happens.

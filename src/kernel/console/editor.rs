@@ -9,9 +9,9 @@ use crate::board::uart::Received;
 
 const REMEMBERED_LINES: usize = 16;
 
-const CTRL_C: u8 = 0x03;
+pub const CTRL_C: u8 = 0x03;
 const BACKSPACE: u8 = 0x08;
-const CTRL_U: u8 = 0x15;
+pub const CTRL_U: u8 = 0x15;
 const ESC: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 
@@ -88,6 +88,20 @@ impl LineEditor {
             (key, _) => self.control(key, byte, echo),
         };
         None
+    }
+
+    pub fn is_between_lines(&self) -> bool {
+        self.line.is_empty()
+            && self.damage.is_none()
+            && self.unfinished.is_empty()
+            && self.key == Key::Plain
+    }
+
+    /// Drops all that has arrived of the line, with no echo.
+    pub fn start_over(&mut self) {
+        self.reset();
+        self.unfinished.clear();
+        self.key = Key::Plain;
     }
 
     /// A writer for messages that nobody asked for. They get a line of their own, and what was

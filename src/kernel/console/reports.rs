@@ -2,9 +2,10 @@
 
 use core::fmt::{self, Write};
 
-use base64::{Engine, prelude::BASE64_STANDARD};
+use base64::Engine;
 use embedded_graphics_core::prelude::*;
 
+use super::encoding::BASE64;
 use crate::{
     board::{ChipSelect, I2cFault, clock::even_divider},
     devices::oled::Supply,
@@ -126,7 +127,7 @@ pub fn picture(frame: &Frame, out: &mut dyn Write) -> fmt::Result {
 pub fn frame_command(frame: &Frame, out: &mut dyn Write) -> fmt::Result {
     let bytes: heapless::Vec<u8, 1024> = frame.bytes().collect();
     let mut text = [0; 1024usize.div_ceil(3) * 4];
-    let length = BASE64_STANDARD.encode_slice(&bytes, &mut text).map_err(|_| fmt::Error)?;
+    let length = BASE64.encode_slice(&bytes, &mut text).map_err(|_| fmt::Error)?;
     writeln!(out, "frame {}", str::from_utf8(&text[..length]).map_err(|_| fmt::Error)?)
 }
 

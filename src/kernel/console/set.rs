@@ -24,6 +24,9 @@ pub fn set(kernel: &mut Kernel<'_>, line: &str, out: &mut dyn Write) -> Outcome 
         }
     });
     refusal.map_or(Ok(()), Err)?;
+    if settings.loader && !kernel.settings.loader {
+        return Err(Failure::new("only the card can turn the loader on"));
+    }
     kernel.reconfigure(wishes, settings)?;
     // The settings stand, whatever the panel says to them. A fault is announced like any other.
     let _noted = match named_app {

@@ -7,7 +7,7 @@ use std::{
 
 use fastrand::Rng;
 
-use super::{LineEditor, commands::unescape};
+use super::{commands::unescape, editor::LineEditor};
 use crate::board::uart::Received;
 
 #[derive(Default)]

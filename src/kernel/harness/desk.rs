@@ -8,14 +8,19 @@ use core::{
 use std::{collections::VecDeque, string::String, vec::Vec};
 
 use crate::{
-    board::{SpiError, firmware::Health, uart::Received},
+    arch::handover::LARGEST_IMAGE,
+    board::{
+        SpiError,
+        firmware::Health,
+        uart::{Received, USUAL_BAUD},
+    },
     devices::{
         mcp3008::Channel,
         oled::{Costs, Interface, Traffic},
     },
     kernel::{
         Error, Key,
-        machine::{Identity, Machine, NO_ADC},
+        machine::{Identity, Machine, NO_ADC, Port},
         settings::Settings,
     },
 };
@@ -30,6 +35,11 @@ pub struct Desk {
     pub output: RefCell<String>,
     /// Otherwise printing takes no time, so that a test's sums come out round.
     pub console_is_slow: Cell<bool>,
+    /// `None` until it is first changed.
+    pub baud: Cell<Option<u32>>,
+    pub staging: RefCell<Option<Vec<u8>>>,
+    /// The kernel that the loader has started.
+    pub started: RefCell<Option<Vec<u8>>>,
     pub panel: RefCell<Wire>,
     /// When the watchdog was fed.
     pub feeds: RefCell<Vec<Duration>>,
@@ -63,11 +73,7 @@ impl Interface for Wire {
     }
 }
 
-impl Machine for Desk {
-    fn now(&self) -> Duration {
-        self.now.get()
-    }
-
+impl Port for Desk {
     fn receive(&self) -> Option<Received> {
         self.input.borrow_mut().pop_front()
     }
@@ -78,6 +84,34 @@ impl Machine for Desk {
         }
         self.output.borrow_mut().push_str(text);
         Ok(())
+    }
+
+    fn can_reach(&self, baud: u32) -> bool {
+        baud >= USUAL_BAUD
+    }
+
+    fn set_baud(&self, baud: u32) {
+        self.baud.set(Some(baud));
+    }
+
+    fn staging(&self) -> Option<RefMut<'_, [u8]>> {
+        Some(RefMut::map(self.staging.borrow_mut(), |memory| {
+            &mut memory.get_or_insert_with(|| std::vec![0; LARGEST_IMAGE])[..]
+        }))
+    }
+
+    fn start_staged(&self, length: usize) {
+        self.started.replace(self.staging().map(|staging| staging[..length].to_vec()));
+    }
+}
+
+impl Machine for Desk {
+    fn now(&self) -> Duration {
+        self.now.get()
+    }
+
+    fn port(&self) -> &dyn Port {
+        self
     }
 
     fn panel(&self) -> RefMut<'_, dyn Interface<Error = Error>> {

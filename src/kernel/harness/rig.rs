@@ -15,7 +15,7 @@ use std::{
 
 use super::{desk::Desk, pictures, reader};
 use crate::{
-    board::uart::Received,
+    board::uart::{Received, USUAL_BAUD},
     display::Frame,
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
@@ -141,8 +141,7 @@ impl<P: Program + 'static> Harness<P> {
     /// Runs a console command. Returns the lines of its reply, or what followed `error:`.
     pub fn reply(&mut self, command: &str) -> Result<Vec<String>, String> {
         let start = self.desk.output.borrow().len();
-        self.desk.input.borrow_mut().extend(format!("{command}\n").bytes().map(Received::Byte));
-        self.wait(Duration::ZERO);
+        self.receive(format!("{command}\n").as_bytes());
         let output = self.desk.output.borrow();
         let mut lines = Vec::new();
         for line in output[start..].lines().skip(1).take_while(|line| *line != "ok") {
@@ -152,6 +151,22 @@ impl<P: Program + 'static> Harness<P> {
             }
         }
         Ok(lines)
+    }
+
+    /// Puts any bytes on the serial line, for a test of a program that talks to the console.
+    pub fn receive(&mut self, bytes: &[u8]) -> &mut Self {
+        self.desk.input.borrow_mut().extend(bytes.iter().copied().map(Received::Byte));
+        self.wait(Duration::ZERO)
+    }
+
+    /// The serial line's rate.
+    pub fn baud(&self) -> u32 {
+        self.desk.baud.get().unwrap_or(USUAL_BAUD)
+    }
+
+    /// The image that the loader would have started.
+    pub fn loaded_kernel(&self) -> Option<Vec<u8>> {
+        self.desk.started.borrow().clone()
     }
 
     /// All that the console has printed since the last call.

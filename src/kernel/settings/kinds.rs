@@ -120,6 +120,8 @@ pub struct Settings {
     pub sleep: u32,
     /// `oled.watchdog`
     pub watchdog: bool,
+    /// `oled.loader`
+    pub loader: bool,
 }
 
 impl Settings {

@@ -61,6 +61,7 @@ impl Wishes {
             refresh: self.refresh.unwrap_or(5),
             sleep: self.sleep.unwrap_or(0),
             watchdog: self.watchdog.unwrap_or(false),
+            loader: self.loader.unwrap_or(true),
         }
     }
 
@@ -78,15 +79,7 @@ impl Wishes {
                 .unwrap_or(usual)
         });
         let mut change =
-            |key: &str, change: &dyn Fn(PanelBuilder) -> Option<PanelBuilder>| match change(
-                panel.to_builder(),
-            )
-            .map(PanelBuilder::try_build)
-            {
-                Some(Ok(changed)) => panel = changed,
-                Some(Err(reason)) => report(Problem::of_setting(key, Cause::Impossible(reason))),
-                None => {}
-            };
+            |key: &str, change: &Change<'_>| change_panel(&mut panel, key, change, report);
         change("mirror", &|panel| self.mirror.map(|mirrored| panel.mirrored(mirrored)));
         change("offset", &|panel| {
             let (column, row) = self.offset?;
@@ -95,5 +88,17 @@ impl Wishes {
         change("com", &|panel| self.com.map(|pins| panel.com_pins(pins)));
         change("vcc", &|panel| self.vcc.map(|supply| panel.supply(supply)));
         panel
+    }
+}
+
+/// `None` if its word was not given.
+type Change<'a> = dyn Fn(PanelBuilder) -> Option<PanelBuilder> + 'a;
+
+#[inline(never)]
+fn change_panel(panel: &mut Panel, key: &str, change: &Change<'_>, report: &mut Report<'_>) {
+    match change(panel.to_builder()).map(PanelBuilder::try_build) {
+        Some(Ok(changed)) => *panel = changed,
+        Some(Err(reason)) => report(Problem::of_setting(key, Cause::Impossible(reason))),
+        None => {}
     }
 }

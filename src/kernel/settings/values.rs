@@ -45,6 +45,7 @@ pub fn byte(text: &str) -> Option<u8> {
     number(text)?.try_into().ok()
 }
 
+#[inline(never)]
 pub fn same(text: &str, word: &str) -> bool {
     text.eq_ignore_ascii_case(word)
 }

@@ -87,6 +87,7 @@ words! {
     refresh: u32 = seconds, BadValue("whole seconds, or 0 for never");
     sleep: u32 = seconds, BadValue("whole seconds, or 0 for never");
     watchdog: bool = switch, BadValue("on or off");
+    loader: bool = switch, BadValue("on or off");
 }
 
 impl Wishes {

@@ -2,11 +2,10 @@
 
 use core::{
     cell::{RefCell, RefMut},
-    fmt::{self, Write},
     time::Duration,
 };
 
-use super::{PanelBus, connect, drive_fan, in_use, scanner};
+use super::{MiniUart, PanelBus, connect, drive_fan, in_use, scanner};
 use crate::{
     arch::time::{self, Instant},
     board::{
@@ -14,8 +13,7 @@ use crate::{
         clock::core_hz,
         firmware::{self, Health},
         green_led::GreenLed,
-        uart::{self, Received},
-        watchdog,
+        uart, watchdog,
     },
     devices::{
         mcp3008::{self, Channel, Mcp3008},
@@ -23,7 +21,7 @@ use crate::{
     },
     kernel::{
         Error, Key,
-        machine::{Identity, Machine, NO_ADC},
+        machine::{Identity, Machine, NO_ADC, Port},
         settings::Settings,
         timer::Timer,
     },
@@ -34,6 +32,7 @@ const NO_LED: Error = Error::Other("no LED: set oled.led to its pin");
 pub struct Pi {
     /// With only the program's own pins taken.
     bare_board: Board,
+    port: MiniUart,
     green_led: GreenLed,
     wired: RefCell<Wired>,
 }
@@ -70,7 +69,7 @@ impl Wired {
 impl Pi {
     pub fn new(board: Board, settings: &Settings) -> Result<Self, Error> {
         let wired = Wired::new(board.bookmark(), settings)?.into();
-        Ok(Self { bare_board: board, green_led: GreenLed::find(), wired })
+        Ok(Self { bare_board: board, port: MiniUart::claim(), green_led: GreenLed::find(), wired })
     }
 
     /// Input or a key ends the sleep early.
@@ -86,12 +85,8 @@ impl Machine for Pi {
         self.bare_board.uptime()
     }
 
-    fn receive(&self) -> Option<Received> {
-        uart::receive()
-    }
-
-    fn print(&self, text: &str) -> fmt::Result {
-        self.bare_board.console().write_str(text)
+    fn port(&self) -> &dyn Port {
+        &self.port
     }
 
     fn panel(&self) -> RefMut<'_, dyn Interface<Error = Error>> {

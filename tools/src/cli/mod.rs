@@ -12,10 +12,13 @@ mod console;
 mod interactive;
 mod keyboard;
 mod keys;
+mod load;
 mod new;
 mod options;
+mod relay;
 mod replay;
 mod run;
+mod script;
 mod sd;
 mod send;
 mod serve;
@@ -29,6 +32,7 @@ const EXAMPLES: &str = "\
 Examples:
   oledpi run                          watch the kernel in the simulator
   oledpi sd /media/me/bootfs          put it on a mounted card
+  oledpi run --port /dev/ttyUSB0      load it into a running board
   oledpi send 'text Hello'            run a command on a board
   dmesg | oledpi send                 scroll text on its panel
   oledpi show cat.gif                 play a picture on it

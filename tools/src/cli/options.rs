@@ -11,8 +11,9 @@ use oledpi_mock::pi::Model;
 
 use crate::{
     kernel::Kernel,
+    line::FASTEST_BAUD,
     serial::Port,
-    session::{Reply, Session},
+    session::{Reply, Session, USUAL_BAUD},
     sim::{Config, Directive, Registers, Simulator},
     words::one_of,
 };
@@ -23,7 +24,7 @@ const SIMULATOR_PATIENCE: Duration = Duration::from_secs(10);
 /// How long a kernel that never says `ready` gets to draw, once its panel is lit.
 const DRAWING_TIME: Duration = Duration::from_millis(300);
 
-#[derive(Args, Default, PartialEq)]
+#[derive(Args, Clone, Default, PartialEq)]
 pub struct KernelOptions {
     /// Your own kernel, as an image or an ELF file
     #[arg(long, value_name = "FILE")]
@@ -106,6 +107,11 @@ fn board(name: &str) -> Result<Model> {
 }
 
 impl SimulatorOptions {
+    /// Whether any is given that makes no sense for a real board.
+    pub fn describes_a_mock(&self) -> bool {
+        *self != Self { kernel: self.kernel.clone(), ..Self::default() }
+    }
+
     pub fn config(&self) -> Result<Config> {
         let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
         let mut config =
@@ -127,12 +133,30 @@ impl SimulatorOptions {
     }
 }
 
+#[derive(Args, Default, PartialEq)]
+pub struct RateOptions {
+    /// The fastest rate to try for animations and for loading a kernel [default: 921600]
+    #[arg(long, alias = "max-baud", value_name = "RATE", value_parser = clap::value_parser!(u32).range(i64::from(USUAL_BAUD)..))]
+    baud: Option<u32>,
+}
+
+impl RateOptions {
+    /// Opens `port`, or the only USB serial adapter.
+    pub fn open(&self, port: Option<&str>) -> Result<Session> {
+        let mut session = Session::new(Port::open(port)?, BOARD_PATIENCE);
+        session.most_baud = self.baud.unwrap_or(FASTEST_BAUD);
+        Ok(session)
+    }
+}
+
 /// A board or the simulator.
 #[derive(Args, Default, PartialEq)]
 pub struct TargetOptions {
     /// The board's serial port [default: the only USB serial adapter]
     #[arg(long, value_name = "DEVICE")]
     port: Option<String>,
+    #[command(flatten)]
+    rate: RateOptions,
     /// Use the simulator instead of a board; any of its options implies this
     #[arg(long)]
     sim: bool,
@@ -150,15 +174,17 @@ pub struct Target {
 impl TargetOptions {
     pub fn connect(&self) -> Result<Target> {
         if !self.sim && self.simulator == SimulatorOptions::default() {
-            let session = Session::new(Port::open(self.port.as_deref())?, BOARD_PATIENCE);
+            let session = self.rate.open(self.port.as_deref())?;
             return Ok(Target { session, simulator: None, has_console: true });
         }
         ensure!(
             self.port.is_none(),
             "--port is for a real board, and does not go with the simulator's options"
         );
-        let simulator = Simulator::start(&self.simulator.config()?)?;
+        let config = self.simulator.config()?;
+        let simulator = Simulator::start(&config)?;
         let mut session = Session::new(simulator.clone(), SIMULATOR_PATIENCE);
+        session.elf = config.kernel.elf;
         let has_console = wait_for_life(&mut session, &simulator, &self.simulator.kernel)?;
         Ok(Target { session, simulator: Some(simulator), has_console })
     }

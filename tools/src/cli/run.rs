@@ -1,21 +1,23 @@
 //! `oledpi run`
 
 use std::{
-    io::{IsTerminal, stdin, stdout},
+    io::stdout,
     path::PathBuf,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use oledpi_mock::Picture;
 
 use super::{
-    interactive,
-    options::{SimulatorOptions, wait_for_life},
+    interactive, load,
+    options::{RateOptions, SimulatorOptions, wait_for_life},
+    script::Script,
 };
 use crate::{
     files::save_picture,
-    session::Session,
-    sim::{Debugger, Directive, Simulator},
+    session::{Crashed, Session},
+    sim::{Config, Debugger, Simulator},
     stop,
     words::{FOR_EVER, duration},
 };
@@ -26,11 +28,12 @@ Examples:
   oledpi run --send clear --send 'text Hello' --screenshot hello.png
   oledpi run --set bus=i2c --send '@adc 0=512' --send 'adc 0'
   oledpi run --for 9s --record demo.gif
+  oledpi run --port /dev/ttyUSB0 --kernel kernel8.img
 
 A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x76:fa=81,
 @adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @wait 2s.";
 
-/// Boot the kernel in QEMU with a mocked panel
+/// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
 ///
 /// On a terminal it shows the live picture above the console. With --send or --for, or without a
 /// terminal, it prints the console and the picture, and fails if a command failed, the kernel
@@ -38,12 +41,13 @@ A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x7
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Run {
-    /// A console command to run once the kernel is ready
-    #[arg(long, value_name = "LINE", allow_hyphen_values = true)]
-    send: Vec<String>,
-    /// How long to go on after that, such as 2s or 500ms
-    #[arg(long = "for", value_name = "TIME", value_parser = duration)]
-    time: Option<Duration>,
+    /// Load the kernel into the RAM of the board on this port, or on the only USB serial adapter
+    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "gdb", "pty", "icount"])]
+    port: Option<Option<String>>,
+    #[command(flatten)]
+    rate: RateOptions,
+    #[command(flatten)]
+    script: Script,
     /// Write the last picture as PNG, or as PBM if the name ends in .pbm
     #[arg(long, value_name = "FILE")]
     screenshot: Option<PathBuf>,
@@ -78,14 +82,42 @@ pub struct Run {
 impl Run {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
-        let simulator = self.start()?;
+        match &self.port {
+            Some(port) => self.on_a_board(port.as_deref()),
+            None => self.in_the_simulator(),
+        }
+    }
+
+    fn on_a_board(&self, port: Option<&str>) -> Result<()> {
+        ensure!(
+            !self.simulator.describes_a_mock(),
+            "--port is for a real board, and does not go with the simulator's options"
+        );
+        let kernel = load::prepare(&self.simulator.kernel)?;
+        let mut session = self.rate.open(port)?;
+        session.patience = self.timeout;
+        load::load(&mut session, kernel)?;
+        let picture = load::follow(&mut session, &self.simulator.kernel, &self.script)?;
+        if picture.is_none() && self.screenshot.is_none() {
+            return Ok(());
+        }
+        self.show(
+            &picture
+                .context("--screenshot needs a kernel with our console, and --send or --for")?,
+        )
+    }
+
+    fn in_the_simulator(&self) -> Result<()> {
+        let config = self.config()?;
+        let simulator = Simulator::start(&config)?;
         let patience = if self.gdb.is_some() { FOR_EVER } else { self.timeout };
         let mut session = Session::new(simulator.clone(), patience);
-        let scripted = !self.send.is_empty() || self.time.is_some();
+        // Through a port, another kernel may be loaded.
+        session.elf = config.kernel.elf.filter(|_| !self.pty);
         let notes = self.notes(&simulator);
         notes.iter().for_each(|note| say!("{note}"));
 
-        let outcome = if !scripted && !self.pty && stdin().is_terminal() && stdout().is_terminal() {
+        let outcome = if self.script.is_left_to_a_person() && !self.pty {
             interactive::watch(&mut session, &simulator, notes)
         } else {
             session.transcript = Some(Box::new(stdout()));
@@ -93,19 +125,22 @@ impl Run {
         };
 
         // Even after a failure: the picture may be what explains it.
-        let picture = simulator.finish()?;
-        say!("{}", picture.to_blocks().join("\n"));
+        self.show(&simulator.finish()?)?;
         say!("{}", simulator.bench(interactive::side_panel).join(", "));
-        if let Some(path) = &self.screenshot {
-            save_picture(&picture.scaled(self.scale.unwrap_or(1).into()), path)?;
-        }
         match (outcome, simulator.check_rules()) {
             (Err(failure), Err(rules)) => bail!("{failure:#}\n{rules}"),
             (outcome, rules) => outcome.and(rules),
         }
     }
 
-    fn start(&self) -> Result<Simulator> {
+    fn show(&self, picture: &Picture) -> Result<()> {
+        say!("{}", picture.to_blocks().join("\n"));
+        let save =
+            |path: &PathBuf| save_picture(&picture.scaled(self.scale.unwrap_or(1).into()), path);
+        self.screenshot.as_ref().map_or(Ok(()), save)
+    }
+
+    fn config(&self) -> Result<Config> {
         let mut config = self.simulator.config()?;
         config.capture = self.wire.clone();
         config.waveform = self.vcd.clone();
@@ -120,7 +155,7 @@ impl Run {
             );
             config.debugger = Debugger::User(port);
         }
-        Simulator::start(&config)
+        Ok(config)
     }
 
     fn notes(&self, simulator: &Simulator) -> Vec<String> {
@@ -135,36 +170,22 @@ impl Run {
     }
 
     fn follow_script(&self, session: &mut Session, simulator: &Simulator) -> Result<()> {
-        let has_console = wait_for_life(session, simulator, &self.simulator.kernel)?;
-
-        let mut failures = Vec::new();
-        for line in &self.send {
-            if let Some(directive) = line.trim_start().strip_prefix('@') {
-                match Directive::parse(directive)? {
-                    Directive::Wait(time) => session.idle(time)?,
-                    directive => simulator.apply(directive)?,
-                }
-            } else if let Some(error) = session.command(line)?.error {
-                failures.push(error);
-            } else if line.trim().eq_ignore_ascii_case("reboot") {
-                session.wait_until_ready()?;
-            }
-        }
-
+        let has_console = wait_for_life(session, simulator, &self.simulator.kernel);
         // Somebody is at the other end of these, so they run until stopped.
-        let open_ended = self.send.is_empty() && (self.pty || self.gdb.is_some());
-        match self.time {
-            None if open_ended => session
-                .idle(FOR_EVER)
-                .or_else(|error| if stop::requested() { Ok(()) } else { Err(error) })?,
-            time => session.idle(time.unwrap_or_default())?,
+        let is_attended = self.pty || self.gdb.is_some();
+        if !is_attended || !self.script.send.is_empty() {
+            return self.script.follow(session, Some(simulator), has_console? && !is_attended);
         }
-        // A hang looks like idling. Our console can be asked, without changing anything.
-        if has_console && !self.pty && self.gdb.is_none() {
-            session.transcript = None;
-            session.run("state")?;
-        }
-        ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
-        Ok(())
+        let end = Instant::now() + self.script.time.unwrap_or(FOR_EVER);
+        let mut rest = || match session.idle(end.saturating_duration_since(Instant::now())) {
+            Err(_) if stop::requested() && self.script.time.is_none() => Ok(()),
+            outcome => outcome,
+        };
+        let outcome = has_console.and_then(|_| rest());
+        // The run has failed, but as on a board, the crashed kernel waits for the loader.
+        let is_crash =
+            |outcome: &Result<()>| outcome.as_ref().is_err_and(|error| error.is::<Crashed>());
+        while self.pty && is_crash(&outcome) && is_crash(&rest()) {}
+        outcome
     }
 }

@@ -10,6 +10,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use oledpi_mock::Picture;
 
 use super::{
     options::TargetOptions,
@@ -18,7 +19,8 @@ use super::{
 use crate::{
     convert::{Frame, LARGEST_FILE, Style, convert, is_pbm},
     files::{has_extension, save_picture},
-    session::{Restarted, Session},
+    line::Conveyor,
+    session::Session,
     stop,
     words::parse_size,
 };
@@ -94,14 +96,17 @@ impl Show {
         let Some(mut target) = target else { return Ok(()) };
         // So that the port is closed properly. A pseudo-terminal would otherwise stay locked.
         stop::catch_signals()?;
-        loop {
-            match play(&frames, self.fps, &mut target.session) {
-                Err(_) if self.repeat && stop::requested() => break,
-                Err(error) if self.repeat && error.is::<Restarted>() => {
-                    eprintln!("warning: {error}")
+        let session = &mut target.session;
+        if let [(picture, _)] = &frames[..] {
+            session.show(picture)?;
+        } else {
+            let mut conveyor = Conveyor::start(session)?;
+            loop {
+                match play(&frames, self.fps, &mut conveyor, session) {
+                    Err(_) if self.repeat && stop::requested() => break,
+                    Ok(()) if self.repeat => {}
+                    outcome => break outcome?,
                 }
-                Ok(()) if self.repeat && frames.len() > 1 => {}
-                outcome => break outcome?,
             }
         }
         target.finish()
@@ -112,8 +117,10 @@ impl Show {
         let mut target = self.target.connect()?;
         let size = target.session.run("state")?.size()?;
         stop::catch_signals()?;
-        stream::play(&mut target.session, size, self.style, self.fps)?;
-        target.finish()
+        match stream::play(&mut target.session, size, self.style, self.fps) {
+            Err(error) if !stop::requested() => Err(error),
+            _ => target.finish(),
+        }
     }
 }
 
@@ -139,8 +146,12 @@ fn save(frames: &[Frame], path: &Path) -> Result<()> {
 }
 
 /// Shows each frame at its time, and skips any whose time has passed, except the last.
-fn play(frames: &[Frame], pace: Option<Pace>, session: &mut Session) -> Result<()> {
-    let [_, _, ..] = frames else { return session.show(&frames[0].0) };
+fn play(
+    frames: &[Frame],
+    pace: Option<Pace>,
+    conveyor: &mut Conveyor<Picture>,
+    session: &mut Session,
+) -> Result<()> {
     let progress = ProgressBar::new(frames.len() as u64);
     progress.set_style(ProgressStyle::with_template("{bar:40} frame {pos}/{len} {msg}")?);
     let (started, mut end, mut dropped) = (Instant::now(), Duration::ZERO, 0);
@@ -151,14 +162,15 @@ fn play(frames: &[Frame], pace: Option<Pace>, session: &mut Session) -> Result<(
             None => *time,
         };
         if matches!(pace, Some(Pace::Max)) || started.elapsed() < end || number == frames.len() {
-            session.show(picture)?;
-            session.idle(end.saturating_sub(started.elapsed()))?;
+            conveyor.send(session, picture.clone())?;
+            conveyor.idle(session, end.saturating_sub(started.elapsed()))?;
         } else {
             dropped += 1;
             progress.set_message(format!("({dropped} dropped)"));
         }
         progress.inc(1);
     }
+    conveyor.flush(session)?;
     progress.finish_and_clear();
     eprintln!(
         "{} frames in {:.1} s, {dropped} dropped",

@@ -12,9 +12,9 @@ use anyhow::{Context, Result, ensure};
 use super::keyboard::TICK;
 use crate::{
     convert::{Style, convert},
+    line::Conveyor,
     netpbm::next_image,
-    session::{Restarted, Session},
-    stop,
+    session::Session,
 };
 
 /// While one image goes out, this many may arrive before the sender has to wait.
@@ -57,11 +57,15 @@ pub fn play(
         }
     });
 
+    let mut conveyor = Conveyor::start(session)?;
     let (mut count, mut dropped, mut started) = (0, 0, None);
-    while !stop::requested() {
+    loop {
         let mut image = match images.recv_timeout(TICK) {
             Ok(image) => image,
-            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Timeout) => {
+                conveyor.idle(session, TICK / 20)?;
+                continue;
+            }
             Err(RecvTimeoutError::Disconnected) => break,
         };
         count += 1;
@@ -80,19 +84,17 @@ pub fn play(
             (image, count, dropped) = (newer, count + 1, dropped + 1);
         }
         let frames = image.and_then(|image| convert(&image, size, style));
-        let frames = frames.with_context(|| format!("image {count} of standard input"))?;
-        let mut outcome = session.show(&frames[0].0);
+        // What came before a broken image is still shown.
+        let frames = frames.or_else(|error| conveyor.flush(session).and(Err(error)));
+        let (picture, _) =
+            frames.with_context(|| format!("image {count} of standard input"))?.swap_remove(0);
+        conveyor.send(session, picture)?;
         if let Some(Pace::Every(time)) = pace {
-            outcome = outcome
-                .and_then(|()| session.idle((time * count).saturating_sub(started.elapsed())));
-        }
-        match outcome {
-            Err(error) if error.is::<Restarted>() => eprintln!("warning: {error}"),
-            Err(_) if stop::requested() => {}
-            outcome => outcome?,
+            conveyor.idle(session, (time * count).saturating_sub(started.elapsed()))?;
         }
     }
-    ensure!(count > 0 || stop::requested(), "standard input has no PBM, PGM or PPM image");
+    conveyor.flush(session)?;
+    ensure!(count > 0, "standard input has no PBM, PGM or PPM image");
     eprintln!("{count} frames, {dropped} dropped");
     Ok(())
 }

@@ -14,6 +14,8 @@ pub enum Fault {
     Exception,
     /// The kernel spins for ever.
     Hang,
+    /// The Pi is switched off and on.
+    PowerCycle,
 }
 
 /// Values for the registers of a chip on I2C.
@@ -118,6 +120,7 @@ impl Directive {
             ("plug", Fault::Panel(PanelFault::Plug)),
             ("exception", Fault::Exception),
             ("hang", Fault::Hang),
+            ("power-cycle", Fault::PowerCycle),
         ];
         one_of(text, &faults).map(Self::Fault)
     }

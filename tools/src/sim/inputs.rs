@@ -163,12 +163,17 @@ impl Inputs {
     pub fn check_watchdog(&mut self, machine: &mut Machine) -> Result<()> {
         if self.watchdog_deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.halt(machine)?;
-            self.watchdog_deadline = None;
-            machine.reset_system()?;
-            machine.bench.reset_pi();
-            machine.bench.panel.excuse();
+            self.reset(machine)?;
             self.resume(machine)?;
         }
+        Ok(())
+    }
+
+    fn reset(&mut self, machine: &mut Machine) -> Result<()> {
+        self.watchdog_deadline = None;
+        machine.reset_system()?;
+        machine.bench.reset_pi();
+        machine.bench.panel.excuse();
         Ok(())
     }
 
@@ -195,6 +200,7 @@ impl Inputs {
             Directive::Throttled(flags) => self.throttled = Some(flags),
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),
             Directive::Fault(Fault::Exception) => self.exception_wanted = true,
+            Directive::Fault(Fault::PowerCycle) => self.reset(machine)?,
             Directive::Fault(Fault::Hang) => {
                 let address = machine.register(PROGRAM_COUNTER)?;
                 machine.set_word(address, BRANCH_TO_SELF)?;

@@ -11,7 +11,7 @@ use std::{
 use anyhow::Result;
 
 use super::{Directive, Simulator};
-use crate::session::{Session, ends_a_reply};
+use crate::session::{Session, verdict};
 
 /// A kernel that has been quiet for this long is not going to answer.
 const SILENCE: Duration = Duration::from_secs(2);
@@ -57,7 +57,7 @@ impl Typing {
     /// Takes note of a line from the console.
     pub fn heard(&mut self, line: &str) {
         self.last_activity = Instant::now();
-        self.unanswered = self.unanswered.saturating_sub(ends_a_reply(line).into());
+        self.unanswered = self.unanswered.saturating_sub(verdict(line).is_some().into());
     }
 
     pub fn is_done(&self) -> bool {

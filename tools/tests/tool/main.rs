@@ -7,6 +7,7 @@ mod console;
 mod faults;
 mod hats;
 mod install;
+mod loader;
 mod page;
 mod programs;
 mod replay;

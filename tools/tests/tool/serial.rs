@@ -17,12 +17,16 @@ impl Board {
     pub fn plug_in(model: Model, settings: &str) -> Self {
         let mut config = config(model, None, settings);
         config.pty = true;
-        let pi = Pi::boot_from(&config);
+        Self::of(Pi::boot_from(&config))
+    }
+
+    pub fn of(pi: Pi) -> Self {
         Self { port: pi.simulator.pty().unwrap().display().to_string(), pi }
     }
 
     pub fn oledpi(&self, desk: &Desk, arguments: &str) -> std::process::Command {
-        desk.oledpi(&format!("{arguments} --port {}", self.port))
+        let (command, rest) = arguments.split_once(' ').unwrap_or((arguments, ""));
+        desk.oledpi(&format!("{command} --port {} {rest}", self.port))
     }
 }
 

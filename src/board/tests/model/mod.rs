@@ -45,7 +45,7 @@ impl Chip {
         let core_hz = self.firmware.core_hz.into();
         self.spi.run(self.now, core_hz);
         self.bsc.run(self.now, core_hz);
-        self.uart.run(self.now);
+        self.uart.run(self.now, core_hz);
     }
 
     fn pending(&self) -> u64 {

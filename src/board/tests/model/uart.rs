@@ -3,7 +3,6 @@
 use std::{collections::VecDeque, vec::Vec};
 
 const FIFO_BYTES: usize = 8;
-const BYTE_NS: u64 = 86_806;
 
 #[derive(Default)]
 pub struct MiniUart {
@@ -22,9 +21,15 @@ pub struct MiniUart {
 }
 
 impl MiniUart {
-    pub fn run(&mut self, now: u64) {
+    pub fn run(&mut self, now: u64, core_hz: u64) {
+        // Ten bits of 8 * (BAUD + 1) clocks each. Until BAUD is set, any slow rate will do.
+        let byte_ns = if self.baud == 0 {
+            100_000
+        } else {
+            80_000_000_000 * u64::from(self.baud + 1) / core_hz
+        };
         while now >= self.next_byte {
-            self.next_byte += BYTE_NS;
+            self.next_byte += byte_ns;
             match self.incoming.pop_front() {
                 Some(_) if self.rx.len() == FIFO_BYTES => self.overrun = true,
                 byte => self.rx.extend(byte),

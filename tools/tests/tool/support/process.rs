@@ -9,6 +9,7 @@ use std::{
     process::{Child, Command, Stdio},
     sync::mpsc::{Receiver, channel},
     thread,
+    time::Instant,
 };
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -120,8 +121,10 @@ impl Background {
     /// What follows `marker` on the next line that has it.
     #[track_caller]
     pub fn after(&self, marker: &str) -> String {
-        let mut passed = Vec::new();
-        while let Ok(line) = self.lines.recv_timeout(PATIENCE) {
+        let (mut passed, deadline) = (Vec::new(), Instant::now() + PATIENCE);
+        while let Ok(line) =
+            self.lines.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+        {
             match line.split_once(marker) {
                 Some((_, rest)) => return rest.to_owned(),
                 None => passed.push(line),

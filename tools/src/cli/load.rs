@@ -1,0 +1,74 @@
+//! `oledpi run --port`
+
+use std::{
+    io::stdout,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use oledpi_mock::Picture;
+
+use super::{options::KernelOptions, relay::relay, script::Script};
+use crate::{
+    kernel::Kernel,
+    line::loader,
+    session::{Reply, Session},
+    words::strict_settings,
+};
+
+/// How long a user's kernel gets to say `ready`, which it need not.
+const STARTING_TIME: Duration = Duration::from_secs(2);
+
+/// Nothing is sent to a board for a kernel or a setting that is refused here.
+pub fn prepare(options: &KernelOptions) -> Result<Kernel> {
+    strict_settings(&options.set.join(" "))?;
+    let kernel = Kernel::load(options.kernel.as_deref())?;
+    kernel.check_loadable().context("cannot load the kernel")?;
+    Ok(kernel)
+}
+
+pub fn load(session: &mut Session, kernel: Kernel) -> Result<()> {
+    let bar = ProgressBar::no_length()
+        .with_style(ProgressStyle::with_template("{bar:40} {percent}% loaded")?);
+    let mut started = None;
+    loader::load(session, &kernel.image, &mut |done, all| {
+        started.get_or_insert_with(Instant::now);
+        bar.set_length(all as u64);
+        bar.set_position(done as u64);
+    })?;
+    bar.finish_and_clear();
+    let seconds = started.map_or(0.0, |started| started.elapsed().as_secs_f64());
+    eprintln!("Loaded {} bytes in {seconds:.1} s.", kernel.image.len());
+    session.elf = kernel.elf;
+    Ok(())
+}
+
+/// Follows the kernel that has just started. Returns its last picture, if it can be asked for that.
+pub fn follow(
+    session: &mut Session,
+    options: &KernelOptions,
+    script: &Script,
+) -> Result<Option<Picture>> {
+    if script.is_left_to_a_person() && options.set.is_empty() {
+        return relay(session).map(|()| None);
+    }
+    session.transcript = Some(Box::new(stdout()));
+    let has_console = if options.kernel.is_none() || !options.set.is_empty() {
+        session.wait_until_ready().map(|_| true)?
+    } else {
+        let time = if script.send.is_empty() { STARTING_TIME } else { session.patience };
+        let banner = session.lines_until("ready", time)?;
+        banner.is_some_and(|lines| Reply { lines, error: None }.is_our_banner())
+    };
+    if !options.set.is_empty() {
+        session.run(&format!("set {}", options.set.join(" ")))?;
+    }
+    if script.is_left_to_a_person() {
+        return relay(session).map(|()| None);
+    }
+    script.follow(session, None, has_console)?;
+    has_console
+        .then(|| session.run("state")?.size().and_then(|size| session.screenshot(size)))
+        .transpose()
+}

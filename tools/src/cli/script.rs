@@ -1,0 +1,66 @@
+//! What `oledpi run` does once the kernel is up, in the simulator or on a board.
+
+use std::{
+    io::{IsTerminal, stdin, stdout},
+    time::Duration,
+};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{
+    session::Session,
+    sim::{Directive, Simulator},
+    words::duration,
+};
+
+#[derive(clap::Args)]
+pub struct Script {
+    /// A console command to run once the kernel is ready
+    #[arg(long, value_name = "LINE", allow_hyphen_values = true)]
+    pub send: Vec<String>,
+    /// How long to go on after that, such as 2s or 500ms
+    #[arg(long = "for", value_name = "TIME", value_parser = duration)]
+    pub time: Option<Duration>,
+}
+
+impl Script {
+    /// Whether a person takes over instead.
+    pub fn is_left_to_a_person(&self) -> bool {
+        self.send.is_empty()
+            && self.time.is_none()
+            && stdin().is_terminal()
+            && stdout().is_terminal()
+    }
+
+    /// A command that fails does not stop the rest. With `check_life`, the kernel must answer at the end.
+    pub fn follow(
+        &self,
+        session: &mut Session,
+        simulator: Option<&Simulator>,
+        check_life: bool,
+    ) -> Result<()> {
+        let mut failures = Vec::new();
+        for line in &self.send {
+            if let Some(directive) = line.trim_start().strip_prefix('@') {
+                match Directive::parse(directive)? {
+                    Directive::Wait(time) => session.idle(time)?,
+                    directive => simulator
+                        .with_context(|| format!("{line} needs the simulator"))?
+                        .apply(directive)?,
+                }
+            } else if let Some(error) = session.command(line)?.error {
+                failures.push(error);
+            } else if line.trim().eq_ignore_ascii_case("reboot") {
+                session.wait_until_ready()?;
+            }
+        }
+        session.idle(self.time.unwrap_or_default())?;
+        // A hang looks like idling. Our console can be asked, without changing anything.
+        if check_life {
+            session.transcript = None;
+            session.run("state")?;
+        }
+        ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
+        Ok(())
+    }
+}

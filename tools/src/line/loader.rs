@@ -1,0 +1,97 @@
+//! Sends a kernel into a running board's RAM, and starts it.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::{
+    Cargo, Conveyor, Offers,
+    handshake::{Greeting, connect},
+    request, steps,
+};
+use crate::session::Session;
+
+/// With the longest step after them, this many bytes still fit on a line.
+const PIECE_BYTES: usize = 960;
+const FIRST_PATIENCE: Duration = Duration::from_millis(2500);
+const POWER_CYCLE: Duration = Duration::from_secs(300);
+
+/// A request that puts a part of the image in place.
+struct Piece(String);
+
+impl Cargo for Piece {
+    const SUPERSEDES: bool = false;
+
+    fn line(&self, _: Option<&Self>, _: Offers) -> String {
+        self.0.clone()
+    }
+}
+
+/// Tells `progress` how many of how many pieces are on their way. Returns when the kernel has started.
+pub fn load(
+    session: &mut Session,
+    image: &[u8],
+    progress: &mut dyn FnMut(usize, usize),
+) -> Result<()> {
+    let pieces = pieces(image);
+    let count = pieces.len();
+    let mut conveyor = Conveyor::start_after(find_loader(session)?, session)?;
+    for (number, piece) in (1..).zip(pieces) {
+        conveyor.send(session, piece)?;
+        progress(number, count);
+    }
+    conveyor.flush(session)?;
+
+    // The new kernel's first words come at the usual rate.
+    connect(session, session.patience)?.with_context(|| session.no_answer("reply"))?;
+    session.write_line(&request(
+        "start",
+        image.len() as u32,
+        &crc32fast::hash(image).to_le_bytes(),
+    ))?;
+    match session.next_verdict(session.now() + session.patience)? {
+        Some(Ok(())) => Ok(()),
+        Some(Err(cause)) => bail!("{cause}; the old kernel goes on, so try again"),
+        None => bail!("{}", session.no_answer("reply")),
+    }
+}
+
+fn pieces(image: &[u8]) -> Vec<Piece> {
+    let mut pieces: Vec<(usize, Vec<u8>)> = Vec::new();
+    for step in steps::plan(image, &[]) {
+        if pieces.last().is_none_or(|(_, bytes)| bytes.len() > PIECE_BYTES) {
+            pieces.push((step.start(), Vec::new()));
+        }
+        pieces.last_mut().into_iter().for_each(|(_, bytes)| step.write(image, bytes));
+    }
+    pieces.iter().map(|(start, bytes)| Piece(request("piece", *start as u32, bytes))).collect()
+}
+
+/// If the running kernel has none, the card's may.
+fn find_loader(session: &mut Session) -> Result<Greeting> {
+    let mut greeting = connect(session, FIRST_PATIENCE)?;
+    match &greeting {
+        Some(greeting) if greeting.offers.baud => {}
+        Some(_) => {
+            eprintln!("The running kernel has no loader. Restarting the board for the card's.");
+            session.run("reboot")?;
+            greeting = connect(session, POWER_CYCLE)?;
+        }
+        None => {
+            eprintln!(
+                "No loader answers. Switch the board off and on; waiting for the card's kernel."
+            );
+            greeting = connect(session, POWER_CYCLE)?;
+        }
+    }
+    let greeting = greeting.with_context(|| session.no_answer("loader"))?;
+    ensure!(
+        greeting.offers.baud,
+        "the card's kernel is too old to have a loader; write the card once with `oledpi sd`"
+    );
+    ensure!(
+        greeting.offers.load,
+        "the board's loader is off: its card says oled.loader=off, or another boot loader started it"
+    );
+    Ok(greeting)
+}
