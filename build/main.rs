@@ -1,6 +1,8 @@
-//! Chooses the layers that the target can run, links the kernel and prepares the narrow font.
+//! Chooses the layers that the target can run, links the kernel and prepares the fonts.
 
-mod narrow_font;
+mod fonts;
+#[path = "../src/display/repertoire.rs"]
+mod repertoire;
 
 use std::{env, error::Error, fs, path::PathBuf};
 
@@ -9,7 +11,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build");
     println!("cargo::rerun-if-changed=link.ld");
     println!("cargo::metadata=source={}", env::var("CARGO_MANIFEST_DIR")?);
-    fs::write(out.join("narrow_font.bin"), narrow_font::columns())?;
+    fs::write(out.join("narrow_font.bin"), fonts::narrow())?;
+    fs::write(out.join("wide_font.bin"), fonts::wide())?;
 
     // `bare_metal`: the code runs on a Pi. `pi_layers`: that, or a PC, where the same layers are
     // type-checked, documented and tested against models. A microcontroller gets neither.

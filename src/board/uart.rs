@@ -204,6 +204,7 @@ pub fn drain() {
 }
 
 /// Writes `text` with CRLF line ends. `status` reads the line status.
+#[inline(never)]
 fn send(text: &str, status: fn(&Registers) -> Lsr) -> fmt::Result {
     let uart = registers();
     let put = |byte: u8| {

@@ -1,50 +1,40 @@
-//! The fonts: ASCII, Latin-1, Greek, box drawing and blocks, turned into columns at compile time.
+//! The fonts, turned into columns at compile time.
 
 use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 use font8x8::legacy::{BASIC_LEGACY, BLOCK_LEGACY, BOX_LEGACY, GREEK_LEGACY, LATIN_LEGACY};
 
-use super::{Frame, bits::transpose};
+use super::{
+    Frame,
+    bits::transpose,
+    repertoire::{BORROWED, OWN},
+};
 
-/// The first code point and the glyphs, as rows, of each Unicode block that the fonts cover.
-const BLOCKS: [(u32, &[[u8; 8]]); 5] = [
-    (0x20, BASIC_LEGACY.split_at(0x7F).0.split_at(0x20).1),
-    (0xA0, &LATIN_LEGACY),
-    (0x390, &GREEK_LEGACY),
-    (0x2500, &BOX_LEGACY),
-    (0x2580, &BLOCK_LEGACY),
-];
-const LETTERS: usize = BLOCKS[0].1.len() + BLOCKS[1].1.len() + BLOCKS[2].1.len();
-const GLYPHS: usize = LETTERS + BLOCKS[3].1.len() + BLOCKS[4].1.len();
+/// Box drawing and blocks.
+const SHAPES: [(u16, u16); 1] = [(0x2500, 0x259F)];
 /// The code point among the Greek letters that Unicode leaves empty.
 const UNASSIGNED: char = '\u{3A2}';
 
-/// The first code point and the length of each block, so that the rows stay out of the image.
-const RANGES: [(u32, u32); BLOCKS.len()] = {
-    let mut ranges = [(0, 0); BLOCKS.len()];
-    let mut block = 0;
-    while block < BLOCKS.len() {
-        ranges[block] = (BLOCKS[block].0, BLOCKS[block].1.len() as u32);
-        block += 1;
-    }
-    ranges
-};
+const OWN_LETTERS: usize = 95 + LATIN_LEGACY.len() + GREEK_LEGACY.len();
+static WIDE_LETTERS: [[u8; 8]; OWN_LETTERS] = to_columns(&[BASIC_LEGACY.split_at(0x7F).0.split_at(0x20).1, &LATIN_LEGACY, &GREEK_LEGACY]);
+static WIDE_SHAPES: [[u8; 8]; BOX_LEGACY.len() + BLOCK_LEGACY.len()] = to_columns(&[&BOX_LEGACY, &BLOCK_LEGACY]);
 
-static WIDE: [[u8; 8]; GLYPHS] = {
+// These two are made by `build/fonts.rs`.
+static BORROWED_LETTERS: &[[u8; 7]] = include_bytes!(concat!(env!("OUT_DIR"), "/wide_font.bin")).as_chunks().0;
+static NARROW_LETTERS: &[[u8; 6]] = include_bytes!(concat!(env!("OUT_DIR"), "/narrow_font.bin")).as_chunks().0;
+
+/// Joins blocks of glyphs that are given as rows.
+const fn to_columns<const GLYPHS: usize>(blocks: &[&[[u8; 8]]]) -> [[u8; 8]; GLYPHS] {
     let mut glyphs = [[0; 8]; GLYPHS];
     let (mut block, mut within, mut index) = (0, 0, 0);
     while index < GLYPHS {
-        glyphs[index] = transpose(BLOCKS[block].1[within]);
+        glyphs[index] = transpose(blocks[block][within]);
         (index, within) = (index + 1, within + 1);
-        if within == BLOCKS[block].1.len() {
+        if within == blocks[block].len() {
             (block, within) = (block + 1, 0);
         }
     }
     glyphs
-};
-
-/// Made by `build/narrow_font.rs`.
-static NARROW_LETTERS: [u8; LETTERS * 6] =
-    *include_bytes!(concat!(env!("OUT_DIR"), "/narrow_font.bin"));
+}
 
 /// A fixed-width font. A character that it lacks is drawn as an inverse question mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,31 +98,33 @@ impl Font {
 
     /// A character's columns at the plain size, with bit 0 on top.
     pub(crate) fn glyph(self, character: char) -> Option<[u8; 8]> {
-        let index = glyph_index(character)?;
-        let mut glyph = WIDE[index];
-        if self.columns == 6 {
-            match NARROW_LETTERS.as_chunks::<6>().0.get(index) {
-                Some(letter) => glyph[..6].copy_from_slice(letter),
+        let is_narrow = self.columns == 6;
+        let columns: &[u8] = if let Some(index) = place_in(&OWN, character).filter(|_| character != UNASSIGNED) {
+            if is_narrow { NARROW_LETTERS.get(index)? } else { WIDE_LETTERS.get(index)? }
+        } else if let Some(index) = place_in(&BORROWED, character) {
+            if is_narrow { NARROW_LETTERS.get(OWN_LETTERS + index)? } else { BORROWED_LETTERS.get(index)? }
+        } else {
+            match *WIDE_SHAPES.get(place_in(&SHAPES, character)?)? {
+                shape if !is_narrow => return Some(shape),
                 // Lines and blocks must meet their neighbours, so they lose their outer columns.
-                None => glyph.copy_within(1..7, 0),
+                [left, 0, 0, 0, 0, 0, 0, right] => &[left, 0, 0, 0, 0, right],
+                [_, inner @ .., _] => &{ inner },
             }
-            if index >= LETTERS && glyph[..6] == [0; 6] {
-                (glyph[0], glyph[5]) = (WIDE[index][0], WIDE[index][7]);
-            }
-            glyph[6..].fill(0);
-        }
+        };
+        let mut glyph = [0; 8];
+        glyph[..columns.len()].copy_from_slice(columns);
         Some(glyph)
     }
 }
 
-fn glyph_index(character: char) -> Option<usize> {
-    let mut before = 0;
-    for (first, count) in RANGES {
-        let offset = u32::from(character).wrapping_sub(first);
-        if offset < count {
-            return (character != UNASSIGNED).then_some((before + offset) as usize);
+/// How many characters come before this one in `ranges`.
+fn place_in(ranges: &[(u16, u16)], character: char) -> Option<usize> {
+    let (code, mut before) = (u16::try_from(character).ok()?, 0);
+    for &(first, last) in ranges {
+        if (first..=last).contains(&code) {
+            return Some(usize::from(before + code - first));
         }
-        before += count;
+        before += last - first + 1;
     }
     None
 }

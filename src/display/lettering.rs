@@ -4,7 +4,7 @@ use core::fmt::{self, Write};
 
 use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 
-use super::{Font, Frame};
+use super::{Font, Frame, clusters::{Clusters, Effect}};
 
 /// Beyond this no character can be seen, and no sum overflows.
 const FAR_AWAY: i32 = 1 << 20;
@@ -70,16 +70,30 @@ pub(crate) fn length_of(text: &dyn fmt::Display) -> u32 {
     length
 }
 
+/// Gives `take` what goes in each cell.
 fn for_each_character(text: &dyn fmt::Display, take: &mut dyn FnMut(char)) {
-    struct Characters<'a>(&'a mut dyn FnMut(char));
+    struct Cells<'a> {
+        take: &'a mut dyn FnMut(char),
+        clusters: Clusters,
+        /// Held back, since an accent may follow.
+        last: Option<char>,
+    }
 
-    impl Write for Characters<'_> {
+    impl Write for Cells<'_> {
         fn write_str(&mut self, text: &str) -> fmt::Result {
-            text.chars().for_each(&mut self.0);
+            for character in text.chars() {
+                match self.clusters.feed(character) {
+                    Some(Effect::Adds(next)) => self.last.replace(next).into_iter().for_each(&mut self.take),
+                    Some(Effect::Amends(last)) => self.last = Some(last),
+                    None => {}
+                }
+            }
             Ok(())
         }
     }
 
+    let mut cells = Cells { take, clusters: Clusters::default(), last: None };
     // Only `text` itself can fail, and what it has written by then is all there is to show.
-    let _ = write!(Characters(take), "{text}");
+    let _ = write!(cells, "{text}");
+    cells.last.into_iter().for_each(cells.take);
 }

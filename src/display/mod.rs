@@ -21,6 +21,7 @@
 mod asynchronous;
 mod bitmap;
 mod bits;
+mod clusters;
 mod controller;
 mod driver;
 mod escape;
@@ -29,6 +30,7 @@ mod frame;
 mod graphics;
 mod lettering;
 mod planner;
+mod repertoire;
 mod terminal;
 
 pub use bitmap::Bitmap;

@@ -6,12 +6,15 @@ use embedded_graphics_core::prelude::*;
 
 use super::{
     Font, Frame,
+    clusters::{Clusters, Effect},
     escape::{Parameters, Parser, Token},
 };
 
 const TAB_STOP: u32 = 8;
 
 /// A text terminal on a [`Display`](super::Display) or a [`Frame`], owned or borrowed.
+///
+/// What a reader sees as one character takes one cell, and every kind of space is a space.
 ///
 /// It only draws; flush the display to show the text. It knows CR, LF (which also returns the
 /// cursor), tab, backspace, form feed, `ESC 7` and `ESC 8` (which save and restore the cursor),
@@ -35,6 +38,7 @@ pub struct Terminal<S> {
 struct Pen {
     font: Font,
     inverse: bool,
+    clusters: Clusters,
     /// One past the last column once a line is full. The wrap waits for the next character, so a
     /// full line followed by LF leaves no empty row.
     column: u32,
@@ -108,8 +112,8 @@ impl<S: AsMut<Frame>> fmt::Write for Terminal<S> {
 }
 
 impl Pen {
-    const fn new(font: Font) -> Self {
-        Self { font, inverse: false, column: 0, row: 0, saved: (0, 0) }
+    fn new(font: Font) -> Self {
+        Self { font, inverse: false, clusters: Clusters::default(), column: 0, row: 0, saved: (0, 0) }
     }
 
     /// The columns and rows of text. A cell larger than the picture is clipped.
@@ -119,10 +123,19 @@ impl Pen {
     }
 
     fn go_to(&mut self, grid: Size, column: u32, row: u32) {
+        self.clusters = Clusters::default();
         (self.column, self.row) = (column.min(grid.width - 1), row.min(grid.height - 1));
     }
 
     fn character(&mut self, frame: &mut Frame, grid: Size, character: char) {
+        let character = match self.clusters.feed(character) {
+            Some(Effect::Adds(character)) => character,
+            Some(Effect::Amends(character)) => {
+                self.column = self.column.saturating_sub(1);
+                character
+            }
+            None => return,
+        };
         match character {
             '\n' => self.new_line(frame, grid),
             '\r' => self.column = 0,

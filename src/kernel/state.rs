@@ -5,7 +5,7 @@ use core::{cell::RefCell, fmt::Write, time::Duration};
 use embedded_graphics_core::prelude::*;
 
 use super::{
-    Event, Failure, Key, Outcome,
+    Error, Event, Failure, Key, Outcome,
     fan::{Control, Fan},
     machine::Machine,
     notice,
@@ -117,7 +117,7 @@ impl<'a> Kernel<'a> {
         let size = self.screen.display().size();
         self.screen = Screen::new(self.machine, &settings);
         if self.screen.display().size() == size {
-            self.screen.frame_mut().load(&picture)?;
+            self.screen.frame_mut().load(&picture).map_err(Error::from)?;
         }
         self.start_the_hats_fan();
         Ok(())

@@ -16,6 +16,7 @@ pub fn feed(board: &mut Harness<impl Program + 'static>, input: &[u8]) {
             format!("\x1e{} {argument}", ["piece", "start", "hello"][usize::from(choice - 1)])
         }
     };
+    board.take_console();
     let before = board.frame().clone();
     let reply = board.receive(format!("{line}\n").as_bytes()).take_console();
     assert_eq!(

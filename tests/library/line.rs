@@ -316,7 +316,6 @@ fn no_text_and_no_key_starts_the_loader() {
 #[test]
 fn the_decoders_withstand_what_the_fuzzer_found_and_more_like_it() {
     let (mut board, mut random) = (Harness::new(Blank), Rng::with_seed(6));
-    board.take_console();
     let corpus: Vec<_> = include_str!("../data/decoders.txt")
         .lines()
         .map(|line| BASE64_STANDARD.decode(line).unwrap())

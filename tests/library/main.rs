@@ -5,6 +5,7 @@ mod cable;
 mod decoders;
 mod drawing;
 mod faults;
+mod fonts;
 mod imports;
 mod line;
 mod optimum;

@@ -27,7 +27,7 @@ pub trait AnyCommand {
     fn usage(&self) -> Usage;
     fn accepts(&self, argument: &str) -> bool;
     /// `None` if the argument is bad. Nothing has happened then.
-    fn run(&self, call: &mut Call<'_, '_>) -> Option<Outcome>;
+    fn run(&self, call: &mut Call<'_, '_>, argument: &str) -> Option<Outcome>;
 }
 
 impl<T> AnyCommand for Command<T> {
@@ -39,8 +39,8 @@ impl<T> AnyCommand for Command<T> {
         (self.parse)(argument).is_some()
     }
 
-    fn run(&self, call: &mut Call<'_, '_>) -> Option<Outcome> {
-        (self.parse)(call.rest.trim_ascii()).map(|argument| (self.act)(call, argument))
+    fn run(&self, call: &mut Call<'_, '_>, argument: &str) -> Option<Outcome> {
+        (self.parse)(argument).map(|argument| (self.act)(call, argument))
     }
 }
 

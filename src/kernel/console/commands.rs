@@ -225,7 +225,7 @@ pub fn execute(kernel: &mut Kernel<'_>, line: &str, out: &mut dyn core::fmt::Wri
     if let Some(command) = COMMANDS.iter().find(|command| same(command.usage().name, name)) {
         let usage = command.usage();
         let refusal = Rejection::BadArgument(argument, usage.name, usage.arguments);
-        let outcome = command.run(&mut Call { kernel, out, rest });
+        let outcome = command.run(&mut Call { kernel, out, rest }, argument);
         return outcome.unwrap_or_else(|| Err(Failure::new(refusal)));
     }
     let known = kernel.stage.commands().find(|(_, usage)| same(usage.name, name));
@@ -244,13 +244,14 @@ pub fn show_change(kernel: &mut Kernel<'_>, change: &str) -> Outcome {
 /// Whether a key could run this line. Nothing happens.
 pub fn check_binding(kernel: &Kernel<'_>, line: &str) -> Outcome {
     let (name, rest) = split(line);
+    let argument = rest.trim_ascii();
     let rejection = match COMMANDS.iter().find(|command| same(command.usage().name, name)) {
         _ if same(name, KEY) => {
             return Err(Failure::new("a key cannot press a key: that could go on for ever"));
         }
-        Some(command) if command.accepts(rest.trim_ascii()) => return Ok(()),
+        Some(command) if command.accepts(argument) => return Ok(()),
         Some(command) => Rejection::BadArgument(
-            rest.trim_ascii(),
+            argument,
             command.usage().name,
             command.usage().arguments,
         ),

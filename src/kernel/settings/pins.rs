@@ -108,6 +108,7 @@ impl Owners<'_, '_> {
         default.filter(|&default| self.take(key, owner, line(default), false))
     }
 
+    #[inline(never)]
     fn take(
         &mut self,
         key: &'static str,

@@ -27,9 +27,10 @@ pub fn less_unit<'a>(text: &'a str, unit: &str) -> &'a str {
     without_suffix(text, unit).unwrap_or(text)
 }
 
+#[inline(never)]
 fn digits(text: &str, radix: u32) -> Option<u32> {
     let mut value = None;
-    for digit in text.chars().filter(|&character| character != '_') {
+    for digit in text.bytes().map(char::from).filter(|&character| character != '_') {
         value =
             Some(u32::checked_mul(value.unwrap_or(0), radix)?.checked_add(digit.to_digit(radix)?)?);
     }
