@@ -30,16 +30,24 @@ const X11: [MonoFont<'_>; 8] = [
 
 /// Six column bytes for each letter of the repertoire.
 pub fn narrow() -> Vec<u8> {
-    letters(&OWN).chain(letters(&BORROWED)).flat_map(|letter| columns(cut(source(letter)), 6)).collect()
+    letters(&OWN)
+        .chain(letters(&BORROWED))
+        .flat_map(|letter| columns(cut(source(letter)), 6))
+        .collect()
 }
 
 /// Seven column bytes for each borrowed letter.
 pub fn wide() -> Vec<u8> {
-    letters(&BORROWED).flat_map(|letter| columns(widen(heighten(letter, source(letter))), 7)).collect()
+    letters(&BORROWED)
+        .flat_map(|letter| columns(widen(heighten(letter, source(letter))), 7))
+        .collect()
 }
 
 fn letters(ranges: &'static [(u16, u16)]) -> impl Iterator<Item = char> {
-    ranges.iter().flat_map(|&(first, last)| first..=last).filter_map(|code| char::from_u32(code.into()))
+    ranges
+        .iter()
+        .flat_map(|&(first, last)| first..=last)
+        .filter_map(|code| char::from_u32(code.into()))
 }
 
 fn columns(rows: Rows, count: u32) -> impl Iterator<Item = u8> {
@@ -47,11 +55,13 @@ fn columns(rows: Rows, count: u32) -> impl Iterator<Item = u8> {
 }
 
 fn source(letter: char) -> Rows {
-    let has_it = |font: &&MonoFont<'_>| font.glyph_mapping.index(letter) != font.glyph_mapping.index('?');
+    let has_it =
+        |font: &&MonoFont<'_>| font.glyph_mapping.index(letter) != font.glyph_mapping.index('?');
     drawn(letter).unwrap_or_else(|| {
         let mut canvas = MockDisplay::new();
         let style = MonoTextStyle::new(X11.iter().find(has_it).unwrap_or(&X11[0]), BinaryColor::On);
-        let Ok(_) = Text::with_baseline(&letter.to_string(), Point::zero(), style, Baseline::Top).draw(&mut canvas);
+        let Ok(_) = Text::with_baseline(&letter.to_string(), Point::zero(), style, Baseline::Top)
+            .draw(&mut canvas);
         let lit = |x: i32, y: usize| canvas.get_pixel(Point::new(x, y as i32)).is_some();
         std::array::from_fn(|y| (0..6).map(|x| u8::from(lit(x, y)) << x).sum())
     })
@@ -59,10 +69,16 @@ fn source(letter: char) -> Rows {
 
 /// Each block of `drawn.txt` is a line of letters, and nine lines with their glyphs side by side.
 fn drawn(letter: char) -> Option<Rows> {
-    let lines: Vec<Vec<_>> = include_str!("drawn.txt").lines().filter(|line| !line.is_empty()).map(|line| line.split_whitespace().collect()).collect();
+    let lines: Vec<Vec<_>> = include_str!("drawn.txt")
+        .lines()
+        .filter(|line| !line.is_empty())
+        .map(|line| line.split_whitespace().collect())
+        .collect();
     lines.chunks(10).find_map(|block| {
         let place = block[0].iter().position(|name| name.starts_with(letter))?;
-        let row = |y: usize| (0..).zip(block[1 + y][place].chars()).map(|(x, dot)| u8::from(dot == '#') << x).sum();
+        let row = |y: usize| {
+            (0..).zip(block[1 + y][place].chars()).map(|(x, dot)| u8::from(dot == '#') << x).sum()
+        };
         Some(std::array::from_fn(row))
     })
 }
@@ -90,14 +106,18 @@ fn heighten(letter: char, mut rows: Rows) -> Rows {
 /// The 8x8 font's upright strokes are two pixels wide.
 fn widen(rows: Rows) -> Rows {
     let used = rows.iter().fold(0, |used, row| used | row);
-    let (left, width) = (used.trailing_zeros() % 8, (8 - used.leading_zeros()).saturating_sub(used.trailing_zeros()));
+    let (left, width) = (
+        used.trailing_zeros() % 8,
+        (8 - used.leading_zeros()).saturating_sub(used.trailing_zeros()),
+    );
     rows.map(|row| {
         if width < 3 {
             return row | row << 1;
         }
         // The outer columns are doubled, and then each lone dot that has room to grow.
         let row = row >> left;
-        let row = row & 1 | row << 1 | (row >> (width - 1) & 1 & u8::from(width < 6)) << (width + 1);
+        let row =
+            row & 1 | row << 1 | (row >> (width - 1) & 1 & u8::from(width < 6)) << (width + 1);
         let lone = row & !(row << 1) & !(row >> 1) & !(row >> 2);
         row | lone << 1
     })

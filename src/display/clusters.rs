@@ -62,16 +62,32 @@ impl Clusters {
         let shown = match character {
             ..='\x7F' => character,
             // The soft hyphen, spaces of no width, marks of direction, and the byte-order mark.
-            '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{FEFF}' => return None,
-            '\u{A0}' | '\u{1680}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' => ' ',
+            '\u{AD}'
+            | '\u{200B}'..='\u{200F}'
+            | '\u{202A}'..='\u{202E}'
+            | '\u{2060}'..='\u{206F}'
+            | '\u{FEFF}' => return None,
+            '\u{A0}'
+            | '\u{1680}'
+            | '\u{2000}'..='\u{200A}'
+            | '\u{202F}'
+            | '\u{205F}'
+            | '\u{3000}' => ' ',
             '\u{2028}' | '\u{2029}' => '\n',
-            _ if ATTACHED.iter().any(|&(first, last)| (first..=last).contains(&character.into())) => {
+            _ if ATTACHED
+                .iter()
+                .any(|&(first, last)| (first..=last).contains(&character.into())) =>
+            {
                 // With an accent that the fonts lack, the plain letter is the best there is.
                 self.last = Some(accented(self.last?, character)?);
                 return self.last.map(Effect::Amends);
             }
-            _ if is_joined && is_emoji(character) && self.last.is_some_and(is_emoji) => return None,
-            _ if is_half_a_flag(character) && self.last.take().is_some_and(is_half_a_flag) => return None,
+            _ if is_joined && is_emoji(character) && self.last.is_some_and(is_emoji) => {
+                return None;
+            }
+            _ if is_half_a_flag(character) && self.last.take().is_some_and(is_half_a_flag) => {
+                return None;
+            }
             _ => character,
         };
         self.last = Some(shown).filter(|shown| !shown.is_control());
@@ -82,7 +98,9 @@ impl Clusters {
 fn accented(letter: char, accent: char) -> Option<char> {
     let mut pairs = ACCENTS.iter().find(|(known, _)| *known == accent)?.1.chars();
     loop {
-        if let (plain, with_it) = (pairs.next()?, pairs.next()) && plain == letter {
+        if let (plain, with_it) = (pairs.next()?, pairs.next())
+            && plain == letter
+        {
             return with_it;
         }
     }

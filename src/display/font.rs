@@ -15,12 +15,16 @@ const SHAPES: [(u16, u16); 1] = [(0x2500, 0x259F)];
 const UNASSIGNED: char = '\u{3A2}';
 
 const OWN_LETTERS: usize = 95 + LATIN_LEGACY.len() + GREEK_LEGACY.len();
-static WIDE_LETTERS: [[u8; 8]; OWN_LETTERS] = to_columns(&[BASIC_LEGACY.split_at(0x7F).0.split_at(0x20).1, &LATIN_LEGACY, &GREEK_LEGACY]);
-static WIDE_SHAPES: [[u8; 8]; BOX_LEGACY.len() + BLOCK_LEGACY.len()] = to_columns(&[&BOX_LEGACY, &BLOCK_LEGACY]);
+static WIDE_LETTERS: [[u8; 8]; OWN_LETTERS] =
+    to_columns(&[BASIC_LEGACY.split_at(0x7F).0.split_at(0x20).1, &LATIN_LEGACY, &GREEK_LEGACY]);
+static WIDE_SHAPES: [[u8; 8]; BOX_LEGACY.len() + BLOCK_LEGACY.len()] =
+    to_columns(&[&BOX_LEGACY, &BLOCK_LEGACY]);
 
 // These two are made by `build/fonts.rs`.
-static BORROWED_LETTERS: &[[u8; 7]] = include_bytes!(concat!(env!("OUT_DIR"), "/wide_font.bin")).as_chunks().0;
-static NARROW_LETTERS: &[[u8; 6]] = include_bytes!(concat!(env!("OUT_DIR"), "/narrow_font.bin")).as_chunks().0;
+static BORROWED_LETTERS: &[[u8; 7]] =
+    include_bytes!(concat!(env!("OUT_DIR"), "/wide_font.bin")).as_chunks().0;
+static NARROW_LETTERS: &[[u8; 6]] =
+    include_bytes!(concat!(env!("OUT_DIR"), "/narrow_font.bin")).as_chunks().0;
 
 /// Joins blocks of glyphs that are given as rows.
 const fn to_columns<const GLYPHS: usize>(blocks: &[&[[u8; 8]]]) -> [[u8; 8]; GLYPHS] {
@@ -99,18 +103,23 @@ impl Font {
     /// A character's columns at the plain size, with bit 0 on top.
     pub(crate) fn glyph(self, character: char) -> Option<[u8; 8]> {
         let is_narrow = self.columns == 6;
-        let columns: &[u8] = if let Some(index) = place_in(&OWN, character).filter(|_| character != UNASSIGNED) {
-            if is_narrow { NARROW_LETTERS.get(index)? } else { WIDE_LETTERS.get(index)? }
-        } else if let Some(index) = place_in(&BORROWED, character) {
-            if is_narrow { NARROW_LETTERS.get(OWN_LETTERS + index)? } else { BORROWED_LETTERS.get(index)? }
-        } else {
-            match *WIDE_SHAPES.get(place_in(&SHAPES, character)?)? {
-                shape if !is_narrow => return Some(shape),
-                // Lines and blocks must meet their neighbours, so they lose their outer columns.
-                [left, 0, 0, 0, 0, 0, 0, right] => &[left, 0, 0, 0, 0, right],
-                [_, inner @ .., _] => &{ inner },
-            }
-        };
+        let columns: &[u8] =
+            if let Some(index) = place_in(&OWN, character).filter(|_| character != UNASSIGNED) {
+                if is_narrow { NARROW_LETTERS.get(index)? } else { WIDE_LETTERS.get(index)? }
+            } else if let Some(index) = place_in(&BORROWED, character) {
+                if is_narrow {
+                    NARROW_LETTERS.get(OWN_LETTERS + index)?
+                } else {
+                    BORROWED_LETTERS.get(index)?
+                }
+            } else {
+                match *WIDE_SHAPES.get(place_in(&SHAPES, character)?)? {
+                    shape if !is_narrow => return Some(shape),
+                    // Lines and blocks must meet their neighbours, so they lose their outer columns.
+                    [left, 0, 0, 0, 0, 0, 0, right] => &[left, 0, 0, 0, 0, right],
+                    [_, inner @ .., _] => &{ inner },
+                }
+            };
         let mut glyph = [0; 8];
         glyph[..columns.len()].copy_from_slice(columns);
         Some(glyph)

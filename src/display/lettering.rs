@@ -4,7 +4,10 @@ use core::fmt::{self, Write};
 
 use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 
-use super::{Font, Frame, clusters::{Clusters, Effect}};
+use super::{
+    Font, Frame,
+    clusters::{Clusters, Effect},
+};
 
 /// Beyond this no character can be seen, and no sum overflows.
 const FAR_AWAY: i32 = 1 << 20;
@@ -83,7 +86,9 @@ fn for_each_character(text: &dyn fmt::Display, take: &mut dyn FnMut(char)) {
         fn write_str(&mut self, text: &str) -> fmt::Result {
             for character in text.chars() {
                 match self.clusters.feed(character) {
-                    Some(Effect::Adds(next)) => self.last.replace(next).into_iter().for_each(&mut self.take),
+                    Some(Effect::Adds(next)) => {
+                        self.last.replace(next).into_iter().for_each(&mut self.take)
+                    }
                     Some(Effect::Amends(last)) => self.last = Some(last),
                     None => {}
                 }

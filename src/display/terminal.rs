@@ -113,7 +113,14 @@ impl<S: AsMut<Frame>> fmt::Write for Terminal<S> {
 
 impl Pen {
     fn new(font: Font) -> Self {
-        Self { font, inverse: false, clusters: Clusters::default(), column: 0, row: 0, saved: (0, 0) }
+        Self {
+            font,
+            inverse: false,
+            clusters: Clusters::default(),
+            column: 0,
+            row: 0,
+            saved: (0, 0),
+        }
     }
 
     /// The columns and rows of text. A cell larger than the picture is clipped.

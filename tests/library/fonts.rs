@@ -23,7 +23,9 @@ fn printed(font: Font, text: &str) -> Frame {
 /// Each character that shows as something of its own.
 fn repertoire(font: Font) -> Vec<char> {
     let others = [printed(font, "日"), printed(font, "")];
-    ('!'..'\u{2600}').filter(|letter| !others.contains(&printed(font, &letter.to_string()))).collect()
+    ('!'..'\u{2600}')
+        .filter(|letter| !others.contains(&printed(font, &letter.to_string())))
+        .collect()
 }
 
 #[test]
@@ -41,9 +43,15 @@ fn letters_that_differ_by_their_accent_look_different() {
     for font in FONTS {
         let mut seen = HashMap::new();
         // Cedilla and comma below are one accent at this size, and Romanian uses both.
-        for letter in repertoire(font).into_iter().filter(|letter| letter.is_alphabetic() && !"ȘșȚț".contains(*letter)) {
-            let looks = (letter.nfd().next(), Vec::from_iter(printed(font, &letter.to_string()).bytes()));
-            twins.extend(seen.insert(looks, letter).map(|twin| format!("{twin}{letter} {}", font.cell())));
+        for letter in repertoire(font)
+            .into_iter()
+            .filter(|letter| letter.is_alphabetic() && !"ȘșȚț".contains(*letter))
+        {
+            let looks =
+                (letter.nfd().next(), Vec::from_iter(printed(font, &letter.to_string()).bytes()));
+            twins.extend(
+                seen.insert(looks, letter).map(|twin| format!("{twin}{letter} {}", font.cell())),
+            );
         }
     }
     assert_eq!(twins, [""; 0]);
@@ -55,7 +63,10 @@ fn a_letter_and_its_accent_look_like_the_accented_letter() {
         for letter in repertoire(font) {
             // At the end of a row, where the cursor is about to wrap.
             let whole = format!("{:>1$}x", letter, 128 / font.cell().width as usize);
-            assert!(printed(font, &String::from_iter(whole.nfd())) == printed(font, &whole), "{letter}");
+            assert!(
+                printed(font, &String::from_iter(whole.nfd())) == printed(font, &whole),
+                "{letter}"
+            );
         }
     }
 }
@@ -73,7 +84,11 @@ fn what_a_reader_sees_as_one_character_takes_one_cell() {
         ("\u{301}q\u{301}1\u{FE0F}\u{20E3}", "q1"),
         ("cafe\u{301}s", "cafés"),
     ] {
-        assert_eq!(picture_of(&printed(Font::WIDE, text)), picture_of(&printed(Font::WIDE, like)), "{text:?}");
+        assert_eq!(
+            picture_of(&printed(Font::WIDE, text)),
+            picture_of(&printed(Font::WIDE, like)),
+            "{text:?}"
+        );
         let mut line = Frame::new(Panel::SSD1306_128X32);
         line.write_at((0, 0), Font::WIDE, text);
         assert!(line == printed(Font::WIDE, like), "{text:?}");
@@ -85,18 +100,25 @@ fn what_a_reader_sees_as_one_character_takes_one_cell() {
 #[test]
 fn the_manuals_sheet_has_every_glyph() {
     const ACROSS: usize = 32;
-    let glyphs = FONTS.map(|font| Vec::from_iter(repertoire(Font::WIDE).iter().map(|letter| printed(font, &letter.to_string()))));
+    let glyphs = FONTS.map(|font| {
+        Vec::from_iter(
+            repertoire(Font::WIDE).iter().map(|letter| printed(font, &letter.to_string())),
+        )
+    });
     let sheet = Picture::from_fn(ACROSS * 17 + 8, glyphs[0].len().div_ceil(ACROSS) * 10, |x, y| {
-        let (font, x, pitch) = if x < ACROSS * 10 + 8 { (0, x, 10) } else { (1, x - ACROSS * 10 - 8, 7) };
+        let (font, x, pitch) =
+            if x < ACROSS * 10 + 8 { (0, x, 10) } else { (1, x - ACROSS * 10 - 8, 7) };
         let glyph = glyphs[font].get(y / 10 * ACROSS + x / pitch).filter(|_| x / pitch < ACROSS);
         glyph.is_some_and(|glyph| glyph.is_lit(Point::new((x % pitch) as i32, (y % 10) as i32 - 1)))
     })
     .scaled(2);
-    let path = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/pictures/glyphs.png"));
+    let path =
+        std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/pictures/glyphs.png"));
     if std::env::var_os("OLEDPI_ACCEPT").is_some() {
         oledpi_tool::files::save_picture(&sheet, path).unwrap();
     }
     let file = std::fs::read(path).unwrap();
-    let read = oledpi_tool::convert::convert_first(&file, (sheet.width, sheet.height), Default::default());
+    let read =
+        oledpi_tool::convert::convert_first(&file, (sheet.width, sheet.height), Default::default());
     assert!(read.unwrap() == sheet);
 }

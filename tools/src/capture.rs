@@ -1,27 +1,38 @@
-//! Reads a file of bus transfers.
+//! Reads a file of bus transfers, of any length, in constant memory.
 
-use anyhow::{Context, Result};
+use std::io::Read;
+
+use anyhow::{Context, Result, ensure};
 use oledpi_mock::capture::{Transfer, parse_line};
 
-/// Each transfer in a file, with its line number.
-pub fn parse(file: &[u8]) -> Result<Vec<(usize, Transfer)>> {
-    let text = decode(file).replace("\r\n", "\n");
-    let mut transfers = Vec::new();
-    for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
-        let transfer = parse_line(line).with_context(|| format!("line {number}"))?;
-        transfers.extend(transfer.map(|transfer| (number, transfer)));
-    }
-    Ok(transfers)
-}
+use crate::text::Decoder;
 
-/// UTF-16 by its byte-order mark, as PowerShell redirects output. Only comments can be non-ASCII.
-fn decode(file: &[u8]) -> String {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    match file {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
+/// Room for a transfer of five million bytes.
+const LONGEST_LINE: usize = 16 << 20;
+
+/// Gives `take` each transfer, with its line number.
+pub fn read(mut file: impl Read, mut take: impl FnMut(usize, Transfer)) -> Result<()> {
+    let (mut decoder, mut buffer) = (Decoder::default(), vec![0; 1 << 16]);
+    let (mut line, mut number, mut after_a_cr) = (String::new(), 1, false);
+    loop {
+        let count = file.read(&mut buffer)?;
+        let text =
+            if count == 0 { decoder.finish() + "\r" } else { decoder.feed(&buffer[..count]) };
+        for piece in text.split_inclusive(['\r', '\n']) {
+            if std::mem::replace(&mut after_a_cr, piece.ends_with('\r')) && piece == "\n" {
+                continue;
+            }
+            line += piece;
+            ensure!(line.len() <= LONGEST_LINE, "line {number} is too long: the limit is 16 MiB");
+            if piece.ends_with(['\r', '\n']) {
+                let transfer = parse_line(&line).with_context(|| format!("line {number}"))?;
+                transfer.into_iter().for_each(|transfer| take(number, transfer));
+                line.clear();
+                number += 1;
+            }
+        }
+        if count == 0 {
+            return Ok(());
+        }
     }
 }

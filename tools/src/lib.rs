@@ -3,6 +3,7 @@
 
 #![allow(missing_docs)]
 
+pub mod builtin;
 pub mod capture;
 pub mod card;
 pub mod cli;
@@ -19,5 +20,7 @@ pub mod session;
 pub mod sim;
 pub mod stop;
 pub mod symbols;
+pub mod system;
+pub mod text;
 pub mod web;
 pub mod words;

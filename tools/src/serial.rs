@@ -1,16 +1,17 @@
 //! A real board's serial port.
 
 use std::{
-    fs,
     io::{self, ErrorKind},
-    path::Path,
     time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow, bail};
 use serialport::{ClearBuffer, SerialPort, SerialPortInfo, SerialPortType};
 
-use crate::session::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
+use crate::{
+    session::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD},
+    system,
+};
 
 const WRITE_LIMIT: Duration = Duration::from_secs(5);
 /// On macOS, a maker's driver gives its adapter a second name beside Apple's.
@@ -33,12 +34,7 @@ impl Port {
             || only_adapter(usb_adapters(&serialport::available_ports().unwrap_or_default())),
             |name| Ok(name.to_owned()),
         )?;
-        let open = |baud: u32| serialport::new(&name, baud).open();
-        // There a pseudo-terminal refuses every rate, and 0 asks for none.
-        let port = open(USUAL_BAUD).or_else(|error| {
-            if cfg!(target_os = "macos") { open(0).map_err(|_| error) } else { Err(error) }
-        });
-        let port = port.map_err(|error| explain(&name, &error))?;
+        let port = system::open_port(&name, USUAL_BAUD).map_err(|error| explain(&name, &error))?;
         port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
         let mut port = Self { port: Some(port), name, was_named };
         // A tool that was killed a moment ago may have left the board at a faster rate.
@@ -78,8 +74,12 @@ impl Link for Port {
     }
 
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+        // On Windows a timeout is in milliseconds, and 0 is not always taken for none.
+        if timeout.is_zero() && self.attempt(WRITE_LIMIT, |port| Ok(port.bytes_to_read()?))? == 0 {
+            return Ok(Vec::new());
+        }
         let mut buffer = [0; 4096];
-        self.attempt(timeout, |port| match port.read(&mut buffer) {
+        self.attempt(timeout.max(Duration::from_millis(1)), |port| match port.read(&mut buffer) {
             Ok(0) => Err(ErrorKind::UnexpectedEof.into()),
             Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {
                 Ok(Vec::new())
@@ -134,24 +134,15 @@ fn only_adapter(adapters: Vec<String>) -> Result<String> {
     }
 }
 
-/// The name of the group that owns a device, or else its number.
-fn owning_group(device: &str) -> Option<String> {
-    let id = rustix::fs::stat(device).ok()?.st_gid.to_string();
-    let groups = fs::read_to_string("/etc/group").unwrap_or_default();
-    let entry = groups.lines().find(|entry| entry.split(':').nth(2) == Some(&id));
-    Some(entry.and_then(|entry| entry.split(':').next()).map_or(id.clone(), str::to_owned))
-}
-
 fn explain(name: &str, error: &serialport::Error) -> anyhow::Error {
     use serialport::ErrorKind::{Io, NoDevice};
     let advice = match error.kind() {
-        _ if !Path::new(name).exists() => {
+        _ if !system::port_exists(name) => {
             "it does not exist; plug the adapter in, or leave --port out to search"
         }
-        Io(ErrorKind::PermissionDenied) => &format!(
-            "permission denied; join its group with `sudo usermod -aG {} $USER`, then log in again",
-            owning_group(name).unwrap_or_else(|| "GROUP".to_owned())
-        ),
+        Io(ErrorKind::PermissionDenied) => {
+            &format!("permission denied; {}", system::how_to_get_access(name))
+        }
         NoDevice | Io(ErrorKind::ResourceBusy | ErrorKind::WouldBlock) => {
             "it is busy; close the other program that has it open"
         }

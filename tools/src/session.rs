@@ -408,8 +408,8 @@ fn text_commands(text: &str) -> Vec<String> {
             '\r' => r"\e[G",
             '\x08' => r"\e[D",
             '\x0c' => r"\ec",
-            // It ends a control string, and so does this, which does nothing anywhere else.
-            '\x07' => r"\e\\",
+            // They end a control string, and so does this, which does nothing anywhere else.
+            '\x07' | '\x18' | '\x1a' => r"\e\\",
             '\t' => "\t",
             _ if character.is_control() || character == '\u{FEFF}' => continue,
             _ => character.encode_utf8(&mut plain),

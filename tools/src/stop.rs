@@ -6,13 +6,15 @@ use std::sync::{
 };
 
 use anyhow::{Result, ensure};
-use signal_hook::{consts::*, flag};
+use signal_hook::flag;
+
+use crate::system::STOP_SIGNALS;
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// From now on the first signal asks for a stop, and a second ends the program at once.
 pub fn catch_signals() -> Result<()> {
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
+    for &signal in STOP_SIGNALS {
         flag::register_conditional_shutdown(signal, 1, REQUESTED.clone())?;
         flag::register(signal, REQUESTED.clone())?;
     }

@@ -63,7 +63,7 @@ pub const UNLOCKED: u8 = 0x12;
 pub struct Commands(heapless::Vec<u8, 39, u8>);
 
 impl Commands {
-    #[inline]
+    #[inline(never)]
     pub fn add(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             let result = self.0.push(byte);

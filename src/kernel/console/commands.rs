@@ -250,11 +250,9 @@ pub fn check_binding(kernel: &Kernel<'_>, line: &str) -> Outcome {
             return Err(Failure::new("a key cannot press a key: that could go on for ever"));
         }
         Some(command) if command.accepts(argument) => return Ok(()),
-        Some(command) => Rejection::BadArgument(
-            argument,
-            command.usage().name,
-            command.usage().arguments,
-        ),
+        Some(command) => {
+            Rejection::BadArgument(argument, command.usage().name, command.usage().arguments)
+        }
         None if kernel.stage.commands().any(|(_, usage)| same(usage.name, name)) => return Ok(()),
         None => Rejection::UnknownCommand(name),
     };

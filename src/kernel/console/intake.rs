@@ -139,6 +139,7 @@ impl<'a> Intake<'a> {
     }
 
     /// What has arrived of a line is dropped: it may have come at another rate.
+    #[inline(never)]
     fn set_baud(&mut self, baud: u32, now: Duration) {
         self.port.set_baud(baud);
         self.fast_until = Timer::maybe_after(now, (baud != USUAL_BAUD).then_some(FAST_LEASE));

@@ -12,6 +12,7 @@ use crate::{
     display::Frame,
     kernel::{
         Error, Outcome,
+        fan::Control,
         machine::{Identity, Machine},
         screen::Screen,
         settings::Bus,
@@ -90,18 +91,23 @@ pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
 /// What commands can change.
 pub fn state(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     let display = kernel.screen.display();
-    writeln!(out, "size: {}x{}", display.size().width, display.size().height)?;
-    writeln!(out, "rotate: {}", display.frame().rotation().degrees())?;
-    writeln!(out, "power: {}", on_or_off(display.is_powered()))?;
-    writeln!(out, "invert: {}", on_or_off(display.is_inverted()))?;
-    writeln!(out, "app: {}", Or(kernel.stage.running(), "none"))?;
-    writeln!(out, "led: {}", kernel.machine.led().map_or("released", on_or_off))?;
-    let fan = kernel.fan.borrow();
-    writeln!(
-        out,
-        "fan: {}",
-        Or(fan.percent(), if fan.control().is_some() { "absent" } else { "not started" })
-    )
+    let (fan, Size { width, height }) = (kernel.fan.borrow(), display.size());
+    let mode = fan.control().map(|control| if control == Control::Curve { "auto" } else { "held" });
+    let matrix =
+        kernel.settings.matrix.map_or(0, |matrix| matrix.rows().len() * matrix.columns().len());
+    let facts: [(&str, &dyn fmt::Display); _] = [
+        ("size", &format_args!("{width}x{height}")),
+        ("rotate", &display.frame().rotation().degrees()),
+        ("power", &on_or_off(display.is_powered())),
+        ("invert", &on_or_off(display.is_inverted())),
+        ("app", &kernel.stage.running().unwrap_or("none")),
+        ("led", &kernel.machine.led().map_or("released", on_or_off)),
+        ("fan", &Or(fan.percent(), if mode.is_some() { "absent" } else { "not started" })),
+        ("fan mode", &mode.unwrap_or("none")),
+        ("contrast", &kernel.settings.contrast),
+        ("matrix keys", &matrix),
+    ];
+    facts.iter().try_for_each(|(key, value)| writeln!(out, "{key}: {value}"))
 }
 
 pub fn stats(screen: &Screen<'_>, out: &mut dyn Write) -> fmt::Result {

@@ -4,6 +4,7 @@ use super::{
     App, Bus, Settings, pins,
     problem::{Cause, Problem, Report},
     wishes::Wishes,
+    words,
 };
 use crate::{
     devices::oled::{Chip, Panel, PanelBuilder},
@@ -15,6 +16,11 @@ impl Settings {
     /// keeps the default. Of two words for one setting, the later wins.
     pub fn parse(command_line: &[u8], report: &mut dyn FnMut(Problem<'_>)) -> Self {
         Wishes::read(command_line, report).resolve(report)
+    }
+
+    /// The key, without `oled.`, and the value of each of our words in a command line, good or bad.
+    pub fn words(command_line: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+        words::settings(command_line, words::Prefix::Required)
     }
 }
 

@@ -2,7 +2,8 @@
 
 /**
  * What `/state` returns. `inputs` is null on a real board.
- * @typedef {{width: number, height: number, frame: string, led: string, fan: string,
+ * @typedef {{width: number, height: number, frame: string, led: string, fan: string, fan_mode: string,
+ *   app: string, apps: string[], contrast: number | null, rotate: string, invert: string, matrix_keys: number,
  *   inputs: {light: number | null, temperature: number | null} | null}} State
  */
 
@@ -53,9 +54,35 @@ function showSlider(id, value, text) {
   element(`${id}-value`).textContent = text;
 }
 
+/** @type {(id: string, value: string) => void} */
+function showChoice(id, value) {
+  // Setting it would disturb a list that is open.
+  if (element(id).dataset.shown !== value) input(id).value = element(id).dataset.shown = value;
+}
+
+/** @type {(state: State) => void} */
+function showLists({ apps, matrix_keys }) {
+  if (!element("app").children.length) {
+    const none = Object.assign(new Option("(none)", "none"), { disabled: true });
+    element("app").append(none, ...apps.map((name) => new Option(name)));
+  }
+  if (element("matrix").children.length !== matrix_keys) {
+    const names = Array.from({ length: matrix_keys }, (_, index) => String(index + 1));
+    const button = (name = "") =>
+      Object.assign(document.createElement("button"), { id: `key-${name}`, value: name, textContent: name });
+    element("matrix").replaceChildren(...names.map(button));
+  }
+}
+
 /** @type {(state: State) => void} */
 function show(state) {
   drawPanel(state);
+  showLists(state);
+  showChoice("app", state.app);
+  showChoice("rotate", state.rotate);
+  showSlider("contrast", state.contrast, String(state.contrast ?? ""));
+  input("invert-panel").checked = state.invert === "on";
+  input("fan-auto").checked = state.fan_mode === "auto";
   input("led").checked = state.led === "on";
   const duty = Number(state.fan);
   showSlider("fan", isNaN(duty) ? null : duty, isNaN(duty) ? state.fan : `${duty} %`);
@@ -94,7 +121,12 @@ element("show-text").onclick = () => act("/text", input("text").value);
 element("clear").onclick = () => act("/clear");
 element("led").onchange = () => act(input("led").checked ? "/led/on" : "/led/off");
 element("fan").onchange = () => act(`/fan?duty=${input("fan").value}`);
-element("fan-auto").onclick = () => act("/fan?duty=auto");
+element("fan-auto").onchange = () => act(`/fan?duty=${input("fan-auto").checked ? "auto" : input("fan").value}`);
+element("app").onchange = () => act(`/app?name=${input("app").value}`).then(() => delete element("app").dataset.shown);
+element("rotate").onchange = () => act(`/rotate?degrees=${input("rotate").value}`);
+element("contrast").onchange = () => act(`/contrast?level=${input("contrast").value}`);
+element("invert-panel").onchange = () => act(`/invert?state=${input("invert-panel").checked ? "on" : "off"}`);
+element("keys").onclick = ({ target }) => target instanceof HTMLButtonElement && act(`/key?name=${target.value}`);
 for (const id of ["picture", "dither", "invert"]) element(id).onchange = sendPicture;
 for (const id of ["light", "temperature"]) element(id).onchange = () => act(`/input?${id}=${input(id).value}`);
 follow();

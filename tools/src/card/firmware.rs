@@ -9,6 +9,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use super::files::{Files, find};
+use crate::files::Scratch;
 
 const ORIGIN: &str = "https://github.com/raspberrypi/firmware/tree/stable/boot";
 const DEBIAN_FOLDER: &str = "usr/lib/raspi-firmware";
@@ -35,6 +36,10 @@ const SETS: [&[&str]; 8] = [
     &["bcm2711-rpi-cm4.dtb"],
     &["LICENCE.broadcom"],
 ];
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    SETS.into_iter().flatten().copied()
+}
 
 /// Takes each set from the first of `folders` that has it whole, or else that has a part of it.
 pub fn gather(folders: &[PathBuf]) -> Result<Files> {
@@ -95,8 +100,9 @@ pub fn from_debian(may_download: bool) -> Result<PathBuf> {
         return Ok(folder);
     }
     ensure!(may_download, "it is not installed");
+    ensure!(Path::new("/etc/debian_version").exists(), "this system is not Debian");
     fs::create_dir_all(&cache)?;
-    let work = tempfile::tempdir_in(&cache)?;
+    let work = Scratch::inside(&cache)?;
     download(work.path())?;
     fs::rename(work.path().join("unpacked"), &unpacked)?;
     Ok(unpacked.join(DEBIAN_FOLDER))

@@ -1,6 +1,6 @@
 //! A whole card in a file: an MBR and one FAT32 partition.
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 
 use anyhow::{Context, Result};
 use fatfs::{
@@ -10,6 +10,7 @@ use mbrman::{CHS, MBR, MBRPartitionEntry};
 
 use super::Files;
 
+pub const SIGNATURE: &[u8; 4] = b"OLED";
 const SECTOR: usize = 512;
 /// FAT32 needs at least 33 MiB.
 const IMAGE_BYTES: usize = 64 << 20;
@@ -18,7 +19,7 @@ const FAT32_LBA: u8 = 0x0C;
 
 pub fn build(files: &Files) -> Result<Vec<u8>> {
     let mut image = Cursor::new(vec![0; IMAGE_BYTES]);
-    let mut table = MBR::new_from(&mut image, SECTOR as u32, *b"OLED")?;
+    let mut table = MBR::new_from(&mut image, SECTOR as u32, *SIGNATURE)?;
     table[1] = MBRPartitionEntry {
         boot: mbrman::BOOT_ACTIVE,
         first_chs: CHS::empty(),
@@ -47,6 +48,15 @@ pub fn build(files: &Files) -> Result<Vec<u8>> {
     volume.stats()?;
     volume.unmount()?;
     Ok(image)
+}
+
+/// A file of an image that `build` made.
+pub fn read(mut image: Vec<u8>, name: &str) -> Option<Vec<u8>> {
+    let volume =
+        FileSystem::new(Cursor::new(image.get_mut(PARTITION_START..)?), FsOptions::new()).ok()?;
+    let mut contents = Vec::new();
+    volume.root_dir().open_file(name).ok()?.read_to_end(&mut contents).ok()?;
+    Some(contents)
 }
 
 /// FAT's first day, so that the same files always make the same image.

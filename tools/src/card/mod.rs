@@ -1,27 +1,23 @@
 //! The SD card: which files it needs, and writing them without losing any that were there.
 
+pub mod cmdline;
 mod files;
 pub mod firmware;
+mod history;
 mod image;
+mod ledger;
 
-use std::{
-    fs::{self, File},
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use rustix::fs::FileType;
-
+use anyhow::{Context, Result, ensure};
 pub use files::Files;
-use files::find;
+use files::{find, read_if_there};
+use ledger::Ledger;
 
-use crate::{files::has_extension, words::strict_settings};
+use crate::{files::has_extension, system};
 
 const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
-const CMDLINE: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
-/// The firmware is only known to pass on 1,024 characters, about 300 of them its own.
-const LONGEST_CMDLINE: usize = 700;
+const OWN_FILES: [&str; 3] = ["kernel8.img", "config.txt", "cmdline.txt"];
 
 pub enum Target {
     Folder(PathBuf),
@@ -30,104 +26,90 @@ pub enum Target {
 
 impl Target {
     pub fn new(path: &Path) -> Result<Self> {
-        Self::of_kind(
-            path,
-            rustix::fs::stat(path).ok().map(|stat| FileType::from_raw_mode(stat.st_mode)),
-        )
+        Self::unless_a_disk(path, system::is_a_disk(path))
     }
 
-    fn of_kind(path: &Path, kind: Option<FileType>) -> Result<Self> {
+    fn unless_a_disk(path: &Path, is_a_disk: bool) -> Result<Self> {
         let name = path.display();
-        match kind {
-            Some(FileType::Directory) => Ok(Self::Folder(path.to_owned())),
-            Some(FileType::BlockDevice) => bail!(
-                "{name} is a block device, and this tool never writes to one: mount the card and name \
-                 its folder, or write NAME.img and flash that"
-            ),
-            Some(kind) if kind != FileType::RegularFile => {
-                bail!("{name} is neither a folder nor an image file")
-            }
-            _ if has_extension(path, "img") => Ok(Self::Image(path.to_owned())),
-            _ => bail!(
-                "{name} is not a folder: is the card mounted? For an image, end the name in .img"
-            ),
+        ensure!(
+            !is_a_disk,
+            "{name} is a block device, and this tool never writes to one: mount the card and name \
+             its folder, or write NAME.img and flash that"
+        );
+        if path.is_dir() {
+            return Ok(Self::Folder(system::whole_folder(path)));
         }
+        ensure!(path.is_file() || !path.exists(), "{name} is neither a folder nor an image file");
+        ensure!(
+            has_extension(path, "img"),
+            "{name} is not a folder: is the card mounted? For an image, end the name in .img"
+        );
+        Ok(Self::Image(path.to_owned()))
     }
 
     pub fn folder(&self) -> Option<&Path> {
         if let Self::Folder(folder) = self { Some(folder) } else { None }
     }
 
-    /// Returns the backups that it made.
-    pub fn write(&self, files: &Files) -> Result<Vec<PathBuf>> {
-        let write = |path: &Path, contents: &[u8]| {
-            replace(path, contents).with_context(|| format!("cannot write {}", path.display()))
-        };
-        let backups = match self {
-            Self::Image(path) => vec![write(path, &image::build(files)?)?],
+    /// The folder that is written to, and the names of all that we may write there.
+    fn place(&self) -> Result<(&Path, Vec<&str>)> {
+        Ok(match self {
             Self::Folder(folder) => {
-                let place = |name: &str| find(folder, name).unwrap_or_else(|| folder.join(name));
-                files
-                    .iter()
-                    .map(|(name, contents)| write(&place(name), contents))
-                    .collect::<Result<_>>()?
+                (folder, OWN_FILES.into_iter().chain(firmware::names()).collect())
+            }
+            Self::Image(path) => {
+                let name = path
+                    .file_name()
+                    .and_then(|name| name.to_str())
+                    .context("the image's name is not UTF-8")?;
+                (path.parent().filter(|folder| *folder != "").unwrap_or(Path::new(".")), vec![name])
+            }
+        })
+    }
+
+    /// The `cmdline.txt` that is there now, or else nothing.
+    pub fn cmdline(&self) -> Result<Vec<u8>> {
+        let file = match self {
+            Self::Folder(folder) => {
+                find(folder, "cmdline.txt").map(|path| read_if_there(&path)).transpose()?.flatten()
+            }
+            Self::Image(path) => {
+                read_if_there(path)?.and_then(|image| image::read(image, "cmdline.txt"))
             }
         };
-        Ok(backups.into_iter().flatten().collect())
+        Ok(file.unwrap_or_default())
+    }
+
+    /// Returns the backups that it made.
+    pub fn write(&self, files: &Files) -> Result<Vec<PathBuf>> {
+        let (folder, names) = self.place()?;
+        let ledger = self.ledger(folder, &names);
+        match self {
+            Self::Folder(_) => history::replace(folder, files, ledger, true),
+            Self::Image(_) => {
+                history::replace(folder, &[(names[0], image::build(files)?)], ledger, false)
+            }
+        }
+    }
+
+    /// Puts back what was there before oledpi. Returns a line about each thing that it did.
+    pub fn restore(&self) -> Result<Vec<String>> {
+        let (folder, names) = self.place()?;
+        let ledger = self.ledger(folder, &names);
+        ensure!(!ledger.0.is_empty(), "there is nothing to restore: oledpi has not written here");
+        history::restore(folder, &ledger, self.folder().is_some())
+    }
+
+    fn ledger(&self, folder: &Path, names: &[&str]) -> Ledger {
+        self.folder()
+            .and_then(|folder| Ledger::read(folder, names))
+            .unwrap_or_else(|| Ledger::infer(folder, names))
     }
 }
 
-/// The kernel and its two text files. `words` must pass the kernel's own parser.
-pub fn own_files(kernel: Vec<u8>, words: &[String]) -> Result<Files> {
-    let key = |word: &str| word.split('=').next().unwrap_or("").trim().to_ascii_lowercase();
-    let is_overridden = |default: &str| {
-        words
-            .iter()
-            .flat_map(|words| words.split_whitespace())
-            .any(|word| key(word) == key(default))
-    };
-    let defaults = CMDLINE.split_whitespace().filter(|default| !is_overridden(default));
-    let line = defaults.chain(words.iter().map(String::as_str)).collect::<Vec<_>>().join(" ");
-
-    ensure!(!line.contains(['\r', '\n']), "nothing was written: the settings must be on one line");
-    strict_settings(&line).context("nothing was written")?;
-    ensure!(
-        line.len() <= LONGEST_CMDLINE,
-        "nothing was written: the settings are over {LONGEST_CMDLINE} characters"
-    );
-    Ok(vec![
-        ("kernel8.img", kernel),
-        ("config.txt", CONFIG.into()),
-        ("cmdline.txt", format!("{line}\n").into()),
-    ])
-}
-
-/// Writes `path`. What it held moves to the first free name of `.bak`, `.bak2` and so on, unless a
-/// backup has it already. The new file is complete before the old one moves.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<Option<PathBuf>> {
-    let with_suffix = |suffix: &str| path.with_added_extension(suffix);
-    let old = match fs::read(path) {
-        Ok(old) if old == contents => return Ok(None),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        other => Some(other?),
-    };
-    let staged = with_suffix("oledpi-new");
-    let written = File::create(&staged)
-        .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_all()));
-    written.inspect_err(|_| drop(fs::remove_file(&staged)))?;
-
-    let backup = old.and_then(|old| {
-        let names = (1..)
-            .map(|n: u32| with_suffix(&if n == 1 { "bak".to_owned() } else { format!("bak{n}") }));
-        let is_free = |name: &PathBuf| name.symlink_metadata().is_err();
-        names
-            .into_iter()
-            .find(|name| is_free(name) || fs::read(name).is_ok_and(|kept| kept == old))
-            .filter(is_free)
-    });
-    backup.as_ref().map_or(Ok(()), |backup| fs::rename(path, backup))?;
-    fs::rename(&staged, path)?;
-    Ok(backup)
+/// The kernel and its two text files.
+pub fn own_files(kernel: Vec<u8>, cmdline: &str) -> Files {
+    OWN_FILES.into_iter().zip([kernel, CONFIG.into(), format!("{cmdline}\n").into()]).collect()
 }
 
 #[cfg(test)]
@@ -137,7 +119,7 @@ mod tests {
     /// Making a device takes root, and a real one is nothing to aim a test at.
     #[test]
     fn a_block_device_is_refused_whatever_its_name() {
-        let refusal = Target::of_kind(Path::new("card.img"), Some(FileType::BlockDevice)).err();
+        let refusal = Target::unless_a_disk(Path::new("card.img"), true).err();
         assert!(refusal.unwrap().to_string().contains("is a block device"));
     }
 }

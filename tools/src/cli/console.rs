@@ -9,10 +9,10 @@ use std::{
 use anyhow::Result;
 
 use super::{
-    interactive,
     keyboard::{TICK, keyboard},
     options::{Target, TargetOptions},
     relay::relay,
+    view,
 };
 use crate::{
     session::Session,
@@ -31,11 +31,11 @@ pub struct Console {
 impl Console {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
-        let Target { mut session, simulator, .. } = self.target.connect()?;
+        let Target { mut session, simulator, has_console } = self.target.connect()?;
         match simulator {
             Some(simulator) if stdin().is_terminal() && stdout().is_terminal() => {
                 session.write(b"info\n")?;
-                interactive::watch(&mut session, &simulator, Vec::new())
+                view::watch(&mut session, &simulator, Vec::new(), has_console)
             }
             Some(simulator) if !stdin().is_terminal() => feed(&mut session, &simulator),
             _ => relay(&mut session),
@@ -57,14 +57,9 @@ fn feed(session: &mut Session, simulator: &Simulator) -> Result<()> {
             Err(_) => Vec::new(),
         };
         for byte in bytes {
-            line.push(byte);
-            if matches!(byte, b'\r' | b'\n') {
-                match &std::mem::take(&mut line)[..] {
-                    [b'@', directive @ ..] => {
-                        typing.push_directive(&String::from_utf8_lossy(directive))
-                    }
-                    command => typing.push_keys(command),
-                }
+            match byte {
+                b'\r' | b'\n' => typing.push_line(&std::mem::take(&mut line)),
+                _ => line.push(byte),
             }
         }
         typing.advance(session, simulator)?.into_iter().try_for_each(|(_, outcome)| outcome)?;

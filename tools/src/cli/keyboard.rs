@@ -10,7 +10,8 @@ use std::{
 use anyhow::Result;
 use crossterm::terminal;
 
-pub const CTRL_C: u8 = 0x03;
+use crate::system;
+
 /// Ctrl-D and Ctrl-].
 pub const QUIT_KEYS: [u8; 2] = [0x04, 0x1D];
 pub const TICK: Duration = Duration::from_millis(20);
@@ -33,6 +34,7 @@ pub struct RawMode(());
 impl RawMode {
     pub fn enter() -> Result<Self> {
         terminal::enable_raw_mode()?;
+        let _old_consoles_cannot = system::pass_on_every_key();
         Ok(Self(()))
     }
 }

@@ -1,7 +1,7 @@
 //! `oledpi keys`
 
 use std::{
-    process::{Child, Command, Stdio},
+    process::{Child, Stdio},
     time::Instant,
 };
 
@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use oledpi::kernel::Key;
 
 use super::{keyboard::TICK, options::TargetOptions};
-use crate::stop;
+use crate::{stop, system};
 
 /// Print the board's key events, and run commands on this PC for them, until Ctrl-C
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ impl Keys {
             say!("key {key} {}", if is_down { "down" } else { "up" });
             // The board only chooses among the user's own commands. None of its text reaches the shell.
             for (_, command) in self.on.iter().filter(|(bound, _)| is_down && *bound == key) {
-                let child = Command::new("sh").args(["-c", command]).stdin(Stdio::null()).spawn();
+                let child = system::shell(command).stdin(Stdio::null()).spawn();
                 running.push(child.context("cannot start a shell")?);
             }
         }

@@ -9,7 +9,6 @@ macro_rules! say {
 }
 
 mod console;
-mod interactive;
 mod keyboard;
 mod keys;
 mod load;
@@ -24,6 +23,7 @@ mod send;
 mod serve;
 mod show;
 mod stream;
+mod view;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};

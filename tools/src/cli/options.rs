@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use oledpi_mock::pi::Model;
 
+use super::view;
 use crate::{
     kernel::Kernel,
     line::FASTEST_BAUD,
@@ -152,7 +153,7 @@ impl RateOptions {
 /// A board or the simulator.
 #[derive(Args, Default, PartialEq)]
 pub struct TargetOptions {
-    /// The board's serial port [default: the only USB serial adapter]
+    /// The board's serial port, such as /dev/ttyUSB0 or COM3 [default: the only USB serial adapter]
     #[arg(long, value_name = "DEVICE")]
     port: Option<String>,
     #[command(flatten)]
@@ -194,7 +195,7 @@ impl Target {
     /// In the simulator there is no other way to see the result.
     pub fn finish(self) -> Result<()> {
         let Some(simulator) = self.simulator else { return Ok(()) };
-        say!("{}", simulator.finish()?.to_blocks().join("\n"));
+        view::print_picture(&simulator.finish()?);
         simulator.check_rules()
     }
 }

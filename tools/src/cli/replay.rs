@@ -1,20 +1,23 @@
 //! `oledpi replay`
 
-use std::{collections::HashSet, fs, path::PathBuf};
+use std::{collections::HashSet, fs::File, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use oledpi_mock::{
     Chip as _,
+    capture::Transfer,
     oled::{Glass, Module},
 };
 
-use super::options::setting_word;
+use super::{options::setting_word, view};
 use crate::{
     capture,
     files::save_picture,
     sim::glass,
     words::{parse_size, strict_settings},
 };
+
+const MOST_WARNINGS: usize = 100;
 
 /// Draw a bus capture
 ///
@@ -50,13 +53,10 @@ impl Replay {
     pub fn execute(self) -> Result<()> {
         let glass = self.glass()?;
         let name = || self.file.display().to_string();
-        let transfers =
-            capture::parse(&fs::read(&self.file).with_context(name)?).with_context(name)?;
-        ensure!(!transfers.is_empty(), "{}: there is no transfer in it", name());
-
         let mut module = Module::new(glass, 1);
-        let (mut reported, mut ignored) = (Vec::new(), HashSet::new());
-        for (line, transfer) in transfers {
+        let (mut reported, mut ignored, mut is_empty) = (Vec::new(), HashSet::new(), true);
+        let replay = |line: usize, transfer: Transfer| {
+            is_empty = false;
             if let Some(address) =
                 module.replay(&transfer).filter(|&address| ignored.insert(address))
             {
@@ -65,17 +65,22 @@ impl Replay {
                 );
             }
             for violation in module.take_violations() {
-                if !reported.contains(&violation) {
+                if reported.len() < MOST_WARNINGS && !reported.contains(&violation) {
                     eprintln!("warning: line {line}: {violation}");
                     reported.push(violation);
                 }
             }
+        };
+        capture::read(File::open(&self.file).with_context(name)?, replay).with_context(name)?;
+        ensure!(!is_empty, "{}: there is no transfer in it", name());
+        if reported.len() == MOST_WARNINGS {
+            eprintln!("warning: only the first {MOST_WARNINGS} broken rules are named");
         }
         if !module.is_lit() {
             eprintln!("warning: the capture does not turn the display on");
         }
         let picture = module.picture();
-        say!("{}", picture.to_blocks().join("\n"));
+        view::print_picture(&picture);
         self.screenshot.map_or(Ok(()), |path| save_picture(&picture, &path))
     }
 }

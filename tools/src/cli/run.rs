@@ -10,14 +10,15 @@ use anyhow::{Context, Result, bail, ensure};
 use oledpi_mock::Picture;
 
 use super::{
-    interactive, load,
+    load,
     options::{RateOptions, SimulatorOptions, wait_for_life},
     script::Script,
+    view,
 };
 use crate::{
     files::save_picture,
     session::{Crashed, Session},
-    sim::{Config, Debugger, Simulator},
+    sim::{Config, Simulator},
     stop,
     words::{FOR_EVER, duration},
 };
@@ -118,7 +119,7 @@ impl Run {
         notes.iter().for_each(|note| say!("{note}"));
 
         let outcome = if self.script.is_left_to_a_person() && !self.pty {
-            interactive::watch(&mut session, &simulator, notes)
+            view::watch(&mut session, &simulator, notes, self.simulator.kernel.kernel.is_none())
         } else {
             session.transcript = Some(Box::new(stdout()));
             self.follow_script(&mut session, &simulator)
@@ -126,7 +127,7 @@ impl Run {
 
         // Even after a failure: the picture may be what explains it.
         self.show(&simulator.finish()?)?;
-        say!("{}", simulator.bench(interactive::side_panel).join(", "));
+        say!("{}", simulator.bench(view::side_panel).join(", "));
         match (outcome, simulator.check_rules()) {
             (Err(failure), Err(rules)) => bail!("{failure:#}\n{rules}"),
             (outcome, rules) => outcome.and(rules),
@@ -134,7 +135,7 @@ impl Run {
     }
 
     fn show(&self, picture: &Picture) -> Result<()> {
-        say!("{}", picture.to_blocks().join("\n"));
+        view::print_picture(picture);
         let save =
             |path: &PathBuf| save_picture(&picture.scaled(self.scale.unwrap_or(1).into()), path);
         self.screenshot.as_ref().map_or(Ok(()), save)
@@ -147,14 +148,7 @@ impl Run {
         config.recording = self.record.clone().map(|path| (path, self.scale.unwrap_or(4).into()));
         config.pty = self.pty;
         config.count_instructions = self.icount;
-        if let Some(port) = self.gdb {
-            let needs_stub = config.watchdog || !config.directives.is_empty();
-            ensure!(
-                !needs_stub,
-                "inputs, faults and the watchdog need QEMU's gdb stub, so they do not go with --gdb"
-            );
-            config.debugger = Debugger::User(port);
-        }
+        config.gdb_port = self.gdb;
         Ok(config)
     }
 
@@ -174,7 +168,13 @@ impl Run {
         // Somebody is at the other end of these, so they run until stopped.
         let is_attended = self.pty || self.gdb.is_some();
         if !is_attended || !self.script.send.is_empty() {
-            return self.script.follow(session, Some(simulator), has_console? && !is_attended);
+            let has_console = has_console?;
+            self.script.follow(session, Some(simulator), has_console && !is_attended)?;
+            // With its panel lit, a kernel that is stuck looks just like one that has finished.
+            if !has_console && let Some(waiting) = simulator.awaited_register() {
+                eprintln!("note: {waiting}");
+            }
+            return Ok(());
         }
         let end = Instant::now() + self.script.time.unwrap_or(FOR_EVER);
         let mut rest = || match session.idle(end.saturating_duration_since(Instant::now())) {

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::options::KernelOptions;
 use crate::{
-    card::{self, Target, firmware},
+    card::{self, Target, cmdline, firmware},
     kernel::Kernel,
 };
 
@@ -53,11 +53,14 @@ impl Build {
 const EXAMPLES: &str = "\
 Examples:
   oledpi sd /media/me/bootfs --set panel=128x64 --set bus=i2c
+  oledpi sd /media/me/bootfs --keep --set app=status
+  oledpi sd /media/me/bootfs --restore
   oledpi sd card.img --firmware firmware/boot";
 
 /// Fill a mounted SD card, or write a card image
 ///
-/// A file that would be overwritten is kept as NAME.bak, or NAME.bak2 and so on.
+/// A file of yours that would be overwritten is kept as NAME.bak, or NAME.bak2 and so on. The last one
+/// that oledpi wrote is kept as NAME.prev.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Sd {
@@ -69,6 +72,12 @@ pub struct Sd {
     /// Do not download Debian's raspi-firmware
     #[arg(long)]
     offline: bool,
+    /// Keep the card's other settings; without this, --set replaces them all
+    #[arg(long)]
+    keep: bool,
+    /// Put back what was on the card before oledpi
+    #[arg(long, conflicts_with_all = ["firmware", "keep", "kernel", "set"])]
+    restore: bool,
     #[command(flatten)]
     kernel: KernelOptions,
 }
@@ -76,15 +85,32 @@ pub struct Sd {
 impl Sd {
     pub fn execute(self) -> Result<()> {
         let target = Target::new(&self.target)?;
-        let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
-        let mut files = card::own_files(kernel.image, &self.kernel.set)?;
+        if self.restore {
+            target.restore()?.iter().for_each(|line| say!("{line}"));
+            return Ok(());
+        }
+        let before = cmdline::words_in(&target.cmdline()?);
+        let line = cmdline::compose(if self.keep { &before } else { &[] }, &self.kernel.set)?;
+        let mut files = card::own_files(Kernel::load(self.kernel.kernel.as_deref())?.image, &line);
         files.extend(self.find_firmware(target.folder())?);
 
         for backup in target.write(&files)? {
             say!("Kept the old file as {}", backup.display());
         }
-        let names: Vec<_> = files.iter().map(|(name, _)| *name).collect();
-        say!("{} has {}\n{}", self.target.display(), names.join(", "), firmware::verdict(&files));
+        let (card, names) =
+            (self.target.display(), Vec::from_iter(files.iter().map(|(name, _)| *name)));
+        say!("{card} has {}\nSettings written: {line}", names.join(", "));
+        let dropped = Vec::from_iter(
+            cmdline::dropped(&before, &line, &self.kernel.set).iter().map(ToString::to_string),
+        );
+        if !dropped.is_empty() && !self.keep {
+            say!("Settings dropped: {} (--keep would have kept them)", dropped.join(" "));
+        }
+        let quote = if card.to_string().contains(' ') { "\"" } else { "" };
+        say!(
+            "{}\nTo put back what was there before oledpi: oledpi sd {quote}{card}{quote} --restore",
+            firmware::verdict(&files)
+        );
         Ok(())
     }
 

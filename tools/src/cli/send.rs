@@ -3,12 +3,16 @@
 use std::{
     ffi::OsString,
     io::{IsTerminal, stdin},
+    sync::mpsc::RecvTimeoutError,
 };
 
 use anyhow::{Result, ensure};
 
-use super::{keyboard::keyboard, options::TargetOptions};
-use crate::session::Session;
+use super::{
+    keyboard::{TICK, keyboard},
+    options::TargetOptions,
+};
+use crate::{session::Session, stop, text::Decoder};
 
 /// Run one console command, or scroll piped text on the panel
 ///
@@ -49,6 +53,7 @@ impl Send {
             !self.line.is_empty() || !stdin().is_terminal(),
             "give a command, such as `oledpi send help`, or pipe text in"
         );
+        stop::catch_signals()?;
         let mut target = self.target.connect()?;
         if self.line.is_empty() {
             scroll_input(&mut target.session)?;
@@ -63,15 +68,22 @@ impl Send {
 
 /// Shows input as it comes, so that `tail -f` works.
 fn scroll_input(session: &mut Session) -> Result<()> {
-    let mut pending = Vec::new();
-    for bytes in keyboard() {
-        pending.extend(bytes);
-        // A read may end inside a character.
-        let unfinished = pending.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
-        let whole: Vec<u8> = pending.drain(..pending.len() - unfinished).collect();
-        for line in String::from_utf8_lossy(&whole).split_inclusive('\n') {
-            session.print(line)?;
+    let (input, mut decoder) = (keyboard(), Decoder::default());
+    let mut has_ended = false;
+    while !has_ended && !stop::requested() {
+        let had_met_it = decoder.has_met_windows_1252;
+        let text = match input.recv_timeout(TICK) {
+            Ok(bytes) => decoder.feed(&bytes),
+            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Disconnected) => {
+                has_ended = true;
+                decoder.finish()
+            }
+        };
+        if decoder.has_met_windows_1252 && !had_met_it {
+            eprintln!("note: the text is not UTF-8, so it is read as Windows-1252");
         }
+        text.split_inclusive('\n').try_for_each(|line| session.print(line))?;
     }
-    session.print(&String::from_utf8_lossy(&pending))
+    Ok(())
 }

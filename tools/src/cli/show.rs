@@ -17,7 +17,7 @@ use super::{
     stream::{self, Pace},
 };
 use crate::{
-    convert::{Frame, LARGEST_FILE, Style, convert, is_pbm},
+    convert::{Frame, LARGEST_FILE, Style, convert, is_dark_drawing, is_pbm},
     files::{has_extension, save_picture},
     line::Conveyor,
     session::Session,
@@ -33,7 +33,7 @@ Examples:
   ffmpeg -re -i film.mp4 -s 128x64 -f image2pipe -c:v pgm - | oledpi show -
   oledpi show logo.png --size 128x64 --out logo.pbm";
 
-/// Put a PNG, JPEG, BMP, PBM or animated GIF on the panel
+/// Put a picture or an animation on the panel: PNG, JPEG, WebP, GIF, BMP, PBM or XBM
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Show {
@@ -89,6 +89,10 @@ impl Show {
         }
         if frames.iter().all(|(picture, _)| picture.count_lit() == 0) {
             eprintln!("warning: no pixel is lit; for a dark drawing, try --invert");
+        } else if !self.style.invert && is_dark_drawing(&file) {
+            eprintln!(
+                "warning: this is a dark drawing on a transparent ground, so little is lit; try --invert"
+            );
         }
         if let Some(path) = &self.out {
             save(&frames, path)?;
@@ -139,6 +143,12 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 fn save(frames: &[Frame], path: &Path) -> Result<()> {
     if !has_extension(path, "pbm") {
         ensure!(has_extension(path, "png"), "--out must end in .pbm or .png");
+        if frames.len() > 1 {
+            eprintln!(
+                "note: a PNG file gets only the first of {} frames; a .pbm file gets all",
+                frames.len()
+            );
+        }
         return save_picture(&frames[0].0, path);
     }
     let file: Vec<u8> = frames.iter().flat_map(|(picture, _)| picture.to_pbm()).collect();

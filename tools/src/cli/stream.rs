@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::keyboard::TICK;
 use crate::{
-    convert::{Style, convert},
+    convert::{Style, convert_streamed},
     line::Conveyor,
     netpbm::next_image,
     session::Session,
@@ -83,11 +83,10 @@ pub fn play(
             };
             (image, count, dropped) = (newer, count + 1, dropped + 1);
         }
-        let frames = image.and_then(|image| convert(&image, size, style));
         // What came before a broken image is still shown.
-        let frames = frames.or_else(|error| conveyor.flush(session).and(Err(error)));
-        let (picture, _) =
-            frames.with_context(|| format!("image {count} of standard input"))?.swap_remove(0);
+        let picture = image.and_then(|image| convert_streamed(&image, size, style));
+        let picture = picture.or_else(|error| conveyor.flush(session).and(Err(error)));
+        let picture = picture.with_context(|| format!("image {count} of standard input"))?;
         conveyor.send(session, picture)?;
         if let Some(Pace::Every(time)) = pace {
             conveyor.idle(session, (time * count).saturating_sub(started.elapsed()))?;

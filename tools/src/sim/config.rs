@@ -22,15 +22,6 @@ use crate::{
     words::{one_of, strict_settings},
 };
 
-/// Who has QEMU's one gdb stub.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Debugger {
-    /// The mock, to feed inputs.
-    Mock,
-    /// The user, on this port.
-    User(u16),
-}
-
 pub struct Config {
     pub model: Model,
     pub kernel: Kernel,
@@ -38,8 +29,8 @@ pub struct Config {
     pub wiring: Wiring,
     /// The addresses of more chips on I2C.
     pub i2c_devices: Vec<u8>,
-    pub watchdog: bool,
-    pub debugger: Debugger,
+    /// Where a debugger is awaited, with the guest halted at reset.
+    pub gdb_port: Option<u16>,
     /// Carried out before the first instruction.
     pub directives: Vec<Directive>,
     /// Puts the console on a pseudo-terminal, like a board's serial port.
@@ -66,8 +57,7 @@ impl Config {
             command_line: command_line.to_owned(),
             wiring: wiring(&settings)?,
             i2c_devices: Vec::new(),
-            watchdog: settings.watchdog,
-            debugger: Debugger::Mock,
+            gdb_port: None,
             directives: Vec::new(),
             pty: false,
             count_instructions: false,

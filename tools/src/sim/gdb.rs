@@ -12,14 +12,18 @@ pub const PROGRAM_COUNTER: u32 = 32;
 pub struct Watch {
     pub write: bool,
     pub address: u64,
+    /// It may cover several.
+    pub bytes: u64,
 }
 
 impl Watch {
-    /// The watchpoint that a stop reply names.
-    pub fn in_stop_reply(reply: &str) -> Option<Self> {
-        let (before, after) = reply.split_once("watch:")?;
-        let address = u64::from_str_radix(after.split(';').next()?, 16).ok()?;
-        Some(Self { write: !before.ends_with('r'), address })
+    /// Whether a stop reply names this watchpoint.
+    pub fn is_in(self, reply: &str) -> bool {
+        reply.split_once("watch:").is_some_and(|(before, after)| {
+            let address = after.split(';').next().and_then(|hex| u64::from_str_radix(hex, 16).ok());
+            self.write != before.ends_with('r')
+                && address.is_some_and(|address| address.wrapping_sub(self.address) < self.bytes)
+        })
     }
 }
 
@@ -56,7 +60,16 @@ impl Machine {
     }
 
     pub fn set_word(&mut self, address: u64, value: u32) -> Result<()> {
-        self.request(&format!("M{address:x},4:{}", to_hex(&value.to_le_bytes()))).map(drop)
+        self.set_bytes(address, &value.to_le_bytes())
+    }
+
+    pub fn set_bytes(&mut self, address: u64, bytes: &[u8]) -> Result<()> {
+        const PACKET_BYTES: usize = 1024;
+        (address..).step_by(PACKET_BYTES).zip(bytes.chunks(PACKET_BYTES)).try_for_each(
+            |(address, bytes)| {
+                self.request(&format!("M{address:x},{:x}:{}", bytes.len(), to_hex(bytes))).map(drop)
+            },
+        )
     }
 
     /// The instruction that is about to run.
@@ -67,7 +80,7 @@ impl Machine {
 
     pub fn set_watch(&mut self, watch: Watch, armed: bool) -> Result<()> {
         let (verb, kind) = (if armed { 'Z' } else { 'z' }, if watch.write { 2 } else { 3 });
-        self.request(&format!("{verb}{kind},{:x},4", watch.address)).map(drop)
+        self.request(&format!("{verb}{kind},{:x},{:x}", watch.address, watch.bytes)).map(drop)
     }
 
     /// Runs one instruction, with interrupts held off.

@@ -11,12 +11,11 @@ use oledpi_mock::{
 
 use super::{
     Directive, Fault, Registers,
+    firmware::Firmware,
     gdb::{PROGRAM_COUNTER, Watch},
-    machine::Machine,
+    machine::{INTERRUPT, Machine},
 };
 
-const TEMPERATURE_TAG: u32 = 0x0003_0006;
-const THROTTLED_TAG: u32 = 0x0003_0046;
 const BRANCH_TO_SELF: u32 = 0x1400_0000;
 const WFE: u32 = 0xD503_205F;
 const WFI: u32 = 0xD503_207F;
@@ -24,19 +23,52 @@ const ZERO_REGISTER: u32 = 31;
 
 #[derive(Default)]
 pub struct Inputs {
-    /// In thousandths of a degree. `Some(None)` is a sensor that does not answer.
-    pub temperature: Option<Option<i32>>,
-    throttled: Option<u32>,
+    pub firmware: Firmware,
     exception_wanted: bool,
+    has_seen_i2c_data: bool,
     /// The host counts the watchdog down, since QEMU resets at once.
     watchdog_period: Duration,
     watchdog_deadline: Option<Instant>,
     armed: Vec<Watch>,
+    /// A debugger holds the guest halted.
+    is_paused: bool,
 }
 
 impl Inputs {
-    /// Lets the halted guest go on, with the watchpoints that are now wanted.
+    /// For a guest that is to wait at reset for a debugger.
+    pub fn paused() -> Self {
+        Self { is_paused: true, ..Self::default() }
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.is_paused
+    }
+
+    /// Halts the guest until [`go_on`](Self::go_on).
+    pub fn pause(&mut self, machine: &mut Machine) -> Result<()> {
+        self.halt(machine).map(|()| self.is_paused = true)
+    }
+
+    pub fn go_on(&mut self, machine: &mut Machine) -> Result<()> {
+        // The watchdog has waited too.
+        self.watchdog_deadline =
+            self.watchdog_deadline.map(|_| Instant::now() + self.watchdog_period);
+        if std::mem::take(&mut self.is_paused) { self.resume(machine) } else { Ok(()) }
+    }
+
+    /// Deals with a stop that nobody asked for. Returns false, and stays paused, if it is not for the mock.
+    pub fn take_stop(&mut self, machine: &mut Machine, reply: &str) -> Result<bool> {
+        self.is_paused = !self.serve_stop(machine, reply)?;
+        self.resume(machine).map(|()| !self.is_paused)
+    }
+
+    /// Lets the halted guest go on, unless it is paused.
     pub fn resume(&mut self, machine: &mut Machine) -> Result<()> {
+        if self.is_paused { Ok(()) } else { self.arm(machine).and_then(|()| machine.send("c")) }
+    }
+
+    /// Sets the watchpoints that are now wanted.
+    pub fn arm(&mut self, machine: &mut Machine) -> Result<()> {
         let wanted = self.wanted(machine);
         for &watch in self.armed.iter().filter(|watch| !wanted.contains(watch)) {
             machine.set_watch(watch, false)?;
@@ -45,40 +77,76 @@ impl Inputs {
             machine.set_watch(watch, true)?;
         }
         self.armed = wanted;
-        machine.send("c")
+        Ok(())
     }
 
     fn wanted(&self, machine: &Machine) -> Vec<Watch> {
         let bench = &machine.bench;
         let panel_on_i2c = matches!(bench.wiring.bus, PanelBus::I2c { .. });
+        let (spi, i2c) = (bench.answers_for_spi, bench.answers_for_i2c);
+        // The first register, how many, whether it is for writes, and whether it is wanted.
         let candidates = [
-            (MAILBOX_READ, false, self.temperature.is_some() || self.throttled.is_some()),
-            (GPLEV0, false, true),
-            (BSC1_FIFO, false, true),
-            (SPI0_CS, true, bench.wiring.adc_select.is_some()),
-            (SPI0_FIFO, false, bench.adc_is_talking()),
-            (BSC1_A, true, panel_on_i2c && !bench.panel.acknowledges()),
-            (if panel_on_i2c { BSC1_FIFO } else { SPI0_FIFO }, true, self.exception_wanted),
-            (PM_WDOG, true, true),
-            (PM_RSTC, true, true),
+            (MAILBOX_READ, 1, false, self.firmware.has_answers()),
+            (GPLEV0, 1, false, true),
+            (SPI0_CS, 1, false, spi),
+            (SPI0_CS, 1, true, bench.wiring.adc_select.is_some()),
+            (SPI0_FIFO, 1, false, bench.adc_is_talking()),
+            (SPI0_FIFO, 1, true, self.exception_wanted && !panel_on_i2c),
+            (SPI0_CLK, 1, false, spi),
+            (BSC1_C, 8, false, i2c),
+            (BSC1_A, 1, true, !i2c && panel_on_i2c && !bench.panel.acknowledges()),
+            (BSC1_FIFO, 1, false, !i2c),
+            (
+                BSC1_FIFO,
+                1,
+                true,
+                self.exception_wanted && panel_on_i2c || !i2c && !self.has_seen_i2c_data,
+            ),
+            (PM_WDOG, 1, true, true),
+            (PM_RSTC, 1, true, true),
         ];
-        let watch =
-            |(offset, write, _)| Watch { write, address: bench.model.peripheral_base() + offset };
+        let watch = |(offset, count, write, _): (u64, u64, bool, bool)| Watch {
+            write,
+            address: bench.model.peripheral_base() + offset,
+            bytes: 4 * count,
+        };
         candidates.into_iter().filter(|&(.., wanted)| wanted).map(watch).collect()
+    }
+
+    /// The mock takes over I2C once a kernel does what QEMU's cannot follow. The first byte is watched for that;
+    /// this is for a kernel that changes its ways later.
+    pub fn check_i2c(&mut self, machine: &mut Machine) -> Result<()> {
+        let is_watched =
+            |watch: &Watch| watch.address == machine.bench.model.peripheral_base() + BSC1_C;
+        if machine.bench.answers_for_i2c
+            && !self.armed.is_empty()
+            && !self.armed.iter().any(is_watched)
+        {
+            self.halt(machine)?;
+            self.resume(machine)?;
+        }
+        Ok(())
     }
 
     /// Halts the running guest.
     pub fn halt(&mut self, machine: &mut Machine) -> Result<()> {
-        machine.send_raw(b"\x03")?;
+        if self.is_paused {
+            return Ok(());
+        }
+        machine.send_raw(&[INTERRUPT])?;
         let reply = machine.await_packet()?;
         self.serve_stop(machine, &reply)?;
         machine.select_core_0()
     }
 
-    /// Deals with the access that the guest stopped at. It stays halted.
-    pub fn serve_stop(&mut self, machine: &mut Machine, reply: &str) -> Result<()> {
+    /// Deals with the access that the guest stopped at. It stays halted. Returns whether there was one.
+    pub fn serve_stop(&mut self, machine: &mut Machine, reply: &str) -> Result<bool> {
         machine.catch_up()?;
-        let Some(watch) = Watch::in_stop_reply(reply) else { return Ok(()) };
+        let watch = self.armed.iter().copied().find(|watch| watch.is_in(reply));
+        watch.map_or(Ok(false), |watch| self.stand_in(machine, watch).map(|()| true))
+    }
+
+    fn stand_in(&mut self, machine: &mut Machine, watch: Watch) -> Result<()> {
         machine.set_watch(watch, false)?;
         self.armed.retain(|&armed| armed != watch);
         // Every plain load and store names its data register in its low five bits.
@@ -94,11 +162,18 @@ impl Inputs {
             (MAILBOX_READ, _) => {
                 machine.step()?;
                 let buffer = read(machine)? & 0x3FFF_FFF0;
-                self.amend_firmware_reply(machine, buffer)
+                self.firmware.amend(machine, buffer)
             }
             (_, false) => {
                 machine.step()?;
                 machine.bench.answer().map_or(Ok(()), |value| write(machine, value.into()))
+            }
+            (BSC1_FIFO, true)
+                if !(self.exception_wanted
+                    && matches!(machine.bench.wiring.bus, PanelBus::I2c { .. })) =>
+            {
+                self.has_seen_i2c_data = true;
+                machine.step()
             }
             (SPI0_FIFO | BSC1_FIFO, true) => {
                 self.exception_wanted = false;
@@ -128,27 +203,6 @@ impl Inputs {
         }
     }
 
-    fn amend_firmware_reply(&self, machine: &mut Machine, buffer: u64) -> Result<()> {
-        let end = buffer + u64::from(machine.word(buffer)?);
-        let mut tag = buffer + 8;
-        while tag + 12 <= end {
-            match (machine.word(tag)?, self.temperature, self.throttled) {
-                (0, ..) => break,
-                (TEMPERATURE_TAG, Some(Some(milli)), _) => {
-                    machine.set_word(tag + 16, milli.cast_unsigned())?
-                }
-                (TEMPERATURE_TAG, Some(None), _) => machine.set_word(tag + 8, 0)?,
-                (THROTTLED_TAG, _, Some(flags)) => {
-                    machine.set_word(tag + 8, 1 << 31 | 4)?;
-                    machine.set_word(tag + 12, flags)?;
-                }
-                _ => {}
-            }
-            tag += 12 + u64::from(machine.word(tag + 4)?).next_multiple_of(4);
-        }
-        Ok(())
-    }
-
     /// Whether the guest is waiting for an interrupt.
     pub fn is_asleep(&mut self, machine: &mut Machine) -> Result<bool> {
         self.halt(machine)?;
@@ -161,7 +215,9 @@ impl Inputs {
 
     /// Resets the board if its watchdog has run out.
     pub fn check_watchdog(&mut self, machine: &mut Machine) -> Result<()> {
-        if self.watchdog_deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if !self.is_paused
+            && self.watchdog_deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        {
             self.halt(machine)?;
             self.reset(machine)?;
             self.resume(machine)?;
@@ -196,8 +252,8 @@ impl Inputs {
             }
             // These take time, so they are for whoever can wait.
             Directive::Key(_) | Directive::Wait(_) => {}
-            Directive::Temperature(milli) => self.temperature = Some(milli),
-            Directive::Throttled(flags) => self.throttled = Some(flags),
+            Directive::Temperature(milli) => self.firmware.temperature = Some(milli),
+            Directive::Throttled(flags) => self.firmware.throttled = Some(flags),
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),
             Directive::Fault(Fault::Exception) => self.exception_wanted = true,
             Directive::Fault(Fault::PowerCycle) => self.reset(machine)?,

@@ -4,15 +4,17 @@
 
 use std::{
     io::{ErrorKind, Read, Write},
-    os::{fd::AsFd, unix::net::UnixStream},
     process::ChildStderr,
     time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, bail, ensure};
 use oledpi_mock::pi::{Access, Bench};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
+use crate::system::{self, Source, Stream, wait_for_input};
+
+/// Sent by itself, it halts the guest.
+pub const INTERRUPT: u8 = 0x03;
 const REPLY_LIMIT: Duration = Duration::from_secs(20);
 /// Console output and QEMU's own messages that nobody has read are dropped beyond this.
 const MOST_UNREAD_BYTES: usize = 1 << 20;
@@ -23,23 +25,23 @@ pub struct Machine {
     unfinished_line: Vec<u8>,
     /// What QEMU printed that was not trace.
     messages: String,
-    gdb: Option<UnixStream>,
+    sources: Vec<Source>,
+    gdb: Option<Stream>,
     gdb_input: Vec<u8>,
 }
 
-/// Waits until one of `sources` can be read, or `timeout`.
-pub fn wait_for_input(sources: &[impl AsFd], timeout: Duration) {
-    let mut sources: Vec<_> =
-        sources.iter().map(|source| PollFd::new(source, PollFlags::IN)).collect();
-    // If it fails or is interrupted, the caller reads nothing and comes round again.
-    let _ = poll(&mut sources, Timespec::try_from(timeout).ok().as_ref());
+/// A packet as it goes on the wire.
+pub fn frame(packet: &[u8]) -> Vec<u8> {
+    let checksum = packet.iter().copied().fold(0, u8::wrapping_add);
+    [b"$", packet, format!("#{checksum:02x}").as_bytes()].concat()
 }
 
 impl Machine {
     pub fn new(bench: Bench, trace: ChildStderr) -> Result<Self> {
-        rustix::io::ioctl_fionbio(&trace, true)?;
+        system::never_block(&trace)?;
         Ok(Self {
             bench,
+            sources: vec![Source::of(&trace)?],
             trace,
             unfinished_line: Vec::new(),
             messages: String::new(),
@@ -48,14 +50,18 @@ impl Machine {
         })
     }
 
-    pub fn attach(&mut self, gdb: UnixStream) -> Result<()> {
+    pub fn attach(&mut self, gdb: Stream) -> Result<()> {
         gdb.set_nonblocking(true)?;
+        self.sources.push(Source::of(&gdb)?);
         self.gdb = Some(gdb);
-        Ok(())
+        // Before version 8, the stub gives single registers only to a client that has asked for this.
+        self.send("qXfer:features:read:target.xml:0,1")?;
+        self.await_packet().map(drop)
     }
 
-    pub fn sources(&self) -> Vec<std::os::fd::BorrowedFd<'_>> {
-        [self.trace.as_fd()].into_iter().chain(self.gdb.as_ref().map(AsFd::as_fd)).collect()
+    /// For another thread to wait on.
+    pub fn sources(&self) -> std::io::Result<Vec<Source>> {
+        [Source::of(&self.trace)].into_iter().chain(self.gdb.as_ref().map(Source::of)).collect()
     }
 
     /// Follows one pipeful of trace. Returns whether there was any.
@@ -92,14 +98,12 @@ impl Machine {
     }
 
     pub fn send_raw(&mut self, bytes: &[u8]) -> Result<()> {
-        let gdb =
-            self.gdb.as_mut().context("with --gdb the debugger has the stub that this needs")?;
+        let gdb = self.gdb.as_mut().context("QEMU has not connected")?;
         gdb.write_all(bytes).context("QEMU ended")
     }
 
     pub fn send(&mut self, packet: &str) -> Result<()> {
-        let checksum = packet.bytes().fold(0u8, u8::wrapping_add);
-        self.send_raw(format!("${packet}#{checksum:02x}").as_bytes())
+        self.send_raw(&frame(packet.as_bytes()))
     }
 
     /// The next packet, if a whole one has arrived.
@@ -125,7 +129,7 @@ impl Machine {
         let deadline = Instant::now() + REPLY_LIMIT;
         loop {
             wait_for_input(
-                &self.sources(),
+                &self.sources,
                 Duration::from_millis(if self.gdb_input.len() > 1 { 0 } else { 50 }),
             );
             self.follow_trace()?;

@@ -1,7 +1,9 @@
 //! The simulator: the card's own image in stock QEMU, with the mock on its pins.
 
 mod config;
+mod debugger;
 mod directive;
+mod firmware;
 pub mod gdb;
 mod inputs;
 mod machine;
@@ -9,7 +11,7 @@ mod qemu;
 mod simulator;
 mod typing;
 
-pub use config::{Config, Debugger, glass};
+pub use config::{Config, glass};
 pub use directive::{DIRECTIVES, Directive, Fault, Registers};
 pub use machine::Machine;
 pub use simulator::Simulator;

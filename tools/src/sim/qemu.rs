@@ -1,6 +1,7 @@
 //! Starts stock QEMU, and makes sure that it ends.
 
 use std::{
+    fmt,
     io::ErrorKind,
     path::Path,
     process::{Child, Command, Stdio},
@@ -9,24 +10,45 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use oledpi_mock::pi::{Model, PanelBus};
 
-use super::{Config, Debugger};
+use super::Config;
+use crate::system::{self, detach};
+
+/// Its files, in the folder that it is given.
+pub const IMAGE: &str = "kernel8.img";
+pub const GDB_SOCKET: &str = "gdb";
 
 const PROGRAM: &str = "qemu-system-aarch64";
+const OLDEST: Version = Version(7, 2);
 /// The first to model SPI0, I2C and the Pi 4.
-const OLDEST_VERSION: u32 = 9;
-const INSTALL_HINT: &str = "install it with `apt install qemu-system-arm` (on Debian 12, from \
-                            bookworm-backports) or `brew install qemu`";
+const COMPLETE: Version = Version(9, 0);
+const INSTALL_HINT: &str = "install it with `apt install qemu-system-arm` or `brew install qemu`";
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version(u32, u32);
+
+impl Version {
+    /// Otherwise the mock must answer for SPI0 and the BSC, and give the command line.
+    pub fn is_complete(self) -> bool {
+        self >= COMPLETE
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.0, self.1)
+    }
+}
 
 pub struct Qemu {
     pub process: Child,
-    /// Kills QEMU when its input closes, which happens even if this program is killed outright.
+    /// Kills QEMU even if this program is killed outright.
     undertaker: Child,
 }
 
 impl Qemu {
     /// Starts it halted. Its standard input is the console's, and its standard error the trace.
-    pub fn start(config: &Config, image: &Path, gdb_socket: &Path) -> Result<Self> {
-        check_version()?;
+    pub fn start(config: &Config, version: Version, folder: &Path) -> Result<Self> {
+        let (image, gdb_socket) = (folder.join(IMAGE), folder.join(GDB_SOCKET));
         let mut command = Command::new(PROGRAM);
         command.args(["-M", if config.model == Model::Pi3 { "raspi3b" } else { "raspi4b" }]);
         // One thread makes each stop at a watchpoint eight times faster.
@@ -38,24 +60,15 @@ impl Qemu {
             command
                 .args(["-icount", if config.skip_sleep { "shift=0,sleep=off" } else { "shift=0" }]);
         }
-        if let Debugger::User(port) = config.debugger {
-            command.args(["-gdb", &format!("tcp:127.0.0.1:{port}")]);
-        } else {
-            let path = gdb_socket.display().to_string().replace(',', ",,");
-            command.args([
-                "-chardev",
-                &format!("socket,id=gdb,path={path}"),
-                "-gdb",
-                "chardev:gdb",
-            ]);
-        }
+        let path = gdb_socket.display().to_string().replace(',', ",,");
+        command.args(["-chardev", &format!("socket,id=gdb,path={path}"), "-gdb", "chardev:gdb"]);
 
         // QEMU has none of our chips, but an EEPROM in their place acknowledges just as they do.
         let panel =
             if let PanelBus::I2c { address } = config.wiring.bus { Some(address) } else { None };
-        for address in
-            panel.into_iter().chain(config.wiring.fan_address).chain(config.i2c_devices.clone())
-        {
+        let addresses =
+            panel.into_iter().chain(config.wiring.fan_address).chain(config.i2c_devices.clone());
+        for address in addresses.filter(|_| version.is_complete()) {
             let eeprom = format!("at24c-eeprom,bus=i2c-bus.1,address={address:#x},rom-size=256");
             command.args(["-device", &eeprom]);
         }
@@ -63,18 +76,10 @@ impl Qemu {
         let terminal_name = if config.pty { Stdio::piped() } else { Stdio::null() };
         command.stdin(Stdio::piped()).stdout(terminal_name).stderr(Stdio::piped());
         // In a group of its own, so that Ctrl-C reaches only this program, which then cleans up.
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let mut process = command.spawn().context("cannot start QEMU")?;
+        let mut process = detach(&mut command).spawn().context("cannot start QEMU")?;
 
-        let script = format!("trap '' INT TERM HUP; read -r _; kill -9 {}", process.id());
-        let mut undertaker = Command::new("/bin/sh");
-        undertaker
-            .args(["-c", &script])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null());
-        std::os::unix::process::CommandExt::process_group(&mut undertaker, 0);
-        let undertaker = undertaker.spawn().inspect_err(|_| drop(process.kill()))?;
+        let undertaker = system::when_we_end("kill -9", process.id().to_string())
+            .inspect_err(|_| drop(process.kill()))?;
         Ok(Self { process, undertaker })
     }
 
@@ -93,22 +98,42 @@ impl Drop for Qemu {
     }
 }
 
-fn check_version() -> Result<()> {
+/// The version of the QEMU that is installed, if it can run `config`.
+pub fn find(config: &Config) -> Result<Version> {
+    system::check_simulator()?;
+    // `tools/oledpi` names a program that installs it.
+    check(config).or_else(|lack| {
+        let Some(installer) = std::env::var_os("OLEDPI_INSTALL_QEMU") else { return Err(lack) };
+        let Version(major, _) = if config.model == Model::Pi3 { OLDEST } else { COMPLETE };
+        Command::new(installer)
+            .arg(major.to_string())
+            .stdin(Stdio::null())
+            .status()
+            .context("cannot install QEMU")?;
+        check(config)
+    })
+}
+
+fn check(config: &Config) -> Result<Version> {
     let output = match Command::new(PROGRAM).arg("--version").output() {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             bail!(
-                "{PROGRAM} is missing: the simulator needs QEMU {OLDEST_VERSION} or later; {INSTALL_HINT}"
+                "{PROGRAM} is missing: the simulator needs QEMU {OLDEST} or later; {INSTALL_HINT}"
             )
         }
         other => other.with_context(|| format!("cannot run {PROGRAM}"))?,
     };
     let text = String::from_utf8_lossy(&output.stdout);
-    let version =
-        text.split_whitespace().skip_while(|word| *word != "version").nth(1).unwrap_or("?");
-    let major = version.split('.').next().and_then(|major| major.parse::<u32>().ok());
+    let name = text.split_whitespace().skip_while(|word| *word != "version").nth(1).unwrap_or("?");
+    let mut numbers = name.split('.').map(|number| number.parse().unwrap_or(0));
+    let version = Version(numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
     ensure!(
-        major.is_some_and(|major| major >= OLDEST_VERSION),
-        "QEMU {version} is too old: the simulator needs QEMU {OLDEST_VERSION} or later; {INSTALL_HINT}"
+        version >= OLDEST,
+        "QEMU {name} is too old: the simulator needs QEMU {OLDEST} or later; {INSTALL_HINT}"
     );
-    Ok(())
+    ensure!(
+        version >= COMPLETE || config.model == Model::Pi3,
+        "QEMU {name} has no Pi 4: --board pi4 needs QEMU 9 or later (on Debian 12, from bookworm-backports)"
+    );
+    Ok(version)
 }

@@ -4,7 +4,6 @@ use std::{
     collections::BTreeSet,
     fs::{self, File},
     io::{BufRead, BufReader, BufWriter, Write},
-    os::unix::net::UnixListener,
     path::{Path, PathBuf},
     process::ChildStdin,
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak},
@@ -17,15 +16,20 @@ use oledpi_mock::{
     Picture, RegisterChip,
     pi::{Bench, Recorder},
 };
-use tempfile::TempDir;
 
 use super::{
-    Config, Debugger, Directive,
+    Config, Directive,
+    debugger::Debugger,
     inputs::Inputs,
-    machine::{Machine, wait_for_input},
-    qemu::Qemu,
+    machine::Machine,
+    qemu::{self, Qemu},
 };
-use crate::{recording::Recording, session::Link};
+use crate::{
+    files::Scratch,
+    recording::Recording,
+    session::Link,
+    system::{self, Listener, Source, wait_for_input},
+};
 
 /// About the chip's own frame rate.
 const PANEL_FRAME: Duration = Duration::from_millis(9);
@@ -41,13 +45,14 @@ struct Shared {
     changed: Condvar,
     console_input: Mutex<ChildStdin>,
     pty: Option<PathBuf>,
-    files: TempDir,
 }
 
 struct State {
     qemu: Qemu,
+    files: Scratch,
     machine: Machine,
     inputs: Inputs,
+    debugger: Option<Debugger>,
     recording: Option<Recording>,
     /// The count of bytes to the panel, and when it last changed.
     traffic: (u64, Instant),
@@ -68,16 +73,19 @@ impl Simulator {
         config: &Config,
         inspect: impl FnOnce(&mut Machine) -> Result<()>,
     ) -> Result<Self> {
-        let files = tempfile::Builder::new().prefix("oledpi-").tempdir()?;
-        let (image, socket) = (files.path().join("kernel8.img"), files.path().join("gdb"));
-        fs::write(&image, &config.kernel.image)?;
-        if let (Some(elf), Debugger::User(_)) = (&config.kernel.elf, config.debugger) {
+        let version = qemu::find(config)?;
+        let files = Scratch::inside(&std::env::temp_dir())?;
+        fs::write(files.path().join(qemu::IMAGE), &config.kernel.image)?;
+        let debugger = config.gdb_port.map(Debugger::listen).transpose()?;
+        if let (Some(elf), Some(_)) = (&config.kernel.elf, &debugger) {
             fs::write(files.path().join("kernel8.elf"), elf)?;
         }
         let mut bench = Bench::new(config.model, config.wiring.clone(), 1);
         bench
             .i2c_devices
             .extend(config.i2c_devices.iter().map(|&at| (at, RegisterChip::default())));
+        (bench.answers_for_spi, bench.answers_for_i2c) =
+            (!version.is_complete(), !version.is_complete());
         let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
         bench.recorder = Recorder::new(create(&config.capture)?, create(&config.waveform)?)?;
         let size = (config.wiring.glass.width, config.wiring.glass.height);
@@ -85,33 +93,28 @@ impl Simulator {
             config.recording.as_ref().map(|(path, scale)| Recording::create(path, size, *scale));
         let recording = recording.transpose()?;
 
-        let listener = UnixListener::bind(&socket)?;
-        let mut qemu = Qemu::start(config, &image, &socket)?;
+        let listener = system::listen(&files.path().join(qemu::GDB_SOCKET))?;
+        let mut qemu = Qemu::start(config, version, files.path())?;
         let mut machine =
             Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
-        let mut inputs = Inputs::default();
-        if config.debugger == Debugger::Mock {
-            accept_gdb(&listener, &mut machine)?;
-            config
-                .directives
-                .iter()
-                .try_for_each(|directive| inputs.apply(&mut machine, directive))?;
-            inspect(&mut machine)?;
-            inputs.resume(&mut machine)?;
-        }
+        let mut inputs = if debugger.is_some() { Inputs::paused() } else { Inputs::default() };
+        inputs.firmware.command_line =
+            (!version.is_complete()).then(|| config.command_line.clone());
+        accept_gdb(&listener, &mut machine)?;
+        config.directives.iter().try_for_each(|directive| inputs.apply(&mut machine, directive))?;
+        inspect(&mut machine)?;
+        inputs.resume(&mut machine)?;
 
-        let sources = machine
-            .sources()
-            .iter()
-            .map(|source| source.try_clone_to_owned())
-            .collect::<Result<Vec<_>, _>>()?;
+        let sources = machine.sources()?;
         let pty = qemu.process.stdout.take().map(pty_name).transpose()?;
         let console_input = Mutex::new(qemu.process.stdin.take().context("no console pipe")?);
         let now = Instant::now();
         let state = State {
             qemu,
+            files,
             machine,
             inputs,
+            debugger,
             recording,
             traffic: (0, now),
             writes: (0, now),
@@ -123,7 +126,6 @@ impl Simulator {
             changed: Condvar::new(),
             console_input,
             pty,
-            files,
         });
         let weak = Arc::downgrade(&shared);
         thread::spawn(move || follow(&weak, &sources));
@@ -149,7 +151,7 @@ impl Simulator {
 
     /// The temperature that was last put in, in thousandths of a degree.
     pub fn temperature(&self) -> Option<i32> {
-        self.state().inputs.temperature.flatten()
+        self.state().inputs.firmware.temperature.flatten()
     }
 
     pub fn apply(&self, directive: Directive) -> Result<()> {
@@ -201,6 +203,20 @@ impl Simulator {
         writes.0 > 0 && writes.1.elapsed() < time / 2 || inputs.is_asleep(machine).unwrap_or(false)
     }
 
+    /// Says which register the kernel keeps reading, if it does nothing else.
+    pub fn awaited_register(&self) -> Option<String> {
+        let before = self.bench(|bench| (bench.accesses, bench.writes));
+        thread::sleep(Duration::from_millis(100));
+        let access = self.bench(|bench| {
+            bench.awaited().filter(|_| bench.accesses > before.0 && bench.writes == before.1)
+        })?;
+        Some(format!(
+            "the kernel waits on {}, which stays at {:#x}; a real board may do more there than the simulator",
+            access.register(),
+            access.value
+        ))
+    }
+
     /// Fails if the kernel has broken a rule.
     pub fn check_rules(&self) -> Result<()> {
         let broken = self
@@ -215,7 +231,7 @@ impl Simulator {
 
     /// The kernel's symbols, for a user's debugger.
     pub fn symbols(&self) -> Option<PathBuf> {
-        Some(self.0.files.path().join("kernel8.elf")).filter(|path| path.exists())
+        Some(self.state().files.path().join("kernel8.elf")).filter(|path| path.exists())
     }
 
     /// Ends QEMU, completes the recordings, and returns the last picture.
@@ -225,7 +241,7 @@ impl Simulator {
         state.ended.get_or_insert_with(|| "the simulation has ended".to_owned());
         state.qemu.end();
         // Not left to the last handle: that may be the other thread's, when the program exits.
-        let _already_gone = fs::remove_dir_all(self.0.files.path());
+        state.files.remove();
         state.machine.bench.recorder.finish().context("cannot write the recording")?;
         state.recording.take().map_or(Ok(()), |recording| recording.finish(picture.clone()))?;
         Ok(picture)
@@ -254,7 +270,9 @@ impl Link for Simulator {
     fn silence(&self, time: Duration) -> String {
         match self.is_healthy(time) {
             true => "the kernel runs, but has no console; a `Program` gets one".to_owned(),
-            false => "the kernel hangs; `oledpi run --gdb` can show where".to_owned(),
+            false => self.awaited_register().unwrap_or_else(|| {
+                "the kernel hangs; `oledpi run --gdb` can show where".to_owned()
+            }),
         }
     }
 }
@@ -266,11 +284,19 @@ impl State {
 
     fn advance(&mut self) -> Result<()> {
         self.machine.follow_trace()?;
-        if let Some(reply) = self.machine.try_packet()? {
-            self.inputs.serve_stop(&mut self.machine, &reply)?;
-            self.inputs.resume(&mut self.machine)?;
+        if let Some(reply) = self.machine.try_packet()?
+            && !self.inputs.take_stop(&mut self.machine, &reply)?
+        {
+            match &mut self.debugger {
+                Some(debugger) => debugger.tell(&reply),
+                None => self.inputs.go_on(&mut self.machine)?,
+            }
+        }
+        if let Some(debugger) = &mut self.debugger {
+            debugger.serve(&mut self.machine, &mut self.inputs)?;
         }
         self.inputs.check_watchdog(&mut self.machine)?;
+        self.inputs.check_i2c(&mut self.machine)?;
 
         let now = Instant::now();
         let bench = &self.machine.bench;
@@ -296,7 +322,7 @@ impl State {
 }
 
 /// Keeps the mock in step with QEMU, for as long as there is a handle.
-fn follow(shared: &Weak<Shared>, sources: &[std::os::fd::OwnedFd]) {
+fn follow(shared: &Weak<Shared>, sources: &[Source]) {
     loop {
         wait_for_input(sources, PANEL_FRAME);
         let Some(simulator) = shared.upgrade().map(Simulator) else { return };
@@ -311,11 +337,11 @@ fn follow(shared: &Weak<Shared>, sources: &[std::os::fd::OwnedFd]) {
     }
 }
 
-fn accept_gdb(listener: &UnixListener, machine: &mut Machine) -> Result<()> {
+fn accept_gdb(listener: &Listener, machine: &mut Machine) -> Result<()> {
     listener.set_nonblocking(true)?;
     let deadline = Instant::now() + Duration::from_secs(20);
     loop {
-        wait_for_input(&[listener], Duration::from_millis(20));
+        wait_for_input(&[Source::of(listener)?], Duration::from_millis(20));
         if let Ok((stream, _)) = listener.accept() {
             return machine.attach(stream);
         }

@@ -49,9 +49,14 @@ impl Typing {
         self.queue.push_back(Input::Keys(keys.to_vec()));
     }
 
-    /// `line` is what followed the `@`.
-    pub fn push_directive(&mut self, line: &str) {
-        self.queue.push_back(Input::Directive(line.to_owned()));
+    /// A whole line, without its end, for whichever of the two it is meant.
+    pub fn push_line(&mut self, line: &[u8]) {
+        self.queue.push_back(match line {
+            [b'@', directive @ ..] => {
+                Input::Directive(String::from_utf8_lossy(directive).into_owned())
+            }
+            command => Input::Keys([command, b"\n"].concat()),
+        });
     }
 
     /// Takes note of a line from the console.

@@ -44,7 +44,8 @@ impl Gate {
         let foreign = text("sec-fetch-site")
             .is_some_and(|site| !matches!(site, "same-origin" | "none"))
             || [text("origin"), text("referer")].into_iter().flatten().any(|url| !is_own_page(url));
-        if foreign {
+        // A link may lead to the page itself, which does nothing until a person uses it.
+        if foreign && uri.path() != "/" {
             return Err((StatusCode::FORBIDDEN, "requests from other sites are refused"));
         }
 

@@ -1,6 +1,7 @@
 //! The web page's server.
 
 mod gate;
+mod projector;
 mod routes;
 
 use std::{
@@ -33,8 +34,10 @@ pub fn serve(
     session: Option<Session>,
     simulator: Option<Simulator>,
 ) -> Result<()> {
-    let board =
-        routes::Board { session: session.map(|session| Arc::new(Mutex::new(session))), simulator };
+    let session = session.map(|session| Arc::new(Mutex::new(session)));
+    let projector =
+        projector::Projector::start(session.as_ref().map(Arc::downgrade).unwrap_or_default());
+    let board = routes::Board { session, simulator, projector };
     let router = routes::router(board).layer(middleware::from_fn_with_state(Arc::new(gate), guard));
     listener.set_nonblocking(true)?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {

@@ -16,11 +16,14 @@ use axum::{
     routing::{MethodFilter, get, on, post},
 };
 use base64::prelude::*;
+use oledpi::kernel::Key;
 use oledpi_mock::Picture;
 use serde_json::{Value, json};
 
+use super::projector::{Projector, Upload};
 use crate::{
-    convert::{Style, convert_first},
+    builtin,
+    convert::{Style, convert_first, may_move},
     session::{Reply, Session},
     sim::{Directive, Simulator},
 };
@@ -36,6 +39,87 @@ type Answer<T = &'static str> = Result<T, Refusal>;
 pub struct Board {
     pub session: Option<Arc<Mutex<Session>>>,
     pub simulator: Option<Simulator>,
+    pub projector: Projector,
+}
+
+/// A route that gives one command its argument.
+struct Control {
+    path: &'static str,
+    parameter: &'static str,
+    command: &'static str,
+    /// The argument for a value, if that is one of those allowed.
+    argument: fn(&str) -> Option<String>,
+    allowed: &'static str,
+    ends_an_animation: bool,
+}
+
+const CONTROLS: [Control; 6] = [
+    Control {
+        path: "/app",
+        parameter: "name",
+        command: "app",
+        argument: |name| choice("app", name),
+        allowed: "the name of an app",
+        ends_an_animation: true,
+    },
+    Control {
+        path: "/contrast",
+        parameter: "level",
+        command: "contrast",
+        argument: |level| number(level, 255),
+        allowed: "0 to 255",
+        ends_an_animation: false,
+    },
+    Control {
+        path: "/rotate",
+        parameter: "degrees",
+        command: "rotate",
+        argument: |degrees| choice("rotate", degrees),
+        allowed: "0, 90, 180 or 270",
+        ends_an_animation: true,
+    },
+    Control {
+        path: "/invert",
+        parameter: "state",
+        command: "invert",
+        argument: |state| choice("invert", state),
+        allowed: "on or off",
+        ends_an_animation: false,
+    },
+    Control {
+        path: "/key",
+        parameter: "name",
+        command: "key",
+        argument: |name| Key::named(name).map(|key| key.to_string()),
+        allowed: "the name of a key",
+        ends_an_animation: true,
+    },
+    Control {
+        path: "/fan",
+        parameter: "duty",
+        command: "fan",
+        argument: |duty| number(duty, 100).or((duty == "auto").then(|| duty.to_owned())),
+        allowed: "auto, or 0 to 100",
+        ends_an_animation: false,
+    },
+];
+
+fn choice(command: &str, word: &str) -> Option<String> {
+    builtin::choices(command).find(|choice| choice.eq_ignore_ascii_case(word)).map(String::from)
+}
+
+fn number(text: &str, most: u8) -> Option<String> {
+    text.parse::<u8>().ok().filter(|&number| number <= most).map(|number| number.to_string())
+}
+
+impl Control {
+    async fn work(&self, board: Board, query: HashMap<String, String>) -> Answer {
+        let argument = query.get(self.parameter).and_then(|value| (self.argument)(value));
+        let argument = argument
+            .ok_or_else(|| bad_request(format!("use {}= with {}", self.parameter, self.allowed)))?;
+        let command = format!("{} {argument}", self.command);
+        if self.ends_an_animation { board.draw(command).await } else { board.run(command).await }
+    }
 }
 
 pub fn router(board: Board) -> Router {
@@ -44,7 +128,15 @@ pub fn router(board: Board) -> Router {
     };
     let get_or_post = MethodFilter::GET.or(MethodFilter::POST);
     let command = |line: &'static str| move |State(board): State<Board>| board.run(line.to_owned());
-    Router::new()
+    let controls = CONTROLS.iter().fold(Router::new(), |router, control| {
+        router.route(
+            control.path,
+            post(move |State(board): State<Board>, Query(query): Parameters| {
+                control.work(board, query)
+            }),
+        )
+    });
+    controls
         .route("/", get(async || Html(include_str!("../../assets/page/index.html"))))
         .route("/page.js", file("text/javascript", include_str!("../../assets/page/page.js")))
         .route("/page.css", file("text/css", include_str!("../../assets/page/page.css")))
@@ -53,8 +145,7 @@ pub fn router(board: Board) -> Router {
         .route("/led/on", on(get_or_post, command("led on")))
         .route("/led/off", on(get_or_post, command("led off")))
         .route("/gpio/cleanup", on(get_or_post, command("led release")))
-        .route("/clear", post(command("clear")))
-        .route("/fan", post(fan))
+        .route("/clear", post(|State(board): State<Board>| board.draw("clear".to_owned())))
         .route("/input", post(input))
         .route("/text", post(text).layer(DefaultBodyLimit::max(LONGEST_TEXT)))
         .route("/picture", post(picture).layer(DefaultBodyLimit::max(LARGEST_PICTURE)))
@@ -94,6 +185,12 @@ impl Board {
     async fn run(self, command: String) -> Answer {
         self.talk(move |session| session.run(&command).map(|_| "ok\n")).await
     }
+
+    /// Like `run`, for a command that changes the picture.
+    async fn draw(self, command: String) -> Answer {
+        self.projector.change_to(None);
+        self.run(command).await
+    }
 }
 
 async fn state(State(board): State<Board>) -> Answer<Json<Value>> {
@@ -122,6 +219,12 @@ async fn state(State(board): State<Board>) -> Answer<Json<Value>> {
         "app": fact("app"),
         "led": fact("led"),
         "fan": fact("fan"),
+        "fan_mode": fact("fan mode"),
+        "apps": Vec::from_iter(builtin::choices("app")),
+        "contrast": fact("contrast").parse::<u8>().ok(),
+        "rotate": fact("rotate"),
+        "invert": fact("invert"),
+        "matrix_keys": fact("matrix keys").parse().unwrap_or(0u8),
         "inputs": inputs,
     })))
 }
@@ -131,14 +234,6 @@ async fn led(State(board): State<Board>, Query(query): Parameters) -> Answer {
         Some(state @ ("on" | "off")) => board.run(format!("led {state}")).await,
         Some(_) => Err(bad_request("wrong state: use state=on or state=off")),
         None => Err(bad_request("missing state: use state=on or state=off")),
-    }
-}
-
-async fn fan(State(board): State<Board>, Query(query): Parameters) -> Answer {
-    match query.get("duty").map(|duty| (duty.as_str(), duty.parse::<u8>())) {
-        Some(("auto", _)) => board.run("fan auto".to_owned()).await,
-        Some((_, Ok(percent @ ..=100))) => board.run(format!("fan {percent}")).await,
-        _ => Err(bad_request("use duty=auto, or a duty from 0 to 100")),
     }
 }
 
@@ -154,8 +249,9 @@ async fn input(State(board): State<Board>, Query(query): Parameters) -> Answer {
 }
 
 /// Replaces the picture with the body's text.
-async fn text(State(board): State<Board>, text: String) -> Answer {
-    let text = text.replace('\x1b', "\u{FFFD}");
+async fn text(State(board): State<Board>, body: Bytes) -> Answer {
+    let text = crate::text::decode(&body);
+    board.projector.change_to(None);
     board
         .talk(move |session| {
             session.run("clear").and_then(|_| session.print(&text)).map(|()| "ok\n")
@@ -163,7 +259,7 @@ async fn text(State(board): State<Board>, text: String) -> Answer {
         .await
 }
 
-/// Shows the image in the body; of an animation, the first frame.
+/// Shows the image in the body. An animation gets its first frame now, and plays once the others are ready.
 async fn picture(State(board): State<Board>, Query(query): Parameters, file: Bytes) -> Answer {
     let given = |key: &str| query.get(key).map(|value| value.to_ascii_lowercase());
     let threshold =
@@ -178,7 +274,13 @@ async fn picture(State(board): State<Board>, Query(query): Parameters, file: Byt
         .map_err(|_| bad_request("use threshold, or a threshold from 0 to 255"))?;
     let style = Style { threshold, invert };
     let size = board.talk(|session| session.run("state")?.size()).await?;
+    let first = file.clone();
     let picture =
-        blocking(move || convert_first(&file, size, style)).await?.map_err(bad_request)?;
-    board.talk(move |session| session.show(&picture).map(|()| "ok\n")).await
+        blocking(move || convert_first(&first, size, style)).await?.map_err(bad_request)?;
+    let projector = board.projector.clone();
+    let show = move |session: &mut Session| {
+        projector.change_to(may_move(&file).then(|| Upload { file: file.into(), size, style }));
+        session.show(&picture).map(|()| "ok\n")
+    };
+    board.talk(show).await
 }

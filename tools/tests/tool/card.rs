@@ -113,3 +113,148 @@ fn a_bad_setting_or_target_writes_nothing() {
     desk.oledpi("sd unmounted --offline").fails_with("is the card mounted?");
     assert_eq!(desk.path("card").read_dir().unwrap().count(), 1);
 }
+
+/// Each file's name and contents.
+fn files(desk: &Desk) -> std::collections::BTreeMap<String, Vec<u8>> {
+    let entries = desk.path("card").read_dir().unwrap().map(Result::unwrap);
+    entries
+        .map(|entry| (entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap()))
+        .collect()
+}
+
+fn card_with_linux() -> Desk {
+    let desk = Desk::new();
+    put_firmware(
+        &desk,
+        "card",
+        &[&PI3_FIRMWARE[..], &["kernel8.img", "config.txt", "config.txt.bak", "cmdline.txt"]]
+            .concat(),
+    );
+    desk
+}
+
+#[test]
+fn dropped_settings_are_named_and_keep_merges() {
+    for card in ["card", "card.img"] {
+        let desk = card_with_linux();
+        let sd = |words: &str| desk.oledpi(&format!("sd {card} --offline {words}")).succeeds();
+        sd("--set panel=128x64~bus=i2c --set on.a=text~Hi;~led~on --set watchdog=off");
+        let kept = "oled.app=demo oled.bus=i2c oled.on.a=\"text Hi; led on\" oled.watchdog=off oled.panel=128x32";
+        let output = sd("--keep --set PANEL=128x32");
+        assert!(
+            output.contains(&format!("written: {kept}\n")) && !output.contains("dropped"),
+            "{output}"
+        );
+        let output = sd("--set bus=spi3");
+        assert!(
+            output.contains(
+                "dropped: oled.on.a=\"text Hi; led on\" oled.watchdog=off oled.panel=128x32 (--keep"
+            ),
+            "{output}"
+        );
+        assert!(output.contains(&format!("oledpi sd {card} --restore")));
+    }
+}
+
+#[test]
+fn restoring_gives_the_card_back_after_any_number_of_runs() {
+    let desk = card_with_linux();
+    desk.oledpi("sd card --restore").fails_with("nothing to restore");
+    put_firmware(&desk, "firmware", &[&PI3_FIRMWARE[..], &OTHER_FIRMWARE].concat());
+    let before = files(&desk);
+    for run in 0..6 {
+        desk.write("mine.img", [run; 100]);
+        desk.oledpi(&format!("sd card --firmware firmware --kernel mine.img --set contrast={run}"))
+            .succeeds();
+    }
+    let copies = Vec::from_iter(
+        files(&desk)
+            .into_keys()
+            .filter(|name| name.starts_with("cmdline") || name.starts_with("kernel")),
+    );
+    assert_eq!(
+        copies.join(" "),
+        "cmdline.txt cmdline.txt.bak cmdline.txt.prev kernel8.img kernel8.img.bak kernel8.img.prev"
+    );
+    assert!(desk.read("card/cmdline.txt.prev").contains("contrast=4"));
+    desk.oledpi("sd card --restore").succeeds();
+    assert_eq!(files(&desk), before);
+}
+
+#[test]
+fn a_file_that_was_edited_by_hand_is_never_lost() {
+    let desk = card_with_linux();
+    for (edit, next) in [("oled.app=logo", "--set app=demo"), ("oled.app=ldr", "--restore")] {
+        desk.oledpi("sd card").succeeds();
+        desk.write("card/cmdline.txt", edit);
+        desk.oledpi(&format!("sd card {next}")).succeeds();
+    }
+    let all = ["", ".bak2", ".bak3"].map(|suffix| desk.read(&format!("card/cmdline.txt{suffix}")));
+    assert_eq!(all, ["card/cmdline.txt", "oled.app=logo", "oled.app=ldr"]);
+}
+
+#[test]
+fn a_card_from_the_first_release_is_restored_too() {
+    for is_written_again in [false, true] {
+        let desk = card_with_linux();
+        let before = files(&desk);
+        // As three runs of that release left it.
+        for (name, backup) in
+            [("kernel8.img", "bak"), ("config.txt", "bak2"), ("cmdline.txt", "bak")]
+        {
+            desk.write(&format!("card/{name}.{backup}"), &before[name]);
+        }
+        desk.write(
+            "card/kernel8.img",
+            fs::read(repository().join("tests/data/kernel8-42c1f7a.img")).unwrap(),
+        );
+        desk.write("card/config.txt", fs::read(repository().join("boot/config.txt")).unwrap());
+        for (suffix, app) in [(".bak2", "demo"), (".bak3", "logo"), ("", "status")] {
+            desk.write(
+                &format!("card/cmdline.txt{suffix}"),
+                format!("oled.watchdog=on oled.app={app}\n"),
+            );
+        }
+        if is_written_again {
+            assert!(
+                desk.oledpi("sd card --keep --set bus=i2c").succeeds().contains("oled.app=status")
+            );
+        }
+        assert!(
+            desk.oledpi("sd card --restore")
+                .succeeds()
+                .contains("cmdline.txt.bak3 is from oledpi's time")
+        );
+        let mut after = files(&desk);
+        after.retain(|name, _| !name.starts_with("cmdline.txt.bak"));
+        assert_eq!(after, before);
+    }
+}
+
+#[test]
+fn a_write_that_fails_or_is_cut_off_leaves_the_old_files() {
+    let desk = card_with_linux();
+    // The last file to be written, and the only one over the limit.
+    put_firmware(&desk, "firmware", &PI3_FIRMWARE);
+    desk.write("firmware/fixup.dat", vec![1; 1 << 20]);
+    let before = files(&desk);
+    let limited = |trap: &str| {
+        let mut shell = desk.command("sh", "-c");
+        shell
+            .args([
+                &format!(
+                    "{trap} ulimit -c 0; ulimit -f 1000; exec \"$0\" sd card --firmware firmware"
+                ),
+                TOOL,
+            ])
+            .ends(false, b"")
+    };
+    assert!(limited("trap '' XFSZ;").contains("the old files are as they were"));
+    assert_eq!(files(&desk), before);
+
+    limited("");
+    assert!(before.iter().all(|(name, contents)| files(&desk)[name] == *contents));
+    desk.oledpi("sd card --firmware firmware").succeeds();
+    desk.oledpi("sd card --restore").succeeds();
+    assert_eq!(files(&desk), before);
+}

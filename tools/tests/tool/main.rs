@@ -1,5 +1,6 @@
 //! The card's image in QEMU, and the `oledpi` command as a user runs it.
 
+mod any_qemu;
 mod apps;
 mod boot;
 mod card;

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{
     serve::{Server, http},
-    show::encoded,
+    show::{encoded, write_animation},
     support::*,
 };
 
@@ -102,8 +102,9 @@ impl Drop for Browser {
 #[test]
 fn every_control_of_the_page_works() {
     let desk = Desk::new();
-    let server =
-        Server::start(desk.oledpi("serve --set bus=i2c --set app=ldr --token open-sesame"));
+    let server = Server::start(
+        desk.oledpi("serve --set bus=i2c --set app=ldr --set matrix=5,6/16,19 --token open-sesame"),
+    );
     let browser = Browser::open(&desk, &format!("{}/?token=open-sesame", server.origin));
 
     browser.await_canvas(|panel| shows(panel, "LDR =    0"));
@@ -111,10 +112,12 @@ fn every_control_of_the_page_works() {
     browser.await_canvas(|panel| shows(panel, "LDR = 1023"));
     browser.operate("fan-auto", None);
     browser.await_text("fan-value", "0 %");
+    eventually(|| browser.property("fan-auto", "checked"), |checked| checked == "true");
     browser.operate("temperature", Some(END_KEY));
     browser.await_text("fan-value", "100 %");
     browser.operate("fan", Some("\u{E012}"));
     browser.await_text("fan-value", "99 %");
+    assert_eq!(browser.property("fan-auto", "checked"), "false");
 
     browser.operate("led", None);
     let state = || http("GET", &format!("{}/state?token=open-sesame", server.origin), &[], b"").1;
@@ -130,8 +133,38 @@ fn every_control_of_the_page_works() {
     desk.write("broken.png", "words");
     browser.operate("picture", desk.path("broken.png").to_str());
     browser.await_text("message", "not a PNG");
+    let frames = [noise(MICRO, 2), noise(MICRO, 3)];
+    write_animation(&desk, &frames, 50);
+    browser.operate("picture", desk.path("film.gif").to_str());
+    [1, 0, 1].into_iter().for_each(|frame| browser.await_canvas(|panel| *panel == frames[frame]));
     browser.operate("clear", None);
     browser.await_canvas(|panel| panel.count_lit() == 0);
+
+    browser.operate("invert-panel", None);
+    browser.await_canvas(|panel| panel.count_lit() == 64 * 48);
+    browser.operate("invert-panel", None);
+    browser.operate("app option:nth-child(5)", None);
+    browser.await_canvas(|panel| shows(panel, "LDR = 1023"));
+    browser.operate("key-right", None);
+    eventually(|| browser.property("app", "value"), |app| app == "logo");
+    browser.operate("contrast", Some(END_KEY));
+    browser.operate("rotate option[value='180']", None);
+    eventually(state, |state| {
+        state.contains(r#""contrast":255"#) && state.contains(r#""rotate":"180""#)
+    });
+    assert_eq!(browser.property("matrix", "textContent"), "1234");
+
+    for width in [320, 360, 1280] {
+        let metrics =
+            json!({ "width": width, "height": 800, "deviceScaleFactor": 1, "mobile": false });
+        browser.post(
+            "/goog/cdp/execute",
+            json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": metrics }),
+        );
+        let page =
+            |side| browser.property("panel", &format!("ownerDocument.documentElement.{side}"));
+        assert_eq!(page("scrollWidth"), page("clientWidth"), "at {width}");
+    }
 
     drop(server);
     browser.await_text("message", "The server does not answer.");

@@ -45,7 +45,7 @@ fn record(desk: &Desk, bus: &str) -> Vec<Transfer> {
         "run --set app=terminal --set bus={bus} --send text~Hi --wire bus.wire --vcd bus.vcd"
     ))
     .succeeds();
-    capture::parse(desk.read("bus.wire").as_bytes())
+    parse(desk.read("bus.wire").as_bytes())
         .unwrap()
         .into_iter()
         .map(|(_, transfer)| transfer)
@@ -129,7 +129,7 @@ fn a_capture_reads_the_same_however_it_was_saved() {
     for file in
         [&b"C ae 05\nI 3c 40\n"[..], b"\xEF\xBB\xBFc\tAE 0x5 # caf\xE9\r\n\r\n  I 3C 40", &utf16]
     {
-        assert!(capture::parse(file).unwrap().iter().map(|(_, transfer)| transfer).eq(&wanted));
+        assert!(parse(file).unwrap().iter().map(|(_, transfer)| transfer).eq(&wanted));
     }
 }
 
@@ -142,4 +142,28 @@ fn a_logic_analysers_spelling_is_taken_and_other_addresses_are_named() {
         output.matches("warning").count() == 1 && output.contains("line 2: address 40 is ignored")
     );
     assert_eq!(read_pbm(desk.path("out.pbm")).count_lit(), 64 * 48);
+}
+
+fn parse(file: &[u8]) -> anyhow::Result<Vec<(usize, Transfer)>> {
+    let mut transfers = Vec::new();
+    capture::read(file, |line, transfer| transfers.push((line, transfer))).map(|()| transfers)
+}
+
+#[test]
+fn a_capture_is_replayed_while_it_is_read() {
+    /// Comes a byte at a time, and fails where the file would go on.
+    struct Trickle(&'static [u8]);
+
+    impl std::io::Read for Trickle {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            buffer[0] = *self.0.split_off_first().ok_or(std::io::ErrorKind::Other)?;
+            Ok(1)
+        }
+    }
+
+    let mut lines = Vec::new();
+    assert!(
+        capture::read(Trickle(b"C af\r\n\r\nD 00\rD 01\nD"), |line, _| lines.push(line)).is_err()
+    );
+    assert_eq!(lines, [1, 3, 4]);
 }

@@ -74,12 +74,35 @@ fn a_kernel_that_breaks_a_rule_fails() {
 fn a_missing_or_old_qemu_is_explained() {
     let desk = Desk::new();
     desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("qemu-system-aarch64 is missing");
-    desk.write_program("qemu-system-aarch64", "echo 'QEMU emulator version 7.2.15 (Debian)'");
-    desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("QEMU 7.2.15 is too old");
+    for (version, arguments, cause) in
+        [("6.2.0", "run", "is too old"), ("8.2.2", "run --board pi4", "needs QEMU 9")]
+    {
+        desk.write_program(
+            "qemu-system-aarch64",
+            &format!("echo 'QEMU emulator version {version} (Debian)'"),
+        );
+        desk.oledpi(arguments).env("PATH", desk.path("bin")).fails_with(cause);
+    }
 }
 
 #[test]
-fn no_qemu_is_left_even_when_the_tool_is_killed() {
+fn qemu_is_installed_when_the_simulator_is_only_implied() {
+    let desk = Desk::new();
+    desk.write_program("install", "echo \"installing $1\"");
+    let oledpi = |arguments| {
+        let mut command = desk.oledpi(arguments);
+        command
+            .env("PATH", desk.path("bin"))
+            .env("OLEDPI_INSTALL_QEMU", desk.path("bin/install"))
+            .ends(false, b"")
+    };
+    assert!(oledpi("send help --set bus=i2c").contains("installing 7"));
+    assert!(oledpi("serve --board pi4 --listen 0").contains("installing 9"));
+    assert!(!oledpi("send help --port absent").contains("installing"));
+}
+
+#[test]
+fn no_qemu_and_no_folder_is_left_even_when_the_tool_is_killed() {
     let desk = Desk::new();
     let mut tool = Background::start(&mut desk.oledpi("run --for 10min"));
     tool.after("ready");
@@ -87,20 +110,31 @@ fn no_qemu_is_left_even_when_the_tool_is_killed() {
     assert!(!children.is_empty());
     tool.child.kill().unwrap();
     eventually(|| children.iter().filter(|child| is_running(child)).count(), |&left| left == 0);
+    assert_eq!(desk.path("").read_dir().unwrap().count(), 0);
 }
 
 #[test]
-fn the_printed_gdb_command_attaches_with_symbols() {
-    let desk = Desk::new();
-    let free_port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let mut tool = Background::start(&mut desk.oledpi(&format!("run --gdb {free_port}")));
-    let command = tool.after("Waiting for a debugger: ");
-    let script =
-        format!("{command} -batch -ex 'break oledpi_main' -ex continue -ex backtrace -ex detach");
-    let output = desk.command("sh", "-c").arg(script).succeeds();
-    assert!(output.contains("Breakpoint 1,") && output.contains("src/"), "{output}");
-    tool.after("ready");
-    assert!(tool.interrupt());
+fn the_printed_gdb_command_attaches_with_symbols_and_the_mock_still_answers() {
+    for path in [std::env::var_os("PATH").unwrap(), path_with_the_old_qemu()] {
+        let desk = Desk::new();
+        let free_port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let arguments = format!(
+            "run --gdb {free_port} --set bus=i2c --set app=ldr --adc 0=321 --set watchdog=on"
+        );
+        let mut tool = Background::start(desk.oledpi(&arguments).env("PATH", path));
+        let command = tool.after("Waiting for a debugger: ");
+        let steps = "-ex 'break oledpi_main' -ex continue -ex backtrace -ex 'break oledpi::board::spi::exchange' \
+                     -ex continue -ex delete -ex 'stepi 400' -ex 'monitor info status' -ex detach";
+        let output = desk.command("sh", "-c").arg(format!("{command} -batch {steps}")).succeeds();
+        assert!(
+            output.contains("Breakpoint 1,")
+                && output.contains("src/")
+                && output.contains("paused"),
+            "{output}"
+        );
+        assert_eq!(tool.after("LDR =").trim(), "321");
+        assert!(tool.interrupt());
+    }
 }
 
 #[test]

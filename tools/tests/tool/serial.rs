@@ -53,7 +53,7 @@ fn piped_text_scrolls_and_never_becomes_a_command() {
     ]
     .concat();
     board.oledpi(&desk, "send").ends(true, &input);
-    board.pi.await_glass(|glass| *glass == text("led on\nok\nerror: x\n\\n\u{FFFD}\ncafé\nend"));
+    board.pi.await_glass(|glass| *glass == text("led on\nok\nerror: x\n\\nÿ\ncafé\nend"));
     assert_eq!(board.pi.simulator.bench(|bench| bench.led()), Some(false));
 }
 

@@ -115,7 +115,16 @@ fn text_stays_text_and_a_bad_upload_changes_nothing() {
     assert_eq!(server.post("/picture?invert=0", &file), 200);
     assert_eq!(server.post("/picture", "not an image"), 400);
     assert_eq!(server.post("/text", "x".repeat(5000)), 413);
-    assert_eq!(server.post("/fan?duty=101", ""), 400);
+    for path in [
+        "/fan?duty=101",
+        "/app?name=logo%0Areboot",
+        "/key?name=a;reboot",
+        "/rotate?degrees=45",
+        "/contrast",
+        "/invert?state=",
+    ] {
+        assert_eq!(server.post(path, ""), 400, "{path}");
+    }
     assert_eq!(server.picture(), noise(MICRO, 1));
 }
 
@@ -144,6 +153,11 @@ fn other_sites_and_foreign_hosts_are_refused() {
         ("Sec-Fetch-Site", "cross-site"),
     ] {
         assert_eq!(server.request("GET", "/led/on", &[header], b"").0, 403, "{header:?}");
+        for path in ["/state", "/key?name=a", "/app?name=logo"] {
+            assert_eq!(server.request("POST", path, &[header], b"").0, 403, "{header:?}");
+        }
+        let link = server.request("GET", "/", &[header], b"").0;
+        assert_eq!(link, if header.0 == "Host" { 403 } else { 200 });
     }
     assert_eq!(server.state()["led"], "off");
     assert_eq!(server.request("POST", "/led/on", &[("Origin", &server.origin)], b"").0, 200);
@@ -177,4 +191,23 @@ fn a_replugged_adapter_is_opened_again() {
     std::os::unix::fs::symlink(&second.port, desk.path("adapter")).unwrap();
     assert_eq!(server.get("/led/on").0, 200);
     eventually(|| second.pi.simulator.bench(|bench| bench.led()), |led| *led == Some(true));
+}
+
+#[test]
+fn text_comes_out_the_same_by_every_way_in() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    let typed = "old\x0c\x1b]0;title\x07Łódź 5\u{202F}€\n\x1b[7mcafe\u{301}\x1b[m❤\u{FE0F}\nПривет";
+    let wanted = text(typed);
+    let utf16: Vec<u8> =
+        format!("\u{FEFF}{typed}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for input in [typed.as_bytes(), &utf16] {
+        board.oledpi(&desk, "send clear").succeeds();
+        board.oledpi(&desk, "send").ends(true, input);
+        board.pi.await_glass(|glass| *glass == wanted);
+    }
+    assert!(board.oledpi(&desk, "send").ends(true, b"\x0cCaf\xE9 \x80").contains("Windows-1252"));
+    board.pi.await_glass(|glass| *glass == text("Café €"));
+
+    let server = Server::start(board.oledpi(&desk, "serve"));
+    assert_eq!((server.post("/text", typed), server.picture()), (200, wanted));
 }

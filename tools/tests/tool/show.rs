@@ -32,7 +32,7 @@ fn converted(desk: &Desk, arguments: &str) -> Picture {
     read_pbm(desk.path("out.pbm"))
 }
 
-fn write_animation(desk: &Desk, pictures: &[Picture], hundredths: u16) {
+pub fn write_animation(desk: &Desk, pictures: &[Picture], hundredths: u16) {
     let (width, height) = (pictures[0].width as u16, pictures[0].height as u16);
     let file = File::create(desk.path("film.gif")).unwrap();
     let mut encoder = gif::Encoder::new(file, width, height, &[0, 0, 0, 255, 255, 255]).unwrap();
@@ -104,7 +104,7 @@ fn a_broken_or_enormous_image_is_refused() {
         desk.write("picture", file);
         desk.oledpi("show picture --out out.pbm").fails_with(cause);
     };
-    refuses(b"", "not a PNG, JPEG, BMP, PBM or GIF");
+    refuses(b"", "not a PNG, JPEG, WebP, GIF, BMP, PBM or XBM");
     refuses(b"P4 60000 60000\n", "too large");
     for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif] {
         let file = encoded(&noise(MICRO, 1), format);
@@ -204,4 +204,112 @@ fn an_animated_png_keeps_its_frames() {
         Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap()).unwrap(),
         pictures
     );
+}
+
+#[test]
+fn webp_and_xbm_are_read() {
+    let desk = Desk::new();
+    desk.write("picture", encoded(&corner(256, 192), ImageFormat::WebP));
+    assert_eq!(converted(&desk, "picture"), corner(64, 48));
+
+    let wanted = Picture::from_fn(10, 2, |x, y| [(0, 0), (9, 0), (1, 1)].contains(&(x, y)));
+    for array in [
+        "static const unsigned char a_bits[] PROGMEM = {\r\n 0x01, 0X02, // one\r\n 2, /* two, */ 0b0, };",
+        "static short a_bits[] = { 0x0201, 0x0002 };",
+    ] {
+        desk.write(
+            "a.xbm",
+            format!("/* {{a}} */\n#define a_width 10\n#define a_height 2\n{array}"),
+        );
+        assert_eq!(converted(&desk, "a.xbm --size 10x2"), wanted);
+    }
+    desk.write("a.xbm", "#define a_width 4000000000\n#define a_height 2\nchar a[] = { 1 };");
+    desk.oledpi("show a.xbm --out a.pbm").fails_with("cut short");
+}
+
+#[test]
+fn qr_codes_still_scan() {
+    use image::imageops::{FilterType, resize};
+    use oledpi_tool::convert::convert_first;
+
+    let mut tried = 0;
+    for length in [5, 20, 40, 60, 100] {
+        let text = &"https://example.org/oled?".repeat(4)[..length];
+        let code = qrcode::QrCode::new(text).unwrap();
+        let (side, modules) = (code.width(), code.to_colors());
+        let is_dark = |x: u32, y: u32| {
+            let (x, y) = ((x as usize).wrapping_sub(4), (y as usize).wrapping_sub(4));
+            x < side && y < side && modules[y * side + x] == qrcode::Color::Dark
+        };
+        let cells = side as u32 + 8;
+        for (pixels, filter, tones, format) in [
+            (cells, FilterType::Nearest, [255, 0], ImageFormat::Png),
+            (cells * 10, FilterType::Nearest, [240, 50], ImageFormat::Gif),
+            (cells * 3, FilterType::Nearest, [255, 0], ImageFormat::Jpeg),
+            (200, FilterType::Nearest, [255, 0], ImageFormat::Png),
+            (300, FilterType::Triangle, [255, 0], ImageFormat::Png),
+            (512, FilterType::Lanczos3, [255, 0], ImageFormat::Jpeg),
+        ] {
+            if pixels == cells && cells > 48 {
+                continue;
+            }
+            let sharp = GrayImage::from_fn(cells * 10, cells * 10, |x, y| {
+                Luma([tones[usize::from(is_dark(x / 10, y / 10))]])
+            });
+            let mut file = Cursor::new(Vec::new());
+            DynamicImage::from(resize(&sharp, pixels, pixels, filter))
+                .into_rgb8()
+                .write_to(&mut file, format)
+                .unwrap();
+            let picture = convert_first(file.get_ref(), MICRO, Default::default()).unwrap();
+            let seen = picture.scaled(4);
+            let mut camera =
+                rqrr::PreparedImage::prepare_from_bitmap(seen.width, seen.height, |x, y| {
+                    !seen.is_lit(x, y)
+                });
+            let read: Vec<_> = camera
+                .detect_grids()
+                .iter()
+                .filter_map(|grid| Some(grid.decode().ok()?.1))
+                .collect();
+            assert_eq!(read, [text], "{pixels} pixels, {format:?}: {picture:?}");
+            tried += 1;
+        }
+    }
+    assert_eq!(tried, 29);
+}
+
+#[test]
+fn pixel_art_gets_whole_pixels_and_an_animation_one_scale() {
+    let (desk, art) = (Desk::new(), noise((20, 14), 1));
+    let centred = |art: &Picture| {
+        Picture::from_fn(64, 48, |x, y| art.scaled(3).is_lit(x.wrapping_sub(2), y.wrapping_sub(3)))
+    };
+    for scale in [1, 2, 7] {
+        desk.write("art.png", encoded(&art.scaled(scale), ImageFormat::Png));
+        assert_eq!(converted(&desk, "art.png"), centred(&art));
+    }
+    // By itself, the first frame has cells twice as large.
+    let frames = [noise((10, 7), 2).scaled(2), art];
+    write_animation(&desk, &frames.each_ref().map(|frame| frame.scaled(5)), 10);
+    converted(&desk, "film.gif");
+    assert_eq!(
+        Picture::all_from_pbm(&std::fs::read(desk.path("out.pbm")).unwrap()).unwrap(),
+        frames.each_ref().map(centred)
+    );
+}
+
+#[test]
+fn a_dark_icon_gets_a_hint_and_a_bright_one_none() {
+    let desk = Desk::new();
+    for (shade, has_a_hint) in [(0x33, true), (0xEE, false)] {
+        let icon = RgbaImage::from_fn(48, 48, |x, y| {
+            Rgba([shade, shade, shade, if x > y { 255 } else { 0 }])
+        });
+        icon.save(desk.path("icon.png")).unwrap();
+        assert_eq!(
+            desk.oledpi("show icon.png --out icon.pbm").succeeds().contains("--invert"),
+            has_a_hint
+        );
+    }
 }

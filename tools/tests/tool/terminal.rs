@@ -88,3 +88,37 @@ fn the_console_is_a_serial_terminal() {
     terminal.press("C-d");
     terminal.await_text("status 0\nrestored");
 }
+
+#[test]
+fn at_80_by_24_lines_are_edited_help_can_be_read_and_the_last_picture_fits() {
+    let terminal = Terminal::open("run --set hat=adafruit-bonnet --set app=terminal", (80, 24));
+    terminal.await_text("ready");
+    terminal.press("he Tab Enter");
+    terminal.await_text("this list\nok");
+    terminal.press("PageUp PageUp");
+    terminal.await_text("  text STRING");
+    terminal.press("PageDown PageDown PageDown");
+    terminal.await_text("Ctrl-D leaves");
+
+    terminal.press("ed~wrong C-w f Left o End f Home l Enter");
+    terminal.await_text("led off\nok");
+    terminal.press("@gpio~4=1 Enter Up BSpace open Enter");
+    terminal.await_text("@gpio 4=open\ndone");
+    terminal.press("C-k Right");
+    terminal.await_text("key right up");
+    terminal.press("C-k stat Tab e Enter PageUp");
+    terminal.await_text("app: status");
+
+    terminal.press("C-d");
+    let screen = terminal.await_text("status 0\nrestored");
+    assert!(screen.lines().any(|line| line.starts_with('┌') && line.ends_with('┐')), "{screen}");
+}
+
+#[test]
+fn a_kernel_with_no_console_gets_each_key_at_once() {
+    let terminal =
+        Terminal::open(&format!("run --kernel {}", example("crash").display()), (80, 24));
+    terminal.await_text("ready");
+    terminal.press("p");
+    assert!(terminal.await_text("status 1").contains("on purpose"));
+}

@@ -57,12 +57,19 @@ pub struct Bench {
     pub spi_accesses: u64,
     /// Reads of the pins' levels.
     pub pin_reads: u64,
+    /// Whether [`answer`](Self::answer) also stands in for SPI0, which an emulator may lack.
+    pub answers_for_spi: bool,
+    /// The same for BSC1. It turns itself on when the FIFO is filled before a transfer starts, since QEMU
+    /// loses those bytes.
+    pub answers_for_i2c: bool,
     /// Where the wires are written down.
     pub recorder: Recorder,
     pins: Pins,
     spi: Spi0,
     bsc: Bsc,
     answer: Option<u32>,
+    /// The last read that was not of the time, and how many there have been since the last write.
+    last_read: Option<(Access, u32)>,
 }
 
 impl Bench {
@@ -87,7 +94,10 @@ impl Bench {
             pins: Pins::default(),
             spi: Spi0::default(),
             bsc: Bsc::default(),
+            answers_for_spi: false,
+            answers_for_i2c: false,
             answer: None,
+            last_read: None,
         }
     }
 
@@ -99,9 +109,15 @@ impl Bench {
         self.writes += u64::from(access.write);
         self.spi_accesses += u64::from((SPI0_CS..=SPI0_DC).contains(&register));
         if access.write {
+            self.last_read = None;
             self.write(register, access.value);
         } else {
             self.answer = self.read(register, access.value);
+            if !(SYSTEM_TIMER_CLO..=SYSTEM_TIMER_CHI).contains(&register) {
+                let count = self.last_read.map_or(0, |(_, count)| count).saturating_add(1);
+                self.last_read =
+                    Some((Access { value: self.answer.unwrap_or(access.value), ..access }, count));
+            }
         }
         for violation in self.panel.take_violations().into_iter().chain(self.fan.take_violations())
         {
@@ -116,6 +132,14 @@ impl Bench {
     /// emulator that has none of its chips.
     pub fn answer(&self) -> Option<u32> {
         self.answer
+    }
+
+    /// The read that the kernel keeps repeating, unless that is for input, which may well never come.
+    pub fn awaited(&self) -> Option<Access> {
+        let (access, count) = self.last_read?;
+        let register = access.address.wrapping_sub(self.model.peripheral_base());
+        (count > 50 && ![GPLEV0, AUX_MU_LSR, AUX_MU_STAT, UART0_FR].contains(&register))
+            .then_some(access)
     }
 
     /// The Pi reboots. The chips keep their power.
@@ -178,11 +202,14 @@ impl Bench {
             SPI0_CS => self.move_pins(|_, spi| spi.write_cs(value)),
             SPI0_FIFO => self.spi_byte(value as u8),
             SPI0_CLK => self.spi.clk = value,
-            BSC1_C..=BSC1_DEL => self
-                .bsc
-                .write(register, value)
-                .into_iter()
-                .for_each(|ended| self.i2c_message(ended)),
+            BSC1_C..=BSC1_CLKT => {
+                let is_acknowledged = self.i2c_chip(self.bsc.address()).is_some();
+                self.bsc
+                    .write(register, value, is_acknowledged)
+                    .into_iter()
+                    .for_each(|ended| self.i2c_message(ended));
+                self.answers_for_i2c |= self.bsc.is_filled_ahead();
+            }
             // QEMU resets the moment the watchdog is armed.
             PM_RSTC if arms_the_watchdog(value) => self.reset_pi(),
             _ => {}
@@ -200,15 +227,18 @@ impl Bench {
                 Some(levels)
             }
             SPI0_CS => {
-                self.spi.note_status(emulated);
-                None
+                let status = self.answers_for_spi.then(|| self.spi.status());
+                self.spi.note_status(status.unwrap_or(emulated));
+                status
             }
+            SPI0_CLK => Some(self.spi.clk),
             SPI0_FIFO => Some(self.spi.read_fifo().into()),
             BSC1_FIFO => {
                 let byte = self.i2c_chip(self.bsc.reading_from()?)?.read();
                 self.bsc.receive(byte).into_iter().for_each(|ended| self.i2c_message(ended));
                 Some(byte.into())
             }
+            BSC1_C..=BSC1_CLKT if self.answers_for_i2c => Some(self.bsc.read(register)),
             _ => None,
         }
     }

@@ -15,7 +15,13 @@ macro_rules! registers {
 }
 
 registers! {
+    SYSTEM_TIMER_CS = 0x3000, "system timer CS";
     SYSTEM_TIMER_CLO = 0x3004, "system timer CLO";
+    SYSTEM_TIMER_CHI = 0x3008, "system timer CHI";
+    DMA0_CS = 0x7000, "DMA0 CS";
+    IRQ_BASIC_PENDING = 0xB200, "IRQ basic pending";
+    IRQ_PENDING_1 = 0xB204, "IRQ pending 1";
+    IRQ_PENDING_2 = 0xB208, "IRQ pending 2";
     MAILBOX_READ = 0xB880, "mailbox READ";
     MAILBOX_STATUS = 0xB898, "mailbox STATUS";
     PM_RSTC = 0x10_001C, "PM RSTC";
@@ -39,8 +45,11 @@ registers! {
     SPI0_FIFO = 0x20_4004, "SPI0 FIFO";
     SPI0_CLK = 0x20_4008, "SPI0 CLK";
     SPI0_DC = 0x20_4014, "SPI0 DC";
+    BSC0_S = 0x20_5004, "BSC0 S";
     AUX_MU_IO = 0x21_5040, "AUX_MU_IO";
     AUX_MU_LSR = 0x21_5054, "AUX_MU_LSR";
+    AUX_MU_STAT = 0x21_5064, "AUX_MU_STAT";
+    AUX_SPI1_STAT = 0x21_5088, "SPI1 STAT";
     BSC1_C = 0x80_4000, "BSC1 C";
     BSC1_S = 0x80_4004, "BSC1 S";
     BSC1_DLEN = 0x80_4008, "BSC1 DLEN";
@@ -48,6 +57,7 @@ registers! {
     BSC1_FIFO = 0x80_4010, "BSC1 FIFO";
     BSC1_DIV = 0x80_4014, "BSC1 DIV";
     BSC1_DEL = 0x80_4018, "BSC1 DEL";
+    BSC1_CLKT = 0x80_401C, "BSC1 CLKT";
 }
 
 /// Bits of [`SPI0_CS`].
@@ -55,9 +65,14 @@ pub(super) mod spi_cs {
     pub const SELECT: u32 = 0b11;
     pub const CPHA: u32 = 1 << 2;
     pub const CPOL: u32 = 1 << 3;
+    pub const CLEAR_TX: u32 = 1 << 4;
     pub const CLEAR_RX: u32 = 1 << 5;
     pub const TA: u32 = 1 << 7;
     pub const DONE: u32 = 1 << 16;
+    pub const RXD: u32 = 1 << 17;
+    pub const TXD: u32 = 1 << 18;
+    pub const RXR: u32 = 1 << 19;
+    pub const RXF: u32 = 1 << 20;
     pub const CSPOL0: u32 = 1 << 21;
 }
 
@@ -67,6 +82,24 @@ pub(super) mod bsc_c {
     pub const CLEAR: u32 = 0b11 << 4;
     pub const ST: u32 = 1 << 7;
     pub const I2CEN: u32 = 1 << 15;
+}
+
+/// Bits of [`BSC1_S`].
+pub(super) mod bsc_s {
+    pub const TA: u32 = 1;
+    pub const DONE: u32 = 1 << 1;
+    pub const TXW: u32 = 1 << 2;
+    pub const RXR: u32 = 1 << 3;
+    pub const TXD: u32 = 1 << 4;
+    pub const RXD: u32 = 1 << 5;
+    pub const TXE: u32 = 1 << 6;
+    pub const RXF: u32 = 1 << 7;
+    pub const ERR: u32 = 1 << 8;
+}
+
+/// Those of `bits` that are true.
+pub(super) fn flags<const N: usize>(bits: [(u32, bool); N]) -> u32 {
+    bits.into_iter().filter(|&(_, is_set)| is_set).map(|(bit, _)| bit).sum()
 }
 
 /// Whether writing `value` to [`PM_RSTC`] arms the watchdog.

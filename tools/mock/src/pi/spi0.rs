@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::registers::spi_cs::*;
+use super::registers::{flags, spi_cs::*};
 
 pub const CE1: u8 = 7;
 pub const CE0: u8 = 8;
@@ -18,7 +18,7 @@ pub struct Spi0 {
     pub clk: u32,
     /// Bytes were written, and DONE has not been read since.
     pub busy: bool,
-    /// What a real SPI0 would have in its receive FIFO.
+    /// What a real SPI0 would have in its receive FIFO, and then the replies to the bytes that wait for room there.
     received: VecDeque<u8>,
 }
 
@@ -30,12 +30,25 @@ impl Spi0 {
         }
     }
 
+    /// CS as it reads if bytes take no time.
+    pub fn status(&self) -> u32 {
+        let count = self.received.len();
+        self.cs & !(CLEAR_TX | CLEAR_RX | DONE | RXD | TXD | RXR | RXF)
+            | flags([
+                (DONE, self.is_active() && count <= FIFO_BYTES),
+                (RXD, count > 0),
+                (TXD, count < 2 * FIFO_BYTES),
+                (RXR, count >= FIFO_BYTES * 3 / 4),
+                (RXF, count >= FIFO_BYTES),
+            ])
+    }
+
     pub fn note_status(&mut self, value: u32) {
         self.busy &= value & DONE == 0;
     }
 
     pub fn receive(&mut self, miso: u8) {
-        if self.received.len() < FIFO_BYTES {
+        if self.received.len() < 2 * FIFO_BYTES {
             self.received.push_back(miso);
         }
     }

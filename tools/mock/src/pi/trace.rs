@@ -32,12 +32,20 @@ impl Access {
         };
         Some(Self { write, address: hex_after("addr")?, value: hex_after("value")? as u32 })
     }
+
+    /// The register's name, if it has one here, and its address.
+    pub fn register(&self) -> String {
+        format!(
+            "{} {:#x}",
+            registers::name(self.address & 0xFF_FFFF).unwrap_or("register"),
+            self.address
+        )
+    }
 }
 
 impl fmt::Display for Access {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = registers::name(self.address & 0xFF_FFFF).unwrap_or("register");
         let (verb, preposition) = if self.write { ("write", "to") } else { ("read", "from") };
-        write!(f, "{verb} of {:#x} {preposition} {name} {:#x}", self.value, self.address)
+        write!(f, "{verb} of {:#x} {preposition} {}", self.value, self.register())
     }
 }

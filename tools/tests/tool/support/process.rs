@@ -161,3 +161,14 @@ pub fn children_of(parent: u32) -> Vec<String> {
 pub fn is_running(process: &str) -> bool {
     fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
 }
+
+/// A `PATH` on which QEMU is one from before version 9, with no SPI0 and no BSC. `tools/test` provides it.
+pub fn path_with_the_old_qemu() -> std::ffi::OsString {
+    let folder = super::repository().join("target/old-qemu/usr/bin");
+    assert!(
+        folder.join("qemu-system-aarch64").exists(),
+        "run tools/test once, which fetches the old QEMU"
+    );
+    let rest = std::env::var_os("PATH").unwrap();
+    std::env::join_paths([folder].into_iter().chain(std::env::split_paths(&rest))).unwrap()
+}

@@ -1,0 +1,67 @@
+//! The settings in a card's `cmdline.txt`.
+
+use std::fmt;
+
+use anyhow::{Context, Result, ensure};
+use oledpi::kernel::settings::Settings;
+
+use crate::{text, words::strict_settings};
+
+const DEFAULTS: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
+/// The firmware is only known to pass on 1,024 characters, about 300 of them its own.
+const LONGEST: usize = 700;
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Word {
+    key: String,
+    value: String,
+}
+
+impl fmt::Display for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let needs_quotes = self.value.contains(char::is_whitespace) || self.key.starts_with("on.");
+        let (open, close) = match (self.value.contains('"'), self.value.contains('\'')) {
+            _ if !needs_quotes => ("", ""),
+            (false, _) => ("\"", "\""),
+            (true, false) => ("'", "'"),
+            (true, true) => ("“", "”"),
+        };
+        write!(f, "oled.{}={open}{}{close}", self.key, self.value)
+    }
+}
+
+pub fn words_in(file: &[u8]) -> Vec<Word> {
+    let word = |(key, value): (&[u8], &[u8])| Word {
+        key: String::from_utf8_lossy(key).to_ascii_lowercase(),
+        value: String::from_utf8_lossy(value).into_owned(),
+    };
+    Settings::words(text::decode(file).as_bytes()).map(word).collect()
+}
+
+/// The line for a card: our defaults, then `kept`, then `given`. Of two words for a setting only the later stays.
+pub fn compose(kept: &[Word], given: &[String]) -> Result<String> {
+    let given = given.join(" ");
+    ensure!(!given.contains(['\r', '\n']), "nothing was written: the settings must be on one line");
+    let all = [&words_in(DEFAULTS.as_bytes()), kept, &words_in(given.as_bytes())].concat();
+    let is_last =
+        |(index, word): &(usize, &Word)| all[index + 1..].iter().all(|later| later.key != word.key);
+    let line =
+        Vec::from_iter(all.iter().enumerate().filter(is_last).map(|(_, word)| word.to_string()))
+            .join(" ");
+    strict_settings(&line).context("nothing was written")?;
+    ensure!(
+        line.len() <= LONGEST,
+        "nothing was written: the settings are over {LONGEST} characters"
+    );
+    Ok(line)
+}
+
+/// Those of `before` that are not in `line`, though none of `given` has taken their place.
+pub fn dropped(before: &[Word], line: &str, given: &[String]) -> Vec<Word> {
+    let (now, given) = (words_in(line.as_bytes()), words_in(given.join(" ").as_bytes()));
+    before
+        .iter()
+        .filter(|old| !now.contains(old) && given.iter().all(|new| new.key != old.key))
+        .cloned()
+        .collect()
+}

@@ -1,0 +1,58 @@
+//! The firmware's answers, where they are to differ from QEMU's.
+
+use anyhow::Result;
+
+use super::machine::Machine;
+
+const TEMPERATURE_TAG: u32 = 0x0003_0006;
+const THROTTLED_TAG: u32 = 0x0003_0046;
+const COMMAND_LINE_TAG: u32 = 0x0005_0001;
+const ANSWERED: u32 = 1 << 31;
+
+#[derive(Default)]
+pub struct Firmware {
+    /// In thousandths of a degree. `Some(None)` is a sensor that does not answer.
+    pub temperature: Option<Option<i32>>,
+    pub throttled: Option<u32>,
+    /// For a QEMU that does not pass it on.
+    pub command_line: Option<String>,
+}
+
+impl Firmware {
+    pub fn has_answers(&self) -> bool {
+        self.temperature.is_some() || self.throttled.is_some() || self.command_line.is_some()
+    }
+
+    /// Changes the reply that lies at `buffer`.
+    pub fn amend(&self, machine: &mut Machine, buffer: u64) -> Result<()> {
+        let end = buffer + u64::from(machine.word(buffer)?);
+        let mut tag = buffer + 8;
+        while tag + 12 <= end
+            && let id @ 1.. = machine.word(tag)?
+        {
+            let room = machine.word(tag + 4)?;
+            match self.answer(id) {
+                Some(Some(value)) => {
+                    machine.set_word(tag + 8, ANSWERED | value.len() as u32)?;
+                    machine.set_bytes(tag + 12, &value[..value.len().min(room as usize)])?;
+                }
+                Some(None) => machine.set_word(tag + 8, 0)?,
+                None => {}
+            }
+            tag += 12 + u64::from(room).next_multiple_of(4);
+        }
+        Ok(())
+    }
+
+    /// `Some(None)` takes QEMU's answer away.
+    fn answer(&self, id: u32) -> Option<Option<Vec<u8>>> {
+        match id {
+            TEMPERATURE_TAG => {
+                Some(self.temperature?.map(|milli| [0, milli].map(i32::to_le_bytes).concat()))
+            }
+            THROTTLED_TAG => Some(Some(self.throttled?.to_le_bytes().into())),
+            COMMAND_LINE_TAG => Some(Some(self.command_line.clone()?.into())),
+            _ => None,
+        }
+    }
+}

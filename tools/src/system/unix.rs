@@ -1,0 +1,113 @@
+//! Linux and macOS.
+
+pub use std::os::unix::net::{UnixListener as Listener, UnixStream as Stream};
+use std::{
+    ffi::OsStr,
+    fs, io,
+    os::{
+        fd::{AsFd, OwnedFd},
+        unix::{
+            fs::{FileTypeExt, MetadataExt},
+            process::CommandExt,
+        },
+    },
+    path::{Path, PathBuf},
+    process::{Child, ChildStderr, Command, Stdio},
+    time::Duration,
+};
+
+use anyhow::Result;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use serialport::SerialPort;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+pub const STOP_SIGNALS: &[i32] = &[SIGINT, SIGTERM, SIGHUP];
+
+pub fn shell(line: &str) -> Command {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", line]);
+    shell
+}
+
+/// In raw mode, the arrow keys already come as escape sequences.
+pub fn pass_on_every_key() -> io::Result<()> {
+    Ok(())
+}
+
+pub fn is_a_disk(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| metadata.file_type().is_block_device())
+}
+
+pub fn whole_folder(path: &Path) -> PathBuf {
+    path.to_owned()
+}
+
+pub fn open_port(name: &str, baud: u32) -> serialport::Result<Box<dyn SerialPort>> {
+    let open = |baud: u32| serialport::new(name, baud).open();
+    // On macOS a pseudo-terminal refuses every rate, and 0 asks for none.
+    open(baud).or_else(|error| {
+        if cfg!(target_os = "macos") { open(0).map_err(|_| error) } else { Err(error) }
+    })
+}
+
+pub fn port_exists(name: &str) -> bool {
+    Path::new(name).exists()
+}
+
+/// What to do about a port that is forbidden.
+pub fn how_to_get_access(port: &str) -> String {
+    let id = fs::metadata(port).map_or("GROUP".to_owned(), |metadata| metadata.gid().to_string());
+    let groups = fs::read_to_string("/etc/group").unwrap_or_default();
+    let entry = groups.lines().find(|entry| entry.split(':').nth(2) == Some(&id));
+    let group = entry.and_then(|entry| entry.split(':').next()).unwrap_or(&id);
+    if cfg!(target_os = "macos") {
+        format!("join its group with `sudo dseditgroup -o edit -a $USER {group}`")
+    } else {
+        format!("join its group with `sudo usermod -aG {group} $USER`, then log in again")
+    }
+}
+
+pub fn check_simulator() -> Result<()> {
+    Ok(())
+}
+
+pub fn listen(path: &Path) -> io::Result<Listener> {
+    Listener::bind(path)
+}
+
+/// Keeps Ctrl-C from reaching the program.
+pub fn detach(command: &mut Command) -> &mut Command {
+    command.process_group(0)
+}
+
+/// Has a shell run `command` on `argument` when this program ends, even if it is killed outright. Kill the
+/// shell to call that off.
+pub fn when_we_end(command: &str, argument: impl AsRef<OsStr>) -> io::Result<Child> {
+    let mut shell = shell(&format!("trap '' INT TERM HUP; read -r _; {command} \"$0\""));
+    detach(shell.arg(argument))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+}
+
+pub fn never_block(pipe: &ChildStderr) -> io::Result<()> {
+    Ok(rustix::io::ioctl_fionbio(pipe, true)?)
+}
+
+/// Something that input can be waited for on.
+pub struct Source(OwnedFd);
+
+impl Source {
+    pub fn of(file: &impl AsFd) -> io::Result<Self> {
+        file.as_fd().try_clone_to_owned().map(Self)
+    }
+}
+
+/// Waits until one of `sources` can be read, or `timeout`.
+pub fn wait_for_input(sources: &[Source], timeout: Duration) {
+    let mut sources: Vec<_> =
+        sources.iter().map(|source| PollFd::new(&source.0, PollFlags::IN)).collect();
+    // If it fails or is interrupted, the caller reads nothing and comes round again.
+    let _ = poll(&mut sources, Timespec::try_from(timeout).ok().as_ref());
+}
