@@ -5,7 +5,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 board_target=aarch64-unknown-none-softfloat
 oldest_rust_minor=$(sed -n 's/^rust-version = "1\.\([0-9]*\)"/\1/p' "$root/Cargo.toml")
-oldest_qemu=9
+old_qemu=$root/target/old-qemu
 debian_rust=$root/target/debian-rust
 apt_lists_are_fresh=
 
@@ -16,6 +16,21 @@ is_debian_12() { grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release; }
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# quietly COMMAND...: shows what it printed only if it fails. Of a build, it shows the progress.
+quietly() {
+    local line log='' crates=0
+    while IFS= read -r line; do
+        case $line in
+            "quietly: 0") return ;;
+            "quietly: "*) break ;;
+            *" Compiling "*) ((++crates % 30)) || say "  $crates crates so far" ;;
+        esac
+        log+=$line$'\n'
+    done < <(status=0; "$@" 2>&1 </dev/null || status=$?; printf '\nquietly: %s\n' $status)
+    printf %s "$log" >&2
+    return 1
 }
 
 # ask WHAT COMMAND: goes on only with the user's consent, except in CI or as root.
@@ -29,14 +44,13 @@ ask() {
 }
 
 apt_refresh() {
-    [ -n "$apt_lists_are_fresh" ] || as_root apt-get update -qq >&2 </dev/null || say "some apt sources failed"
+    [ -n "$apt_lists_are_fresh" ] || quietly as_root apt-get update -qq || say "some apt sources failed"
     apt_lists_are_fresh=yes
 }
 
 apt_install() {
     apt_refresh
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -qq -y --no-remove --no-install-recommends "$@" >&2 </dev/null
+    quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-remove --no-install-recommends "$@"
 }
 
 # need_programs PROGRAM=DEBIAN_PACKAGE...
@@ -57,19 +71,18 @@ rust_is_new_enough() {
     minor=$(rustc --version 2>/dev/null | cut -d. -f2) && [ "${minor:-0}" -ge "$oldest_rust_minor" ]
 }
 
-# has_board_target RUSTC
-has_board_target() {
-    compgen -G "$("$1" --print target-libdir --target $board_target 2>/dev/null)/libcore-*.rlib" >/dev/null
+has_target() {
+    compgen -G "$(rustc --print target-libdir --target "$1" 2>/dev/null)/libcore-*.rlib" >/dev/null
 }
 
 # OLEDPI_RUST=debian skips rustup.
 need_rust() {
     need_programs cc=build-essential
     if [ "${OLEDPI_RUST:-}" != debian ]; then
-        if rust_is_new_enough && has_board_target rustc; then return; fi
+        if rust_is_new_enough && has_target $board_target; then return; fi
         if [ ! -e "$debian_rust/bin/rust-lld" ] && has rustup && rust_is_new_enough; then
             say "adding the target $board_target"
-            if rustup target add $board_target >&2; then return; fi
+            if quietly rustup target add $board_target; then return; fi
         fi
     fi
     is_debian_12 || die "Rust 1.$oldest_rust_minor or later is needed. With rustup (https://rustup.rs), run:" \
@@ -97,7 +110,7 @@ use_debian_rust() {
     fi
     export PATH=$debian_rust/bin:$PATH
     rust_is_new_enough || die "Debian's Rust is older than 1.$oldest_rust_minor; run: sudo apt-get install ${packages[*]}"
-    has_board_target rustc || build_core
+    has_target $board_target || build_core
 }
 
 build_core() {
@@ -105,8 +118,9 @@ build_core() {
     libraries=$(rustc --print target-libdir --target $board_target)
     ask "the core library for the board" "sudo cp ... $libraries"
     say "building core for $board_target"
-    work=$(mktemp -d)
-    printf '[package]\nname = "empty"\nedition = "2024"\n[lib]\npath = "lib.rs"\n' >"$work/Cargo.toml"
+    work=$root/target/core
+    mkdir -p "$work"
+    printf '[package]\nname = "empty"\nedition = "2024"\n[lib]\npath = "lib.rs"\n[workspace]\n' >"$work/Cargo.toml"
     echo '#![no_std]' >"$work/lib.rs"
     (cd "$work" && RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes \
         cargo build --quiet --release -Zbuild-std=core --target $board_target --target-dir out) >&2
@@ -115,25 +129,55 @@ build_core() {
     rm -rf "$work"
 }
 
-qemu_is_new_enough() {
-    local major
-    major=$(qemu-system-aarch64 --version 2>/dev/null | sed -n 's/.*version \([0-9]*\)\..*/\1/p') &&
-        [ "${major:-0}" -ge $oldest_qemu ]
+qemu_major() {
+    qemu-system-aarch64 --version 2>/dev/null | sed -n 's/.*version \([0-9]*\)\..*/\1/p' | grep . || echo 0
 }
 
+# need_qemu MAJOR: 7 will do for the Pi 3, and the Pi 4 needs 9.
 need_qemu() {
-    qemu_is_new_enough && return
-    if is_debian_12; then
-        # Debian 12's own QEMU has no SPI0.
-        ask "QEMU $oldest_qemu or later" "sudo apt-get install -t bookworm-backports qemu-system-arm"
+    [ "$(qemu_major)" -lt "$1" ] || return 0
+    if [ "$1" -ge 9 ] && is_debian_12; then
+        ask "QEMU $1 or later" "sudo apt-get install -t bookworm-backports qemu-system-arm"
         say "installing QEMU from bookworm-backports"
         add_backports
         apt_install -t bookworm-backports qemu-system-arm
     elif has apt-get; then
         need_programs qemu-system-aarch64=qemu-system-arm
     fi
-    qemu_is_new_enough || die "QEMU $oldest_qemu or later is needed, and qemu-system-aarch64 is missing or older." \
+    [ "$(qemu_major)" -ge "$1" ] || die "QEMU $1 or later is needed, and qemu-system-aarch64 is missing or older." \
         "Install it with one of: brew install qemu; dnf install qemu-system-aarch64; pacman -S qemu-system-aarch64"
+}
+
+# For the tests: a QEMU with no SPI0 and no BSC, unpacked beside the installed one.
+need_old_qemu() {
+    local program=$old_qemu/usr/bin/qemu-system-aarch64 version
+    if "$program" --version >/dev/null 2>&1; then return; fi
+    rm -rf "$old_qemu"
+    mkdir -p "${program%/*}"
+    if is_debian_12; then
+        say "unpacking Debian's own QEMU 7.2"
+        apt_refresh
+        version=$(apt-cache madison qemu-system-arm | awk '$3 ~ /^1:7/ && !found { print $3; found = 1 }')
+        (cd "$old_qemu" && quietly apt-get download "qemu-system-arm=$version" && dpkg-deb --extract ./*.deb .)
+        "$program" --version >/dev/null
+    else
+        say "no QEMU 7.2 is at hand, so the installed one poses as it"
+        # shellcheck disable=SC2016  # they are the new script's arguments
+        printf '#!/bin/sh\n[ "$1" = --version ] && echo version 7.2.0 || exec "%s" "$@"\n' \
+            "$(command -v qemu-system-aarch64)" >"$program"
+        chmod +x "$program"
+    fi
+}
+
+# check_for TARGET CARGO_ARGUMENT...: lints for another system, with its standard library from rustup or from source.
+check_for() {
+    local target=$1
+    shift
+    if has_target "$target" || { [[ $PATH != "$debian_rust"* ]] && quietly rustup target add "$target"; }; then
+        cargo clippy --target "$target" "$@"
+    else
+        RUSTC_BOOTSTRAP=1 cargo clippy -Zbuild-std=std --target "$target" "$@"
+    fi
 }
 
 add_backports() {

@@ -52,7 +52,7 @@ impl Recording {
     fn replace(&mut self, next: Picture) -> Result<()> {
         if let Some((picture, since)) = self.showing.replace((next, Instant::now())) {
             let picture = picture.scaled(self.scale);
-            let indices: Vec<u8> = picture.pixels().iter().map(|&lit| lit.into()).collect();
+            let indices: Vec<u8> = picture.pixels().iter().map(|&lit| u8::from(lit)).collect();
             let (width, height) = (picture.width as u16, picture.height as u16);
             let mut frame = gif::Frame::from_indexed_pixels(width, height, indices, None);
             let hundredths = (since.elapsed().max(SHORTEST_FRAME).as_millis() + 5) / 10;

@@ -90,7 +90,9 @@ impl Link for Port {
 
     fn set_baud(&mut self, baud: u32) -> Result<()> {
         // A lost port comes back at the usual rate.
-        self.port.as_mut().map_or(Ok(()), |port| Ok(port.set_baud_rate(baud)?))
+        let Some(port) = &mut self.port else { return Ok(()) };
+        let _may_be_cut_short = port.flush();
+        Ok(port.set_baud_rate(baud)?)
     }
 
     fn silence(&self, _: Duration) -> String {

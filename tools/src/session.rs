@@ -144,7 +144,7 @@ impl Drop for Session {
     fn drop(&mut self) {
         if self.baud != USUAL_BAUD {
             // If this fails, the board slows down by itself.
-            let _ = self.link.write(SLOW_DOWN);
+            let _ = self.link.write(SLOW_DOWN).and_then(|()| self.link.set_baud(USUAL_BAUD));
         }
     }
 }

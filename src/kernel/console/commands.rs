@@ -62,7 +62,7 @@ const COMMANDS: &[&dyn AnyCommand] = &[
     &Command {
         name: "app",
         arguments: "demo|terminal|status|ldr|logo|testcard|main",
-        purpose: "start an app; main is your own",
+        purpose: "start an app; main is yours",
         parse: |name| named(name, &App::NAMES).map(App::name).or(named(name, &[(MAIN, MAIN)])),
         act: |call, name| call.kernel.start_program(name, call.out),
     },
@@ -176,7 +176,7 @@ const COMMANDS: &[&dyn AnyCommand] = &[
     &Command {
         name: "state",
         arguments: "",
-        purpose: "picture size, app, LED and fan",
+        purpose: "what the commands have set",
         parse: nothing,
         act: |call, ()| Ok(reports::state(call.kernel, call.out)?),
     },

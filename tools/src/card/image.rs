@@ -6,11 +6,11 @@ use anyhow::{Context, Result};
 use fatfs::{
     Date, DateTime, FatType, FileSystem, FormatVolumeOptions, FsOptions, Time, TimeProvider,
 };
-use mbrman::{CHS, MBR, MBRPartitionEntry};
 
 use super::Files;
 
-pub const SIGNATURE: &[u8; 4] = b"OLED";
+const SIGNATURE: &[u8; 4] = b"OLED";
+const SIGNATURE_AT: usize = 440;
 const SECTOR: usize = 512;
 /// FAT32 needs at least 33 MiB.
 const IMAGE_BYTES: usize = 64 << 20;
@@ -18,19 +18,8 @@ const PARTITION_START: usize = 1 << 20;
 const FAT32_LBA: u8 = 0x0C;
 
 pub fn build(files: &Files) -> Result<Vec<u8>> {
-    let mut image = Cursor::new(vec![0; IMAGE_BYTES]);
-    let mut table = MBR::new_from(&mut image, SECTOR as u32, *SIGNATURE)?;
-    table[1] = MBRPartitionEntry {
-        boot: mbrman::BOOT_ACTIVE,
-        first_chs: CHS::empty(),
-        sys: FAT32_LBA,
-        last_chs: CHS::empty(),
-        starting_lba: (PARTITION_START / SECTOR) as u32,
-        sectors: ((IMAGE_BYTES - PARTITION_START) / SECTOR) as u32,
-    };
-    table.write_into(&mut image)?;
-
-    let mut image = image.into_inner();
+    let mut image = vec![0; IMAGE_BYTES];
+    write_partition_table(&mut image);
     let mut partition = Cursor::new(&mut image[PARTITION_START..]);
     let options =
         FormatVolumeOptions::new().fat_type(FatType::Fat32).bytes_per_cluster(SECTOR as u32);
@@ -48,6 +37,25 @@ pub fn build(files: &Files) -> Result<Vec<u8>> {
     volume.stats()?;
     volume.unmount()?;
     Ok(image)
+}
+
+/// An MBR with one active partition. The Pi reads only its type and its sectors.
+fn write_partition_table(image: &mut [u8]) {
+    let sectors = |bytes: usize| ((bytes / SECTOR) as u32).to_le_bytes();
+    let entry = [
+        [0x80, 0, 0, 0],
+        [FAT32_LBA, 0, 0, 0],
+        sectors(PARTITION_START),
+        sectors(IMAGE_BYTES - PARTITION_START),
+    ];
+    image[SIGNATURE_AT..][..4].copy_from_slice(SIGNATURE);
+    image[446..][..16].copy_from_slice(entry.as_flattened());
+    image[510..SECTOR].copy_from_slice(&[0x55, 0xAA]);
+}
+
+/// Whether `build` made it.
+pub fn is_ours(image: &[u8]) -> bool {
+    image.get(SIGNATURE_AT..).is_some_and(|rest| rest.starts_with(SIGNATURE))
 }
 
 /// A file of an image that `build` made.

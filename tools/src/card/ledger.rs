@@ -83,6 +83,6 @@ pub fn looks_like_ours(contents: &[u8]) -> bool {
     let holds = |text: &[u8]| contents.windows(text.len()).any(|window| window == text);
     contents.starts_with(b"# Firmware settings for oledpi")
         || contents.starts_with(b"oled.")
-        || contents.get(440..444) == Some(super::image::SIGNATURE)
+        || super::image::is_ours(contents)
         || contents.len() <= LARGEST_KERNEL && holds(b"SDA is stuck low") && holds(b"STACK FULL")
 }

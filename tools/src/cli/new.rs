@@ -60,6 +60,7 @@ impl New {
         say!("Created {0}. Next:\n  cd {0}", self.path.display());
         say!("  cargo test      # test it on this PC");
         say!("  cargo run       # boot it in the simulator");
+        say!("                  # (add `-- --port DEVICE` for a board that runs oledpi)");
         say!("  cargo kernel    # build it for the Pi, then put it on a card:");
         say!("  oledpi sd FOLDER --kernel target/{TARGET}/release/{name}");
         Ok(())

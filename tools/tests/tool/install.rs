@@ -160,14 +160,27 @@ fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
 
 /// A kernel's own `.cargo/config.toml` would have the tool built for the board.
 #[test]
-fn the_script_builds_the_tool_from_the_root_wherever_it_is_called() {
+fn the_script_builds_the_tool_from_the_root_and_shows_the_log_only_on_failure() {
     let desk = Desk::new();
-    desk.write_program("cargo", "echo \"cargo ran in $PWD.\"");
-    let output = desk
-        .command(repository().join("tools/oledpi"), "--version")
-        .env("PATH", format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap()))
-        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap())
-        .env_remove("OLEDPI_RUST")
-        .succeeds();
+    let script = |cargo: &str| {
+        desk.write_program("cargo", cargo);
+        let mut command = desk.command(repository().join("tools/oledpi"), "--version");
+        command
+            .env(
+                "PATH",
+                format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap()),
+            )
+            .env("CARGO_TARGET_DIR", "builds")
+            .env_remove("OLEDPI_RUST");
+        command
+    };
+    let chatter = "for n in $(seq 70); do echo \"   Compiling crate$n\" >&2; done";
+    let output = script(&format!("{chatter}; echo \"cargo ran in $PWD.\"; exit 1"))
+        .fails_with("Compiling crate70");
     assert!(output.contains(&format!("cargo ran in {}.", repository().display())), "{output}");
+
+    fs::create_dir_all(desk.path("builds/tool")).unwrap();
+    std::os::unix::fs::symlink(TOOL, desk.path("builds/tool/oledpi")).unwrap();
+    let output = script(chatter).succeeds();
+    assert!(output.contains("60 crates so far") && output.lines().count() == 3, "{output}");
 }
