@@ -9,6 +9,8 @@
 
 mod hats;
 mod kinds;
+#[cfg(test)]
+mod manual;
 mod pins;
 mod problem;
 mod resolve;

@@ -90,6 +90,11 @@ words! {
     loader: bool = switch, BadValue("on or off");
 }
 
+#[cfg(test)]
+pub fn keys() -> impl Iterator<Item = &'static str> {
+    WORDS.iter().map(|word| word.key)
+}
+
 impl Wishes {
     pub fn read(command_line: &[u8], report: &mut Report<'_>) -> Self {
         let mut wishes = Self::default();

@@ -45,7 +45,11 @@ fn moves(old: &Picture, new: &Picture) -> Vec<([i8; 2], Vec<u8>)> {
     if misses(&[0, 0]) >= WORTH_A_SEARCH {
         let straight = (-32..=32).map(|down| [0, down]).chain((-16..=16).map(|right| [right, 0]));
         let slanted = (-3..=3).flat_map(|right| (-3..=3).map(move |down| [right, down]));
-        steps.extend(straight.chain(slanted).min_by_key(misses).filter(|&step| step != [0, 0]));
+        // Fewer misses nearly always mean a shorter line, but not quite, so the runner-up is tried too.
+        let mut moves: Vec<_> = straight.chain(slanted).filter(|&step| step != [0, 0]).collect();
+        moves.sort_by_cached_key(|step| (misses(step), *step));
+        moves.dedup();
+        steps.extend(&moves[..2]);
     }
     let pages = |step| {
         let words: Vec<_> = old.moved(step).collect();

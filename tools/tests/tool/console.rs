@@ -65,11 +65,15 @@ fn the_panel_commands() {
 fn the_manual_lists_every_command() {
     let manual =
         std::fs::read_to_string(repository().join("docs/settings-and-console.md")).unwrap();
+    let table = manual.split_once("| Command |").unwrap().1.split("\n\n").next().unwrap();
+    let listed: Vec<_> =
+        table.lines().filter_map(|row| row.strip_prefix("| `")?.split([' ', '`']).next()).collect();
     let help = Pi::boot(Model::Pi3, "").run("help").lines;
-    assert_eq!(help.len(), 21);
-    for name in help.iter().filter_map(|line| line.split_whitespace().next()) {
-        assert!(manual.contains(&format!("| `{name}")), "{name}");
-    }
+    assert_eq!(
+        listed,
+        Vec::from_iter(help.iter().filter_map(|line| line.split_whitespace().next()))
+    );
+    assert!(help.iter().all(|line| line.len() < 80));
 }
 
 #[test]

@@ -68,7 +68,7 @@ pub struct Bench {
     spi: Spi0,
     bsc: Bsc,
     answer: Option<u32>,
-    /// The last read that was not of the time, and how many there have been since the last write.
+    /// The last read that was not of the time or for a timer's tick, and how many there have been since the last write.
     last_read: Option<(Access, u32)>,
 }
 
@@ -113,7 +113,7 @@ impl Bench {
             self.write(register, access.value);
         } else {
             self.answer = self.read(register, access.value);
-            if !(SYSTEM_TIMER_CLO..=SYSTEM_TIMER_CHI).contains(&register) {
+            if ![SYSTEM_TIMER_CLO, SYSTEM_TIMER_CHI, CORE0_IRQ_SOURCE].contains(&register) {
                 let count = self.last_read.map_or(0, |(_, count)| count).saturating_add(1);
                 self.last_read =
                     Some((Access { value: self.answer.unwrap_or(access.value), ..access }, count));

@@ -58,6 +58,7 @@ registers! {
     BSC1_DIV = 0x80_4014, "BSC1 DIV";
     BSC1_DEL = 0x80_4018, "BSC1 DEL";
     BSC1_CLKT = 0x80_401C, "BSC1 CLKT";
+    CORE0_IRQ_SOURCE = 0x100_0060, "core 0 IRQ source";
 }
 
 /// Bits of [`SPI0_CS`].
