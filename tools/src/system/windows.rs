@@ -39,7 +39,7 @@ pub fn is_a_disk(path: &Path) -> bool {
 /// `E:` alone means the current folder on that drive, but whoever types it means the card.
 pub fn whole_folder(path: &Path) -> PathBuf {
     match path.components().collect::<Vec<_>>()[..] {
-        [Component::Prefix(_)] => path.join("\\"),
+        [Component::Prefix(_)] => path.join(Component::RootDir),
         _ => path.to_owned(),
     }
 }

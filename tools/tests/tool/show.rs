@@ -3,7 +3,7 @@
 use std::{fs::File, io::Cursor};
 
 use image::{
-    DynamicImage, GrayImage, ImageBuffer, ImageEncoder, ImageFormat, Luma, Rgba, RgbaImage,
+    DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, Rgba, RgbaImage,
     codecs::jpeg::JpegEncoder,
 };
 use oledpi_mock::{Picture, pi::Model};
@@ -88,10 +88,12 @@ fn what_is_transparent_stays_dark() {
 #[test]
 fn a_photo_is_turned_as_its_exif_says() {
     let (desk, mut file) = (Desk::new(), Vec::new());
-    let mut encoder = JpegEncoder::new(&mut file);
-    let turn_clockwise = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0";
-    encoder.set_exif_metadata(turn_clockwise.to_vec()).unwrap();
-    encoder.encode_image(&grey(&corner(96, 128).turned().turned())).unwrap();
+    let photo = grey(&corner(96, 128).turned().turned());
+    JpegEncoder::new(&mut file).encode_image(&photo).unwrap();
+    // An APP1 segment with one tag, after the two bytes that open the file.
+    let turn_clockwise =
+        b"\xff\xe1\0\x22Exif\0\0II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0";
+    file.splice(2..2, *turn_clockwise);
     desk.write("photo.jpg", file);
     let upright = Picture::from_fn(64, 48, |x, y| x < 21 && y >= 24);
     assert_eq!(converted(&desk, "photo.jpg --threshold 140"), upright);
