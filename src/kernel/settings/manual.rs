@@ -38,7 +38,8 @@ fn the_settings_table_has_every_word_with_true_values_and_defaults() {
             );
         }
         if let Some(default) = in_backticks(row[2]).next().filter(|_| row[2].starts_with('`')) {
-            assert_eq!(parse(&format!("{word}={default}")), parse(""), "{word}");
+            let bus = if row[2].ends_with("if the panel is on I2C") { "oled.bus=i2c" } else { "" };
+            assert_eq!(parse(&format!("{bus} {word}={default}")), parse(bus), "{word}");
         }
     }
 }
