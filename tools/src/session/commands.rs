@@ -1,0 +1,164 @@
+//! Sends commands, and picks each one's reply out of all that the board says.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use base64::prelude::*;
+use oledpi_mock::Picture;
+
+use super::{Reply, Restarted, Session};
+
+/// Text is sent in pieces well under the console's longest line.
+const TEXT_BYTES_PER_COMMAND: usize = 512;
+/// How long after `ready` a command that was typed during the boot has been answered.
+const AFTER_A_BOOT: Duration = Duration::from_secs(2);
+
+impl Session {
+    /// Runs one command. An `error:` from the kernel is in the reply; `Err` means there was no reply.
+    pub fn command(&mut self, command: &str) -> Result<Reply> {
+        ensure!(!command.contains(['\r', '\n']), "a command is one line; in text, write \\n");
+        if command.trim_ascii().is_empty() {
+            return Ok(Reply::default());
+        }
+        self.write_line(command)?;
+        // The console acts on control characters, so their echo is not the line.
+        let is_plain =
+            !command.contains(|character: char| character.is_control() && character != '\t');
+        self.reply(Some(command).filter(|_| is_plain))
+    }
+
+    /// The next reply. Lines before `echo` belong to something else.
+    pub fn reply(&mut self, mut echo: Option<&str>) -> Result<Reply> {
+        let mut deadline = self.now() + self.patience;
+        let (mut reply, mut is_ours, mut has_restarted) = (Reply::default(), echo.is_none(), false);
+        self.take_boot();
+        while let Some(line) = self.next_line(deadline)? {
+            if self.take_boot() {
+                // The command may have been waiting for this very boot, and then its echo follows.
+                (has_restarted, deadline) = (true, deadline.min(self.now() + AFTER_A_BOOT));
+            }
+            if echo.take_if(|echo| line == *echo).is_some() {
+                is_ours = true;
+                continue;
+            }
+            reply.error = line
+                .strip_prefix("error:")
+                .map(|cause| cause.trim().to_owned())
+                .filter(|_| is_ours);
+            if reply.error.is_some() || line == "ok" && echo.is_none() {
+                return Ok(reply);
+            }
+            match echo {
+                // A damaged line is echoed only as far as it was good.
+                Some(echo) => is_ours = echo.starts_with(&line),
+                None => reply.lines.push(line),
+            }
+        }
+        if has_restarted {
+            return Err(Restarted.into());
+        }
+        bail!("{}", self.no_answer("reply"))
+    }
+
+    /// Runs a command that must succeed.
+    pub fn run(&mut self, command: &str) -> Result<Reply> {
+        self.command(command)?.into_result()
+    }
+
+    pub fn show(&mut self, picture: &Picture) -> Result<()> {
+        self.run(&frame_command(picture)).map(drop)
+    }
+
+    /// The kernel's idea of the picture.
+    pub fn screenshot(&mut self, (width, height): (usize, usize)) -> Result<Picture> {
+        let reply = self.run("screenshot base64")?;
+        let frame = reply.lines.iter().find_map(|line| line.strip_prefix("frame "));
+        let bytes = BASE64_STANDARD.decode(frame.context("no screenshot came")?)?;
+        Picture::from_pages(width, height, &bytes).context("the screenshot has the wrong size")
+    }
+
+    /// Writes `text` on the panel. Whatever it holds, none of it becomes a command.
+    pub fn print(&mut self, text: &str) -> Result<()> {
+        text_commands(text).iter().try_for_each(|command| self.run(command).map(drop))
+    }
+}
+
+pub fn frame_command(picture: &Picture) -> String {
+    format!("frame {}", BASE64_STANDARD.encode(picture.to_pages()))
+}
+
+fn text_commands(text: &str) -> Vec<String> {
+    let mut commands: Vec<String> = Vec::new();
+    for character in text.replace("\r\n", "\n").chars() {
+        let mut plain = [0; 4];
+        let piece = match character {
+            '\\' => r"\\",
+            '\n' => r"\n",
+            '\x1b' => r"\e",
+            '\r' => r"\e[G",
+            '\x08' => r"\e[D",
+            '\x0c' => r"\ec",
+            // They end a control string, and so does this, which does nothing anywhere else.
+            '\x07' | '\x18' | '\x1a' => r"\e\\",
+            '\t' => "\t",
+            _ if character.is_control() || character == '\u{FEFF}' => continue,
+            _ => character.encode_utf8(&mut plain),
+        };
+        match commands.last_mut().filter(|command| command.len() < TEXT_BYTES_PER_COMMAND) {
+            Some(command) => command.push_str(piece),
+            None => commands.push(format!("text {piece}")),
+        }
+    }
+    commands
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::Link, *};
+
+    /// A board that says this, whatever it is told.
+    struct Canned(Vec<u8>);
+
+    impl Link for Canned {
+        fn write(&mut self, _: &[u8]) -> Result<()> {
+            Ok(())
+        }
+
+        fn read(&mut self, _: Duration) -> Result<Vec<u8>> {
+            Ok(std::mem::take(&mut self.0))
+        }
+
+        fn silence(&self, _: Duration) -> String {
+            "silent".into()
+        }
+    }
+
+    fn led_on(console: &str) -> Result<Option<String>> {
+        let mut session = Session::new(Canned(console.into()), Duration::from_millis(200));
+        session.command("led on").map(|reply| reply.error)
+    }
+
+    #[test]
+    fn only_our_own_reply_is_taken_for_it() {
+        for (console, error) in [
+            ("\x08 \x08\x08 \x08led on\r\nok\r\n", None),
+            ("hé\x08 \x08\x08 \x08led on\r\nok\r\n", None),
+            ("AT\r\nerror: unknown command\r\nled on\r\nok\r\n", None),
+            ("error: of an earlier line\r\nok\r\nled on\r\nerror: no LED\r\n", Some("no LED")),
+            ("le\r\nerror: overrun\r\n", Some("overrun")),
+            ("board: Raspberry Pi 3B\r\nready\r\nled on\r\nok\r\n", None),
+        ] {
+            assert_eq!(led_on(console).unwrap().as_deref(), error, "{console:?}");
+        }
+    }
+
+    #[test]
+    fn a_restart_is_not_called_silence() {
+        assert!(
+            led_on("led oledpi 0.1.0\r\nboard: Raspberry Pi 3B\r\nready\r\n")
+                .unwrap_err()
+                .is::<Restarted>()
+        );
+        assert!(led_on("").unwrap_err().to_string().ends_with("silent"));
+    }
+}

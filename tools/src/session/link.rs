@@ -1,0 +1,32 @@
+//! The serial line under a session, and the bytes that steer it.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+pub const USUAL_BAUD: u32 = 115_200;
+/// A zero returns the board to the usual rate, at whichever rate it is sent.
+pub const SLOW_DOWN: &[u8] = b"\0";
+/// How long the board gets for that.
+pub const SLOWING_TIME: Duration = Duration::from_millis(10);
+/// Ctrl-U, which drops any half-typed line and any noise.
+pub const KILL_LINE: &[u8] = b"\x15";
+
+/// A serial line.
+pub trait Link: Send {
+    fn write(&mut self, bytes: &[u8]) -> Result<()>;
+    /// What has arrived, or nothing after `timeout`.
+    fn read(&mut self, timeout: Duration) -> Result<Vec<u8>>;
+    /// What it means, and what to do, when nothing has come back for `time`.
+    fn silence(&self, time: Duration) -> String;
+
+    /// Only a real port has a rate.
+    fn set_baud(&mut self, _: u32) -> Result<()> {
+        Ok(())
+    }
+
+    /// A model of the line keeps its own time.
+    fn now(&self) -> Instant {
+        Instant::now()
+    }
+}

@@ -1,0 +1,239 @@
+//! The console's protocol, the same for a board and for the simulator.
+//!
+//! This file follows the line: its rate, and the lines that arrive. `commands` asks and is answered.
+
+mod commands;
+mod link;
+mod reply;
+
+use std::{
+    collections::VecDeque,
+    io::Write,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result};
+pub use commands::frame_command;
+pub use link::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
+pub use reply::{Crashed, Reply, Restarted, Verdict, verdict};
+
+use crate::{stop, symbols};
+
+/// At a faster rate, the board waits a second for a line. It gets a blank one well before that.
+const KEEP_ALIVE: Duration = Duration::from_millis(200);
+const MAY_HAVE_LAPSED: Duration = Duration::from_millis(700);
+/// How often a wait looks up to see whether it should stop.
+const GLANCE: Duration = Duration::from_millis(50);
+const BACKSPACE: u8 = 0x08;
+const LONGEST_LINE: usize = 1 << 16;
+
+pub struct Session {
+    link: Box<dyn Link>,
+    /// How long a reply may take.
+    pub patience: Duration,
+    /// Gets a copy of each line.
+    pub transcript: Option<Box<dyn Write + Send>>,
+    /// The running kernel's ELF file, to explain its crash reports.
+    pub elf: Option<Vec<u8>>,
+    /// No faster rate is tried.
+    pub most_baud: u32,
+    baud: u32,
+    last_write: Instant,
+    has_lapsed: bool,
+    /// Whether a banner has begun, and whether one has ended since that was last asked.
+    in_a_banner: bool,
+    has_booted: bool,
+    lines: VecDeque<String>,
+    unfinished_line: Vec<u8>,
+    /// A crash report that has begun.
+    crash: Option<String>,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        if self.baud != USUAL_BAUD {
+            // If this fails, the board slows down by itself.
+            let _ = self.link.write(SLOW_DOWN).and_then(|()| self.link.set_baud(USUAL_BAUD));
+        }
+    }
+}
+
+impl Session {
+    pub fn new(link: impl Link + 'static, patience: Duration) -> Self {
+        Self {
+            last_write: link.now(),
+            link: Box::new(link),
+            patience,
+            transcript: None,
+            elf: None,
+            most_baud: USUAL_BAUD,
+            baud: USUAL_BAUD,
+            has_lapsed: false,
+            in_a_banner: false,
+            has_booted: false,
+            lines: VecDeque::new(),
+            unfinished_line: Vec::new(),
+            crash: None,
+        }
+    }
+
+    pub fn now(&self) -> Instant {
+        self.link.now()
+    }
+
+    pub fn baud(&self) -> u32 {
+        self.baud
+    }
+
+    /// Changes the rate at this end only.
+    pub fn set_baud(&mut self, baud: u32) -> Result<()> {
+        self.link.set_baud(baud)?;
+        (self.baud, self.has_lapsed) = (baud, false);
+        self.unfinished_line.clear();
+        Ok(())
+    }
+
+    /// Whether the line is fast, but has been left alone for so long that the board may not be.
+    pub fn has_lapsed(&self) -> bool {
+        self.has_lapsed
+    }
+
+    /// Returns both ends to the usual rate.
+    pub fn slow_down(&mut self) -> Result<()> {
+        if self.baud != USUAL_BAUD {
+            self.set_baud(USUAL_BAUD)?;
+        }
+        self.write(SLOW_DOWN)?;
+        let until = self.now() + SLOWING_TIME;
+        while let Some(left) =
+            until.checked_duration_since(self.now()).filter(|left| !left.is_zero())
+        {
+            self.read(left)?;
+        }
+        Ok(())
+    }
+
+    /// Sends bytes as they are.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.has_lapsed |=
+            self.baud != USUAL_BAUD && self.now() - self.last_write > MAY_HAVE_LAPSED;
+        self.link.write(bytes)?;
+        self.last_write = self.now();
+        Ok(())
+    }
+
+    pub fn write_line(&mut self, line: &str) -> Result<()> {
+        self.write(format!("{line}\n").as_bytes())
+    }
+
+    /// Bytes as they arrive, for a terminal.
+    pub fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+        if self.baud != USUAL_BAUD && self.now() - self.last_write > KEEP_ALIVE {
+            self.write_line("")?;
+        }
+        let mut bytes = Vec::new();
+        for byte in self.link.read(timeout)? {
+            bytes.push(byte);
+            if byte == b'\n' {
+                let mut line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
+                let places = self.elf.as_ref().and_then(|elf| symbols::places(elf, &line));
+                for place in places.unwrap_or_default() {
+                    bytes.extend(format!("  {place}\r\n").bytes());
+                    line += &format!("\n  {place}");
+                }
+                self.lines.push_back(line);
+                self.unfinished_line.clear();
+            } else if byte == BACKSPACE {
+                // The console rubs out what someone left half typed.
+                while self.unfinished_line.pop().is_some_and(|byte| byte & 0xC0 == 0x80) {}
+            } else if self.unfinished_line.len() < LONGEST_LINE {
+                self.unfinished_line.push(byte);
+            }
+        }
+        Ok(bytes)
+    }
+
+    /// For a caller that only wants the bytes: returns the text that was never asked for as lines.
+    pub fn take_unread(&mut self) -> Vec<u8> {
+        let lines = self.lines.drain(..).flat_map(|line| (line + "\r\n").into_bytes());
+        lines.chain(self.unfinished_line.iter().copied()).collect()
+    }
+
+    /// The next line, if one comes before `deadline`. The end of a crash report is an error.
+    pub fn next_line(&mut self, deadline: Instant) -> Result<Option<String>> {
+        while self.lines.is_empty() {
+            let left = deadline.saturating_duration_since(self.now());
+            if left.is_zero() {
+                return Ok(None);
+            }
+            stop::check()?;
+            self.read(left.min(GLANCE))?;
+        }
+        let line = self.lines.pop_front().unwrap_or_default();
+        if let Some(transcript) = &mut self.transcript {
+            // The run matters more than its transcript, which may go to `head`.
+            let _ = writeln!(transcript, "{line}");
+        }
+        self.in_a_banner |= line.starts_with("board: Raspberry Pi");
+        if line == "ready" {
+            self.has_booted |= std::mem::take(&mut self.in_a_banner);
+        }
+        if line.starts_with("panic: ") || line.starts_with("exception: ") {
+            self.crash = Some(line.clone());
+        } else if verdict(&line).is_some() {
+            // It was only the echo of something typed.
+            self.crash = None;
+        } else if let Some(report) = self.crash.take_if(|_| line == "halted") {
+            return Err(Crashed(report).into());
+        }
+        Ok(Some(line))
+    }
+
+    /// Whether the kernel has been seen to start since the last call.
+    pub fn take_boot(&mut self) -> bool {
+        std::mem::take(&mut self.has_booted)
+    }
+
+    /// The end of the next reply, if it comes before `deadline`.
+    pub fn next_verdict(&mut self, deadline: Instant) -> Result<Option<Verdict>> {
+        while let Some(line) = self.next_line(deadline)? {
+            if let Some(verdict) = verdict(&line) {
+                return Ok(Some(verdict));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The lines before `last`, if it came within `time`.
+    pub fn lines_until(&mut self, last: &str, time: Duration) -> Result<Option<Vec<String>>> {
+        let (deadline, mut lines) = (self.now() + time, Vec::new());
+        while let Some(line) = self.next_line(deadline)? {
+            if line == last {
+                return Ok(Some(lines));
+            }
+            lines.push(line);
+        }
+        Ok(None)
+    }
+
+    /// Returns the banner.
+    pub fn wait_until_ready(&mut self) -> Result<Reply> {
+        let lines = self.lines_until("ready", self.patience)?;
+        Ok(Reply { lines: lines.with_context(|| self.no_answer("`ready`"))?, error: None })
+    }
+
+    pub fn no_answer(&self, awaited: &str) -> String {
+        format!(
+            "no {awaited} within {}: {}",
+            humantime::format_duration(self.patience),
+            self.link.silence(self.patience)
+        )
+    }
+
+    /// Lets `time` pass, following the console.
+    pub fn idle(&mut self, time: Duration) -> Result<()> {
+        let deadline = self.now().checked_add(time).context("that is too long a time")?;
+        while self.next_line(deadline)?.is_some() {}
+        Ok(())
+    }
+}
