@@ -88,6 +88,12 @@ impl<S: AsMut<Frame>> Terminal<S> {
         self.pen = Pen::new(self.pen.font);
     }
 
+    /// Puts the cursor where `other` has it.
+    #[cfg(pi_layers)]
+    pub(crate) fn go_on_from(&mut self, other: &Self) {
+        self.pen = Pen { font: self.pen.font, clusters: Clusters::default(), ..other.pen };
+    }
+
     /// What the terminal draws on.
     pub fn screen(&self) -> &S {
         &self.screen

@@ -2,6 +2,8 @@
 
 use core::time::Duration;
 
+use embedded_graphics_core::prelude::*;
+
 use super::{
     Error,
     machine::{Machine, PanelLink},
@@ -58,6 +60,22 @@ impl<'a> Screen<'a> {
             sleep_at: Timer::maybe_after(machine.now(), period(settings.sleep)),
             asleep: false,
             switched_on: true,
+        }
+    }
+
+    /// Starts again with other settings. What commands have set stays, and so does the picture if it fits.
+    pub fn reconfigure(&mut self, settings: &Settings) {
+        let old = core::mem::replace(self, Self::new(self.machine, settings));
+        if old.display().size() == self.display().size() {
+            let picture: heapless::Vec<u8, 1024> = old.display().frame().bytes().collect();
+            let _same_size = self.frame_mut().load(&picture);
+            self.terminal.go_on_from(&old.terminal);
+        }
+        if !old.switched_on {
+            let _noted = self.switch(false);
+        }
+        if old.display().is_inverted() {
+            let _noted = self.send(&|display| display.set_inverted(true));
         }
     }
 

@@ -2,10 +2,8 @@
 
 use core::{cell::RefCell, fmt::Write, time::Duration};
 
-use embedded_graphics_core::prelude::*;
-
 use super::{
-    Error, Event, Failure, Key, Outcome,
+    Event, Failure, Key, Outcome,
     fan::{Control, Fan},
     machine::Machine,
     notice,
@@ -13,7 +11,7 @@ use super::{
     settings::{Settings, Wishes},
     stage::{Programs, Stage},
 };
-use crate::display::Terminal;
+use crate::display::{Rotation, Terminal};
 
 pub struct Kernel<'a> {
     pub machine: &'a dyn Machine,
@@ -92,8 +90,14 @@ impl<'a> Kernel<'a> {
     }
 
     pub fn set_contrast(&mut self, level: u8) -> Outcome {
-        self.settings.contrast = level;
+        (self.wishes.contrast, self.settings.contrast) = (Some(level), level);
         Ok(self.screen.send(&|display| display.set_contrast(level))?)
+    }
+
+    pub fn set_rotation(&mut self, rotation: Rotation) -> Outcome {
+        (self.wishes.rotate, self.settings.rotation) = (Some(rotation), rotation);
+        self.screen.frame_mut().set_rotation(rotation);
+        self.redraw()
     }
 
     /// Starts the fan of a HAT that has one.
@@ -104,7 +108,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// Goes on with other settings. The picture is kept if it still fits.
+    /// Goes on with other settings.
     pub fn reconfigure(&mut self, wishes: Wishes, settings: Settings) -> Outcome {
         let led = self.machine.led();
         let result = self.machine.rewire(&settings);
@@ -113,12 +117,7 @@ impl<'a> Kernel<'a> {
             self.machine.set_led(led.or(Some(false).filter(|_| settings.led != self.settings.led)));
         result?;
         (self.wishes, self.settings, self.stage.font) = (wishes, settings, settings.font);
-        let picture: heapless::Vec<u8, 1024> = self.screen.display().frame().bytes().collect();
-        let size = self.screen.display().size();
-        self.screen = Screen::new(self.machine, &settings);
-        if self.screen.display().size() == size {
-            self.screen.frame_mut().load(&picture).map_err(Error::from)?;
-        }
+        self.screen.reconfigure(&settings);
         self.start_the_hats_fan();
         Ok(())
     }

@@ -85,10 +85,7 @@ const COMMANDS: &[&dyn AnyCommand] = &[
         arguments: "0|90|180|270",
         purpose: "turn the picture clockwise",
         parse: rotation,
-        act: |call, rotation| {
-            call.kernel.screen.frame_mut().set_rotation(rotation);
-            call.kernel.redraw()
-        },
+        act: |call, rotation| call.kernel.set_rotation(rotation),
     },
     &Command {
         name: "power",
@@ -260,11 +257,11 @@ pub fn check_binding(kernel: &Kernel<'_>, line: &str) -> Outcome {
 }
 
 fn help(call: &mut Call<'_, '_>, (): ()) -> Outcome {
-    const PURPOSE_COLUMN: usize = 24;
+    const PURPOSE_COLUMN: usize = 23;
     let of_programs = call.kernel.stage.commands().map(|(_, usage)| usage);
     for usage in COMMANDS.iter().map(|command| command.usage()).chain(of_programs) {
         let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());
-        writeln!(call.out, "  {} {:width$} {}", usage.name, usage.arguments, usage.purpose)?;
+        writeln!(call.out, "  {} {:width$}  {}", usage.name, usage.arguments, usage.purpose)?;
     }
     Ok(())
 }

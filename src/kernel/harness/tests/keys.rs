@@ -78,6 +78,18 @@ fn set_takes_all_its_words_or_none() {
 }
 
 #[test]
+fn set_leaves_alone_what_it_does_not_name() {
+    let mut harness = Harness::new(Probe::default());
+    for command in ["rotate 180", "contrast 9", "invert on", "power off", "text ab", "led on"] {
+        harness.send(command);
+    }
+    let before = harness.reply("state").unwrap();
+    assert_eq!(harness.send("set sleep=600").reply("state").unwrap(), before);
+    harness.send("power on").send("invert off").send("text c").assert_lines(["abc"]);
+    assert_eq!(harness.send("set contrast=200").fact("state", "contrast"), "200");
+}
+
+#[test]
 fn the_green_led_flashes_while_all_is_well_and_blinks_slowly_without_a_panel() {
     let mut harness = Harness::new(Probe::default());
     let tenths_lit = |harness: &mut Harness<Probe>| {
