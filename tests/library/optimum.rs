@@ -96,8 +96,19 @@ fn optimum(chip: Chip, bus: Bus, start: Pointer, changed: &[Cell], limit: u64) -
     panic!("the search missed a plan of {limit} bytes")
 }
 
+struct Case {
+    ours: u64,
+    best: u64,
+    changed_mode: bool,
+}
+
+fn ratio<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> f64 {
+    let ours: u64 = cases.clone().map(|case| case.ours).sum();
+    ours as f64 / cases.map(|case| case.best).sum::<u64>() as f64
+}
+
 /// The planner's bytes and the optimum for random changes, each made after `earlier` others.
-fn compare(panel: Panel, bus: Bus, earlier: RangeInclusive<usize>) -> Vec<(u64, u64)> {
+fn compare(panel: Panel, bus: Bus, earlier: RangeInclusive<usize>) -> Vec<Case> {
     let mut random = Rng::with_seed(1);
     let background = noise(Size::new(128, 64), &mut random);
     let case = |_| {
@@ -122,7 +133,12 @@ fn compare(panel: Panel, bus: Bus, earlier: RangeInclusive<usize>) -> Vec<(u64, 
         assert_eq!(rig.picture(), on_glass(display.frame()));
         let (start, changed) = last.unwrap();
         let ours = rig.take_traffic().bytes;
-        (ours, optimum(panel.chip(), bus, start, &changed, ours))
+        let end = rig.with(|module| module.pointer());
+        Case {
+            ours,
+            best: optimum(panel.chip(), bus, start, &changed, ours),
+            changed_mode: start.window.is_some() != end.window.is_some(),
+        }
     };
     (0..60 * fuzz_factor()).map(case).collect()
 }
@@ -136,7 +152,7 @@ fn in_page_mode_the_plan_is_the_optimum() {
     for (bus, earlier) in
         [Bus::Spi4, Bus::I2c].into_iter().flat_map(|bus| STARTS.map(|start| (bus, start)))
     {
-        for (ours, best) in compare(PANEL, bus, earlier) {
+        for Case { ours, best, .. } in compare(PANEL, bus, earlier) {
             assert_eq!(ours, best, "{bus:?}");
         }
     }
@@ -148,11 +164,13 @@ fn with_windows_the_plan_is_near_the_optimum() {
     for (bus, earlier) in
         [Bus::Spi4, Bus::I2c].into_iter().flat_map(|bus| STARTS.map(|start| (bus, start)))
     {
-        let results = compare(Panel::SSD1306_128X64, bus, earlier.clone());
-        let (ours, best): (Vec<u64>, Vec<u64>) = results.into_iter().unzip();
-        let ratio = ours.iter().sum::<u64>() as f64 / best.iter().sum::<u64>() as f64;
-        println!("{bus:?} after {earlier:?} changes: {ratio:.3} times the optimum");
+        let cases = compare(Panel::SSD1306_128X64, bus, earlier.clone());
+        let (all, same_mode) =
+            (ratio(cases.iter()), ratio(cases.iter().filter(|case| !case.changed_mode)));
+        println!("{bus:?} after {earlier:?} changes: {all:.3} times the optimum");
+        println!("  where the mode stays: {same_mode:.3}");
         // Only after a run of changes has the planner anything to bet on.
-        assert!(ratio <= if *earlier.end() > 0 { 1.10 } else { 1.05 });
+        assert!(all <= if *earlier.end() > 0 { 1.10 } else { 1.05 });
+        assert!(same_mode <= 1.05);
     }
 }
