@@ -19,12 +19,13 @@ const ACCENTS: [(char, &str); 14] = [
 ];
 
 /// These belong to the character before them: accents, vowel signs, variation selectors, skin tones and tags.
-const ATTACHED: [(u32, u32); 16] = [
+const ATTACHED: [(u32, u32); 17] = [
     (0x300, 0x36F),
     (0x483, 0x489),
     (0x591, 0x5BD),
+    (0x5C1, 0x5C2),
     (0x64B, 0x65F),
-    (0x93E, 0x94D),
+    (0x670, 0x670),
     (0xE31, 0xE31),
     (0xE34, 0xE3A),
     (0xE47, 0xE4E),
@@ -74,10 +75,11 @@ impl Clusters {
             | '\u{205F}'
             | '\u{3000}' => ' ',
             '\u{2028}' | '\u{2029}' => '\n',
-            _ if ATTACHED
-                .iter()
-                .any(|&(first, last)| (first..=last).contains(&character.into())) =>
-            {
+            // The signs for ohm, kelvin and ångström are other names for letters.
+            '\u{2126}' => 'Ω',
+            '\u{212A}' => 'K',
+            '\u{212B}' => 'Å',
+            _ if is_attached(character.into()) => {
                 // With an accent that the fonts lack, the plain letter is the best there is.
                 self.last = Some(accented(self.last?, character)?);
                 return self.last.map(Effect::Amends);
@@ -92,6 +94,14 @@ impl Clusters {
         };
         self.last = Some(shown).filter(|shown| !shown.is_control());
         Some(Effect::Adds(shown))
+    }
+}
+
+fn is_attached(code: u32) -> bool {
+    match code {
+        // India's scripts, from Devanagari to Malayalam, share one layout of 128 codes.
+        0x900..0xD80 => matches!(code % 128, 0x01..=0x03 | 0x3C | 0x3E..=0x4D | 0x55..=0x57),
+        _ => ATTACHED.iter().any(|&(first, last)| (first..=last).contains(&code)),
     }
 }
 

@@ -2,6 +2,7 @@
 
 const ESC: char = '\x1b';
 const BEL: char = '\x07';
+pub const VT: char = '\x0b';
 /// These two cancel a sequence.
 const CAN: char = '\x18';
 const SUB: char = '\x1a';
@@ -53,15 +54,18 @@ pub enum Parser {
 impl Parser {
     /// Takes the next character, and returns the token that it completes.
     #[inline]
-    pub fn feed(&mut self, character: char) -> Option<Token> {
-        if matches!(self, Self::Text) && character != ESC {
+    pub fn feed(&mut self, mut character: char) -> Option<Token> {
+        if let '\u{80}'..='\u{9F}' = character {
+            // Each of these is short for ESC and a letter.
+            (*self, character) = (Self::Escape, char::from(character as u8 - 0x40));
+        } else if matches!(self, Self::Text) && character != ESC {
             return Some(Token::Character(character));
         }
         let (next, token) = match (*self, character) {
             (_, ESC) => (Self::Escape, None),
             (Self::IgnoredString, BEL) => (Self::Text, None),
             // No sequence holds a line end, so a broken one swallows at most the rest of its line.
-            (_, '\n' | CAN | SUB) => (Self::Text, Some(Token::Character(character))),
+            (_, '\n' | VT | CAN | SUB) => (Self::Text, Some(Token::Character(character))),
             (Self::IgnoredString, _) => (Self::IgnoredString, None),
             // Any other control character acts, and the sequence goes on round it.
             (state, '\0'..='\x1f' | '\x7f') => (state, Some(Token::Character(character))),
@@ -72,6 +76,13 @@ impl Parser {
             (Self::Sequence(mut numbers), '0'..='9') => {
                 if let Some(value) = numbers.values.get_mut(numbers.last) {
                     *value = value.saturating_mul(10).saturating_add(character as u8 - b'0');
+                }
+                (Self::Sequence(numbers), None)
+            }
+            // A number with parts, such as the curly underline `4:3`, means nothing to us. Its neighbours may.
+            (Self::Sequence(mut numbers), ':') => {
+                if let Some(value) = numbers.values.get_mut(numbers.last) {
+                    *value = u8::MAX;
                 }
                 (Self::Sequence(numbers), None)
             }

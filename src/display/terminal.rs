@@ -7,7 +7,7 @@ use embedded_graphics_core::prelude::*;
 use super::{
     Font, Frame,
     clusters::{Clusters, Effect},
-    escape::{Parameters, Parser, Token},
+    escape::{Parameters, Parser, Token, VT},
 };
 
 const TAB_STOP: u32 = 8;
@@ -16,9 +16,9 @@ const TAB_STOP: u32 = 8;
 ///
 /// What a reader sees as one character takes one cell, and every kind of space is a space.
 ///
-/// It only draws; flush the display to show the text. It knows CR, LF (which also returns the
-/// cursor), tab, backspace, form feed, `ESC 7` and `ESC 8` (which save and restore the cursor),
-/// `ESC c` (which starts afresh), and these sequences. Any other is skipped whole:
+/// It only draws; flush the display to show the text. It knows CR, tab and backspace. LF, VT and `ESC E`
+/// start a new line, form feed and `ESC c` start afresh, and `ESC 7` and `ESC 8` save and restore
+/// the cursor. It also knows these sequences. Any other is skipped whole:
 ///
 /// | After `ESC [` | Does |
 /// |---|---|
@@ -150,7 +150,7 @@ impl Pen {
             None => return,
         };
         match character {
-            '\n' => self.new_line(frame, grid),
+            '\n' | VT => self.new_line(frame, grid),
             '\r' => self.column = 0,
             '\t' if self.column < grid.width => {
                 self.column = (self.column + 1).next_multiple_of(TAB_STOP).min(grid.width);
@@ -183,6 +183,7 @@ impl Pen {
 
     fn escape(&mut self, frame: &mut Frame, grid: Size, letter: char) {
         match letter {
+            'E' => self.character(frame, grid, '\n'),
             '7' => self.saved = (self.column, self.row),
             '8' => self.go_to(grid, self.saved.0, self.saved.1),
             'c' => {

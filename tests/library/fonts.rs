@@ -24,6 +24,7 @@ fn printed(font: Font, text: &str) -> Frame {
 fn repertoire(font: Font) -> Vec<char> {
     let others = [printed(font, "日"), printed(font, "")];
     ('!'..'\u{2600}')
+        .filter(|&letter| letter.nfc().eq([letter]))
         .filter(|letter| !others.contains(&printed(font, &letter.to_string())))
         .collect()
 }
@@ -83,6 +84,8 @@ fn what_a_reader_sees_as_one_character_takes_one_cell() {
         ("1\u{A0}2\u{2009}3\u{202F}4\u{3000}5", "1 2 3 4 5"),
         ("\u{301}q\u{301}1\u{FE0F}\u{20E3}", "q1"),
         ("cafe\u{301}s", "cafés"),
+        ("\u{2126}\u{212A}\u{212B}", "\u{3A9}K\u{C5}"),
+        ("\u{939}\u{93F}\u{902}\u{BA8}\u{BBF}\u{5E9}\u{5C1}", "日日日"),
     ] {
         assert_eq!(
             picture_of(&printed(Font::WIDE, text)),

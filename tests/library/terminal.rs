@@ -78,6 +78,9 @@ fn escape_sequences_move_and_erase() {
         ("\x1b]8;;file://x\x07name\x1b]8;;\x1b\\", "name"),
         ("a\x1b]0;unfinished\nb\x1b[1\x18c", "a|bc"),
         ("keep\x1b[3J", "keep"),
+        ("a\u{9B}31mb\u{9D}0;title\u{9C}c\u{90}+q\x1b\\d", "abcd"),
+        ("a\x0bb\u{85}c\x1bEd", "a|b|c|d"),
+        ("\x1b[7m\x1b[38:2::7:7:7;27;4:7mX", "X"),
     ] {
         assert_eq!(printed(text), expected(rows), "{text:?}");
     }

@@ -90,19 +90,19 @@ pub fn frame_command(picture: &Picture) -> String {
 fn text_commands(text: &str) -> Vec<String> {
     let mut commands: Vec<String> = Vec::new();
     for character in text.replace("\r\n", "\n").chars() {
-        let mut plain = [0; 4];
         let piece = match character {
             '\\' => r"\\",
-            '\n' => r"\n",
+            '\n' | '\x0b' => r"\n",
             '\x1b' => r"\e",
             '\r' => r"\e[G",
             '\x08' => r"\e[D",
             '\x0c' => r"\ec",
             // They end a control string, and so does this, which does nothing anywhere else.
-            '\x07' | '\x18' | '\x1a' => r"\e\\",
+            '\x07' | '\x18' | '\x1a' | '\u{9C}' => r"\e\\",
+            '\u{80}'..='\u{9F}' => &format!(r"\e{}", char::from(character as u8 - 0x40)),
             '\t' => "\t",
             _ if character.is_control() || character == '\u{FEFF}' => continue,
-            _ => character.encode_utf8(&mut plain),
+            _ => &character.to_string(),
         };
         match commands.last_mut().filter(|command| command.len() < TEXT_BYTES_PER_COMMAND) {
             Some(command) => command.push_str(piece),

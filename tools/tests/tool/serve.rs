@@ -196,7 +196,7 @@ fn a_replugged_adapter_is_opened_again() {
 #[test]
 fn text_comes_out_the_same_by_every_way_in() {
     let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
-    let typed = "old\x0c\x1b]0;title\x07Łódź 5\u{202F}€\n\x1b[7mcafe\u{301}\x1b[m❤\u{FE0F}\nПривет";
+    let typed = "old\x0c\x1b]0;title\x07Łódź 5\u{202F}€\x0b\x1b[7mcafe\u{301}\u{9B}m❤\u{FE0F}\nПри\u{9D}0;title\u{9C}вет";
     let wanted = text(typed);
     let utf16: Vec<u8> =
         format!("\u{FEFF}{typed}").encode_utf16().flat_map(u16::to_le_bytes).collect();
