@@ -7,6 +7,10 @@ use super::machine::Machine;
 pub const STACK_POINTER: u32 = 31;
 pub const PROGRAM_COUNTER: u32 = 32;
 
+const NOP: u32 = 0xD503_201F;
+const WFE: u32 = 0xD503_205F;
+const WFI: u32 = 0xD503_207F;
+
 /// A watchpoint on a register. The guest stops before the access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Watch {
@@ -76,6 +80,29 @@ impl Machine {
     pub fn instruction(&mut self) -> Result<u32> {
         let address = self.register(PROGRAM_COUNTER)?;
         self.word(address)
+    }
+
+    /// Whether the last instruction was one that waits.
+    pub fn is_waiting(&mut self) -> Result<bool> {
+        let address = self.register(PROGRAM_COUNTER)?;
+        Ok(matches!(self.word(address.wrapping_sub(4)), Ok(WFI | WFE)))
+    }
+
+    /// If the guest reaches a watchpoint just as it is halted, QEMU keeps the hit for later, lets the
+    /// access through, and reports it at some other instruction. One step collects that report, so
+    /// this steps over a NOP, and then puts everything back.
+    pub fn forget_unreported_hit(&mut self) -> Result<()> {
+        let is_load_or_store = |instruction: &u32| instruction >> 25 & 0b101 == 0b100;
+        // A crashed guest may be where there is no memory, and a waiting one would never end its step.
+        let Some(access) = self.instruction().ok().filter(is_load_or_store) else { return Ok(()) };
+        if self.is_waiting()? {
+            return Ok(());
+        }
+        let address = self.register(PROGRAM_COUNTER)?;
+        self.set_word(address, NOP)?;
+        self.step()?;
+        self.set_word(address, access)?;
+        self.set_register(PROGRAM_COUNTER, address)
     }
 
     pub fn set_watch(&mut self, watch: Watch, armed: bool) -> Result<()> {

@@ -17,8 +17,6 @@ use super::{
 };
 
 const BRANCH_TO_SELF: u32 = 0x1400_0000;
-const WFE: u32 = 0xD503_205F;
-const WFI: u32 = 0xD503_207F;
 const ZERO_REGISTER: u32 = 31;
 
 #[derive(Default)]
@@ -135,8 +133,8 @@ impl Inputs {
         }
         machine.send_raw(&[INTERRUPT])?;
         let reply = machine.await_packet()?;
-        self.serve_stop(machine, &reply)?;
-        machine.select_core_0()
+        machine.select_core_0()?;
+        if self.serve_stop(machine, &reply)? { Ok(()) } else { machine.forget_unreported_hit() }
     }
 
     /// Deals with the access that the guest stopped at. It stays halted. Returns whether there was one.
@@ -206,11 +204,9 @@ impl Inputs {
     /// Whether the guest is waiting for an interrupt.
     pub fn is_asleep(&mut self, machine: &mut Machine) -> Result<bool> {
         self.halt(machine)?;
-        let address = machine.register(PROGRAM_COUNTER)?;
-        let last = machine.word(address.wrapping_sub(4));
-        let next = machine.word(address);
+        let (is_waiting, next) = (machine.is_waiting(), machine.instruction());
         self.resume(machine)?;
-        Ok(matches!(last?, WFI | WFE) && next? != BRANCH_TO_SELF)
+        Ok(is_waiting? && next? != BRANCH_TO_SELF)
     }
 
     /// Resets the board if its watchdog has run out.

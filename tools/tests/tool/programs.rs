@@ -101,6 +101,20 @@ fn pasted_directives_and_commands_take_effect_in_order() {
     assert_eq!(readings, ["100", "900", "5"]);
 }
 
+/// Each directive halts the kernel, and some do so just as it reads a register that the mock answers for.
+#[test]
+fn a_directive_at_any_moment_leaves_the_kernel_unharmed() {
+    let mut pi = Pi::boot_with(Model::Pi3, "app=terminal adc=gpio24", &["adc 0=512"]);
+    for round in 0..300 {
+        pi.session.write_line("adc 0").unwrap();
+        for _ in 0..10 {
+            std::thread::sleep(std::time::Duration::from_micros(round));
+            pi.apply("gpio 17=0");
+        }
+        assert_eq!(pi.session.reply(Some("adc 0")).unwrap().lines, ["512"]);
+    }
+}
+
 #[test]
 fn a_healthy_kernel_with_no_console_is_not_called_hung() {
     let desk = Desk::new();
