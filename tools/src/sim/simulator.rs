@@ -136,9 +136,14 @@ impl Simulator {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Looks at the mocked hardware.
+    /// Looks at the mocked hardware, after all that the kernel has done to it.
     pub fn bench<R>(&self, look: impl FnOnce(&Bench) -> R) -> R {
-        look(&self.state().machine.bench)
+        let mut state = self.state();
+        // A reply on the pseudo-terminal can overtake the trace. A failure is for the other thread to find.
+        if self.0.pty.is_some() && state.ended.is_none() {
+            let _ = state.machine.follow_trace();
+        }
+        look(&state.machine.bench)
     }
 
     /// The glass, between two updates if there is a pause soon.

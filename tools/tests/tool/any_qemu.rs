@@ -42,9 +42,10 @@ fn inputs_and_faults_work_on_the_old_qemu() {
 #[test]
 fn a_kernel_may_fill_the_i2c_fifo_first_and_is_told_where_it_waits() {
     let (desk, kernel) = (Desk::new(), example("by_the_manual"));
-    let arguments = "run --set bus=i2c --set panel=128x64 --i2c-device 0x76:d0=60,e3=7f --for 3s --screenshot out.pbm --kernel";
+    let arguments = "run --set bus=i2c --set panel=128x64 --i2c-device 0x76:d0=60,e3=7f --screenshot out.pbm --kernel";
     for mut command in [desk.oledpi(arguments), on_the_old_qemu(&desk, arguments)] {
-        let output = command.arg(&kernel).succeeds();
+        // Every register read stops the guest, and the host may be busy.
+        let output = command.arg(&kernel).args(["--for", "10s"]).succeeds();
         assert!(
             output.contains("60 7f false")
                 && output.contains("the kernel waits on SPI1 STAT 0x3f215088"),

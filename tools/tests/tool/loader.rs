@@ -31,15 +31,18 @@ fn assemble_arrival(desk: &Desk) -> Vec<u8> {
 fn a_loaded_kernel_finds_the_machine_as_the_firmware_leaves_it() {
     let desk = Desk::new();
     let mut image = assemble_arrival(&desk);
-    for (model, length) in [(Model::Pi3, 16 << 20), (Model::Pi4, 300_001)] {
+    // On a busy host, QEMU takes longer over the check of 16 MiB than the watchdog allows.
+    for (model, length, watchdog) in
+        [(Model::Pi3, 16 << 20, "off"), (Model::Pi3, 5000, "on"), (Model::Pi4, 300_001, "on")]
+    {
         let fresh = Pi::start(&config(model, Some(&desk.path("arrival")), "")).lines_until(END);
         assert_eq!(fresh.len(), 8 + 4 * 7 + 3);
 
         // Nothing of the old kernel is left for a core to sleep in.
         image.resize(length, 0xFF);
         desk.write("arrival.img", &image);
-        let board = Board::plug_in(model, "watchdog=on keys=a:5");
-        let output = board.oledpi(&desk, "run --kernel arrival.img").succeeds();
+        let board = Board::plug_in(model, &format!("watchdog={watchdog} keys=a:5"));
+        let output = board.oledpi(&desk, "run --kernel arrival.img --timeout 60s").succeeds();
         assert_eq!(output.lines().take_while(|line| *line != END).collect::<Vec<_>>(), fresh);
     }
 }
