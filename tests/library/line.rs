@@ -260,6 +260,14 @@ fn the_standard_kernel_loads_in_under_two_seconds() {
 }
 
 #[test]
+fn an_image_that_packs_into_a_few_bytes_still_goes_in_pieces_that_are_soon_unpacked() {
+    let (image, mut pieces) = (vec![0xFF; 2 << 20], 0);
+    loader::load(&mut plug_in(""), &image, &mut |_, count| pieces = count).unwrap();
+    assert!(image.len() / pieces <= 256 << 10, "{pieces} pieces");
+    assert!(cable(|cable| cable.board.loaded_kernel()) == Some(image));
+}
+
+#[test]
 fn a_damaged_upload_is_mended_or_not_started() {
     let (mut random, image) = (Rng::with_seed(5), &Kernel::load(None).unwrap().image[..6000]);
     let mut mended = 0;

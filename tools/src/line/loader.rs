@@ -13,6 +13,8 @@ use crate::session::Session;
 
 /// With the longest step after them, this many bytes still fit on a line.
 const PIECE_BYTES: usize = 960;
+/// A few bytes can stand for megabytes, but the board must answer each piece before it counts as lost.
+const PIECE_SPAN: usize = 1 << 17;
 const FIRST_PATIENCE: Duration = Duration::from_millis(2500);
 const POWER_CYCLE: Duration = Duration::from_secs(300);
 
@@ -59,7 +61,9 @@ pub fn load(
 fn pieces(image: &[u8]) -> Vec<Piece> {
     let mut pieces: Vec<(usize, Vec<u8>)> = Vec::new();
     for step in steps::plan(image, &[]) {
-        if pieces.last().is_none_or(|(_, bytes)| bytes.len() > PIECE_BYTES) {
+        if pieces.last().is_none_or(|(start, bytes)| {
+            bytes.len() > PIECE_BYTES || step.start() - start > PIECE_SPAN
+        }) {
             pieces.push((step.start(), Vec::new()));
         }
         pieces.last_mut().into_iter().for_each(|(_, bytes)| step.write(image, bytes));

@@ -7,6 +7,8 @@ const MOST_OLD: usize = 0b1111;
 const MOST_NEW: usize = 0b111;
 /// So that any step fits on a line.
 const LONGEST_RUN_OF_NEW: usize = 512;
+/// So that the board is soon done with any step.
+const LONGEST_RUN_OF_OLD: usize = 1 << 16;
 const SHORTEST_COPY: usize = 3;
 /// The search for a copy looks this far back, at this many places, and is content with this length.
 const REACH: usize = 1 << 16;
@@ -119,8 +121,8 @@ impl<'a> Search<'a> {
                 start.fold(0, |hash, &byte| hash * 1021 + usize::from(byte)) % self.latest.len();
             self.earlier.push(self.latest[hash].replace(place as u32));
         }
-        let shared =
-            |other: &[u8]| other.iter().zip(&self.wanted[at..]).take_while(|(a, b)| a == b).count();
+        let ahead = || self.wanted[at..].iter().take(LONGEST_RUN_OF_OLD);
+        let shared = |other: &[u8]| other.iter().zip(ahead()).take_while(|(a, b)| a == b).count();
         let mut best =
             Old { count: shared(self.present.get(at..).unwrap_or_default()), distance: 0 };
         let places = std::iter::successors(self.earlier[at], |&place| self.earlier[place as usize]);
