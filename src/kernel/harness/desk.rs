@@ -52,6 +52,17 @@ pub struct Desk {
     pub led: Cell<Option<bool>>,
 }
 
+impl Desk {
+    /// A desk outlives its harness, and a test may make thousands. This frees all that can be large.
+    pub fn clear(&self) {
+        self.input.take();
+        self.output.take();
+        self.staging.take();
+        self.started.take();
+        self.feeds.take();
+    }
+}
+
 /// A bus with nothing at its end.
 #[derive(Default)]
 pub struct Wire {

@@ -219,6 +219,12 @@ impl<P: Program + 'static> Harness<P> {
     }
 }
 
+impl<P> Drop for Harness<P> {
+    fn drop(&mut self) {
+        self.desk.clear();
+    }
+}
+
 /// The runtime's hold on the harness's program.
 struct Borrowed<P>(Weak<RefCell<P>>);
 

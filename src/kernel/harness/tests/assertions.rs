@@ -50,3 +50,11 @@ fn a_wrong_line_or_picture_fails_and_shows_both() {
     assert_eq!(wrong.matches('┌').count(), 2);
     assert!(complaint(|| harness.assert_picture("absent.pbm")).contains("OLEDPI_ACCEPT=1"));
 }
+
+#[test]
+fn a_dropped_harness_gives_its_memory_back() {
+    let desk = Desk { staging: Some([0; 9].into()).into(), ..Desk::default() };
+    let desk = Harness::on_desk(desk, Probe::default(), "").send("help").desk;
+    assert!(desk.staging.borrow().is_none());
+    assert_eq!(desk.output.borrow().capacity(), 0);
+}
