@@ -61,7 +61,7 @@ need_programs() {
     done
     [ ${#packages[@]} -gt 0 ] || return 0
     has apt-get || die "install these with your package manager (these are Debian's names): ${packages[*]}"
-    ask "${packages[*]}" "sudo apt-get install ${packages[*]}"
+    ask "${packages[*]}" "sudo apt-get update && sudo apt-get install ${packages[*]}"
     say "installing ${packages[*]}"
     apt_install "${packages[@]}"
 }
@@ -94,7 +94,7 @@ need_rust() {
 use_debian_rust() {
     local packages=(rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web) program linker
     if [ "$(dpkg-query -W -f '${db:Status-Status}\n' "${packages[@]}" 2>/dev/null | grep -cx installed)" != 5 ]; then
-        ask "Debian's Rust" "sudo apt-get install ${packages[*]}"
+        ask "Debian's Rust" "sudo apt-get update && sudo apt-get install ${packages[*]}"
         say "installing Debian's Rust"
         apt_install "${packages[@]}"
     fi
@@ -136,16 +136,46 @@ qemu_major() {
 # need_qemu MAJOR: 7 will do for the Pi 3, and the Pi 4 needs 9.
 need_qemu() {
     [ "$(qemu_major)" -lt "$1" ] || return 0
-    if [ "$1" -ge 9 ] && is_debian_12; then
-        ask "QEMU $1 or later" "sudo apt-get install -t bookworm-backports qemu-system-arm"
-        say "installing QEMU from bookworm-backports"
-        add_backports
-        apt_install -t bookworm-backports qemu-system-arm
-    elif has apt-get; then
-        need_programs qemu-system-aarch64=qemu-system-arm
+    if has apt-get; then
+        ask "QEMU $1 or later" "sudo $(printf %q "$root/tools/install-qemu") $1"
+        install_qemu "$1"
     fi
     [ "$(qemu_major)" -ge "$1" ] || die "QEMU $1 or later is needed, and qemu-system-aarch64 is missing or older." \
-        "Install it with one of: brew install qemu; dnf install qemu-system-aarch64; pacman -S qemu-system-aarch64"
+        "Get it from your system's packages (brew install qemu; dnf install qemu-system-aarch64;" \
+        "pacman -S qemu-system-aarch64), or from https://www.qemu.org/download/"
+}
+
+# QEMU's packages must all come from one release, and Debian 12 has two: its own 7.2, and backports.
+install_qemu() {
+    local release=()
+    apt_refresh
+    if [ "$1" -lt 9 ] || ! is_debian_12; then
+        if try_qemu_from; then return; fi
+    fi
+    if is_debian_12; then
+        add_backports
+        apt_refresh
+        release=(-t bookworm-backports)
+        if try_qemu_from "${release[@]}"; then return; fi
+    fi
+    die "apt cannot install QEMU without removing a package or changing a held one. To see which, and decide, run:" \
+        "sudo apt-get install --ignore-hold --allow-change-held-packages ${release[*]} qemu-system-arm"
+}
+
+# try_qemu_from APT_OPTION...: fails, and changes nothing, unless apt can do it without removing anything.
+try_qemu_from() {
+    local others packages
+    # Left to itself, apt may rather remove the other QEMU packages than upgrade them.
+    others=$(dpkg-query -W -f '${db:Status-Abbrev} ${Package}\n' 'qemu-*' 2>/dev/null | awk '$1 == "ii" { print $2 }') || true
+    for packages in qemu-system-arm "qemu-system-arm $others"; do
+        # shellcheck disable=SC2086  # it is a list
+        if apt-get install --simulate -y --no-remove --no-install-recommends "$@" $packages >/dev/null 2>&1; then
+            say "installing QEMU${2:+ from $2}"
+            apt_install "$@" $packages || die "apt could not install QEMU"
+            return
+        fi
+    done
+    return 1
 }
 
 # For the tests: a QEMU with no SPI0 and no BSC, unpacked beside the installed one.

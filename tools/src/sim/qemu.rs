@@ -21,7 +21,7 @@ const PROGRAM: &str = "qemu-system-aarch64";
 const OLDEST: Version = Version(7, 2);
 /// The first to model SPI0, I2C and the Pi 4.
 const COMPLETE: Version = Version(9, 0);
-const INSTALL_HINT: &str = "install it with `apt install qemu-system-arm` or `brew install qemu`";
+const INSTALL_HINT: &str = "in a clone of oledpi, `tools/install-qemu 9` installs it, or says how to on your system";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version(u32, u32);
@@ -105,11 +105,9 @@ pub fn find(config: &Config) -> Result<Version> {
     check(config).or_else(|lack| {
         let Some(installer) = std::env::var_os("OLEDPI_INSTALL_QEMU") else { return Err(lack) };
         let Version(major, _) = if config.model == Model::Pi3 { OLDEST } else { COMPLETE };
-        Command::new(installer)
-            .arg(major.to_string())
-            .stdin(Stdio::null())
-            .status()
-            .context("cannot install QEMU")?;
+        let status = Command::new(installer).arg(major.to_string()).stdin(Stdio::null()).status();
+        // It has given its own advice, which fits this machine.
+        ensure!(status.context("cannot install QEMU")?.success(), "QEMU was not installed");
         check(config)
     })
 }
@@ -133,7 +131,7 @@ fn check(config: &Config) -> Result<Version> {
     );
     ensure!(
         version >= COMPLETE || config.model == Model::Pi3,
-        "QEMU {name} has no Pi 4: --board pi4 needs QEMU 9 or later (on Debian 12, from bookworm-backports)"
+        "QEMU {name} has no Pi 4: --board pi4 needs QEMU 9 or later; {INSTALL_HINT}"
     );
     Ok(version)
 }
