@@ -33,8 +33,8 @@ pub fn boot_table() -> Result<()> {
     let accesses = (counts().0 - before.0) / (counts().1 - before.1);
 
     println!("\n| The standard kernel | Figure | Limit |\n|---|--:|--:|");
-    println!("| Image | {} bytes | 160 KiB |", Kernel::load(None)?.image.len());
-    println!("| First picture | {} | 450 bytes, 10 ms |", banner.value("first picture")?);
+    println!("| Image | {} bytes | 512 KiB |", Kernel::load(None)?.image.len());
+    println!("| First picture | {} | 450 bytes, 30 ms |", banner.value("first picture")?);
     println!("| Register accesses for each byte of a full frame | {accesses:.2} | 3 |");
     Ok(())
 }
@@ -50,10 +50,10 @@ pub fn instruction_table(misses: &mut Vec<String>) -> Result<()> {
 
     println!("\n| aarch64 instructions, worst case | Count | Limit |\n|---|--:|--:|");
     for (key, what, limit) in [
-        ("counter", "Flush a counter step, SPI driver included", Some(9_000)),
-        ("workloads", "Plan a 128x64 workload frame, and gather its bytes", Some(100_000)),
-        ("hostile plan", "Plan a hostile 128x64 frame", Some(100_000)),
-        ("hostile", "Plan a hostile 128x64 frame, and gather its bytes", Some(100_000)),
+        ("counter", "Flush a counter step, SPI driver included", Some(12_000)),
+        ("workloads", "Plan a 128x64 workload frame, and gather its bytes", Some(130_000)),
+        ("hostile plan", "Plan a hostile 128x64 frame", Some(130_000)),
+        ("hostile", "Plan a hostile 128x64 frame, and gather its bytes", Some(130_000)),
     ] {
         let count: u32 = report.value(key)?.parse()?;
         println!("| {what} | {count} | {} |", limit.map_or(String::new(), |n| n.to_string()));

@@ -21,14 +21,15 @@ pub use panel::{Panel, PanelBuilder, PanelError, Supply};
 pub use spi3::Spi3Interface;
 pub use spi4::{Spi4Error, Spi4Interface};
 
-/// The chips ask for 3 and 10 µs; the rest is for modules with a capacitor on the line.
-const RESET_US: u32 = 200;
+/// The chips ask for 3 and 10 µs, but a module's capacitor on the line may need as long as other
+/// drivers give it.
+const RESET_MS: u32 = 10;
 
-/// Pulses the controller's reset line. Call it before the first flush, if the line is wired.
+/// Pulses the controller's reset line, which takes 20 ms. Call it before the first flush, if the line is wired.
 pub fn reset<P: OutputPin>(line: &mut P, delay: &mut impl DelayNs) -> Result<(), P::Error> {
     line.set_low()?;
-    delay.delay_us(RESET_US);
+    delay.delay_ms(RESET_MS);
     line.set_high()?;
-    delay.delay_us(RESET_US);
+    delay.delay_ms(RESET_MS);
     Ok(())
 }

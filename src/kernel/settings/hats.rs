@@ -18,7 +18,7 @@ pub const HATS: [Hat; 8] = [
         words: "chip=sh1106 panel=128x64 dc=24 reset=25 rotate=180 keys=up:6,down:19,left:5,right:26,select:13,a:21,b:20,c:16",
     },
     Hat { name: "waveshare-2.23", words: "chip=ssd1305 panel=128x32 dc=24 reset=25" },
-    Hat { name: "waveshare-fan", words: "panel=128x32 bus=i2c fan=0x40" },
+    Hat { name: "waveshare-fan", words: "panel=128x32 bus=i2c rotate=180 fan=0x40" },
     Hat { name: "waveshare-poe-b", words: "panel=128x32 bus=i2c fan=0x20" },
     Hat { name: "sparkfun-qwiic", words: "panel=64x48 bus=i2c address=0x3d" },
 ];

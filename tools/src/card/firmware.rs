@@ -79,6 +79,7 @@ pub fn verdict(files: &Files) -> String {
             ("", _) => format!("{board}: will probably boot, but {advised} is advised"),
             _ => format!("{board}: will not boot, missing {needed}"),
         }));
+    lines.push("Pi 5, 500 and CM5: not supported, and will stay dark".to_owned());
     if lacks.iter().any(|(_, needed, advised)| !needed.is_empty() || !advised.is_empty()) {
         lines.push(format!("Get missing files from {ORIGIN}\nor a Raspberry Pi OS card, and name their folder with --firmware."));
     }
