@@ -21,10 +21,14 @@ impl<'a> Bitmap<'a> {
     pub const fn from_pbm(file: &'a [u8]) -> Option<Self> {
         let [b'P', b'4', rest @ ..] = file else { return None };
         let Some((width, rest)) = dimension(rest) else { return None };
-        let Some((height, [_separator, rows @ ..])) = dimension(rest) else { return None };
-        if (rows.len() as u64) < width.div_ceil(8) as u64 * height as u64 {
-            return None;
-        }
+        let Some((height, rest)) = dimension(rest) else { return None };
+        let length = width.div_ceil(8) as u64 * height as u64;
+        // One byte ends the header, but a file that was written with CRLF is one byte longer.
+        let rows = match rest {
+            [b'\r', b'\n', rows @ ..] if rows.len() as u64 >= length => rows,
+            [_, rows @ ..] if rows.len() as u64 >= length => rows,
+            _ => return None,
+        };
         Some(Self { size: Size::new(width, height), rows })
     }
 

@@ -59,6 +59,8 @@ impl<'a> Runtime<'a> {
                 let _cut_short = writeln!(warnings, "oled.on.{key}: {failure}");
             }
         }
+        // Before the program starts, so that one which hangs there is not silent.
+        let _ = reports::title(kernel, &mut Console(machine.port()));
         // The picture goes first, since the banner takes 30 ms to print.
         let mut early_output =
             HeldBack { text: heapless::String::new(), console: Console(machine.port()) };

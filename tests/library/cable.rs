@@ -184,7 +184,7 @@ impl Link for Plug {
         Ok(cable(|cable| cable.receive(timeout)))
     }
 
-    fn silence(&self, _: Duration) -> String {
+    fn silence(&self, _: Duration, _: bool) -> String {
         "the cable is silent".into()
     }
 

@@ -113,3 +113,13 @@ fn a_bitmap_shows_what_the_tool_wrote() {
     assert_eq!(picture_of(&frame), Picture::from_fn(64, 48, |x, y| picture.is_lit(x, y)));
     assert!(Bitmap::from_pbm(&file[..file.len() - 1]).is_none());
 }
+
+#[test]
+fn a_pbm_header_may_end_in_crlf_if_the_length_shows_it() {
+    let first_row = |file: &[u8]| {
+        let bitmap = oledpi::display::Bitmap::from_pbm(file).unwrap();
+        (0..8).fold(0, |row, x| row << 1 | u8::from(bitmap.is_lit(Point::new(x, 0))))
+    };
+    assert_eq!(first_row(b"P4\r\n8 2\r\n\xff\x81"), 0xFF);
+    assert_eq!(first_row(b"P4 8 2\r\n\x81"), b'\n');
+}

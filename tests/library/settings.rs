@@ -237,3 +237,18 @@ proptest! {
         prop_assert!((0..pins.len()).all(|index| !pins[..index].contains(&pins[index])), "{pins:?}");
     }
 }
+
+#[test]
+fn a_bare_word_after_a_setting_is_named_unless_it_is_linuxs() {
+    for (line, named) in [
+        ("oled.on.a=text Hello there", &["oled.on.a: 'Hello'", "oled.on.a: 'there'"][..]),
+        ("oled.app=logo rootwait status", &["oled.app: 'status'"]),
+        ("oled.keys=a:5 b:6\nc:7", &["oled.keys: 'b:6'", "oled.keys: 'c:7'"]),
+        ("first oled.bus = i2c rootwait quiet logo.nologo root=/dev/sda2 # a note", &[]),
+        (r#"oled.on.a="text Hello" ro"#, &[]),
+    ] {
+        let problems = parse(line).1;
+        let starts = problems.iter().map(|problem| problem.split(" after it is").next().unwrap());
+        assert_eq!(Vec::from_iter(starts), named, "{line}");
+    }
+}

@@ -168,7 +168,9 @@ const COMMANDS: &[&dyn AnyCommand] = &[
         arguments: "",
         purpose: "board, clocks, panel and wiring",
         parse: nothing,
-        act: |call, ()| Ok(reports::info(call.kernel, call.out)?),
+        act: |call, ()| {
+            Ok(reports::title(call.kernel, call.out).and(reports::info(call.kernel, call.out))?)
+        },
     },
     &Command {
         name: "state",

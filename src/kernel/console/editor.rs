@@ -1,4 +1,6 @@
-//! Collects a line, with echo, backspace and history.
+//! Collects a line, with echo, a cursor and history.
+//!
+//! The echo moves the cursor only by backspaces and by printing, which every terminal follows.
 
 use core::fmt::{self, Write};
 
@@ -9,6 +11,7 @@ use crate::board::uart::Received;
 
 const REMEMBERED_LINES: usize = 16;
 
+const NUL: u8 = 0x00;
 pub const CTRL_C: u8 = 0x03;
 const BACKSPACE: u8 = 0x08;
 pub const CTRL_U: u8 = 0x15;
@@ -22,11 +25,14 @@ type Line = String<LONGEST_LINE>;
 enum Key {
     Plain,
     Escape,
-    Sequence,
+    /// With its first number, and whether that is complete.
+    Sequence(u8, bool),
 }
 
 pub struct LineEditor {
     line: Line,
+    /// The bytes of the line that lie after the cursor.
+    after_cursor: usize,
     /// The first bytes of a character.
     unfinished: Vec<u8, 4>,
     /// Once set, nothing more of the line is kept or run.
@@ -42,6 +48,7 @@ impl LineEditor {
     pub const fn new() -> Self {
         Self {
             line: String::new(),
+            after_cursor: 0,
             unfinished: Vec::new(),
             damage: None,
             key: Key::Plain,
@@ -74,9 +81,12 @@ impl LineEditor {
                 }
                 return self.finish(echo);
             }
+            // Telnet and serial servers end a line with CR and NUL.
+            (Key::Plain, NUL) if self.is_between_lines() => Ok(()),
             (_, CTRL_C) => {
+                let echoed = writeln!(echo, "{}^C", self.sides().1);
                 self.reset();
-                echo.write_str("^C\n")
+                echoed
             }
             (_, CTRL_U) => {
                 let erased = self.replace(Line::new(), echo);
@@ -107,34 +117,86 @@ impl LineEditor {
     /// A writer for messages that nobody asked for. They get a line of their own, and what was
     /// being typed is shown again afterwards.
     pub fn interrupt<'a>(&'a self, console: &'a mut dyn Write) -> Interruption<'a> {
-        Interruption { typed: &self.line, console, begun: false }
+        Interruption { typed: self.sides(), console, begun: false }
+    }
+
+    /// The text before the cursor, and after it.
+    fn sides(&self) -> (&str, &str) {
+        self.line.split_at(self.line.len() - self.after_cursor)
     }
 
     fn control(&mut self, key: Key, byte: u8, echo: &mut dyn Write) -> fmt::Result {
         match (key, byte) {
             (Key::Plain, ESC) => self.key = Key::Escape,
-            (Key::Escape, b'[' | b'O') | (Key::Sequence, b'0'..=b'9' | b';') => {
-                self.key = Key::Sequence
+            (Key::Escape, b'[' | b'O') => self.key = Key::Sequence(0, false),
+            (Key::Sequence(number, false), b'0'..=b'9') => {
+                self.key =
+                    Key::Sequence(number.saturating_mul(10).saturating_add(byte - b'0'), false)
             }
-            (Key::Sequence, b'A') => return self.recall(self.recalled + 1, echo),
-            (Key::Sequence, b'B') if self.recalled > 0 => {
-                return self.recall(self.recalled - 1, echo);
+            // Further numbers say whether Shift or Ctrl was held.
+            (Key::Sequence(number, _), b'0'..=b'9' | b';') => {
+                self.key = Key::Sequence(number, true)
             }
-            // The other arrows, Home, End, Delete and the marks round a paste.
-            (Key::Sequence, b'B'..=b'D' | b'F' | b'H' | b'~') => {}
+            (Key::Sequence(..), b'A') => self.recall(self.recalled + 1, echo)?,
+            (Key::Sequence(..), b'B') if self.recalled > 0 => {
+                self.recall(self.recalled - 1, echo)?
+            }
+            (Key::Sequence(..), b'C') => self.go_right(1, echo)?,
+            (Key::Sequence(..), b'D') => self.go_left(1, echo)?,
+            (Key::Sequence(..), b'H') | (Key::Sequence(1 | 7, _), b'~') => {
+                self.go_left(LONGEST_LINE, echo)?
+            }
+            (Key::Sequence(..), b'F') | (Key::Sequence(4 | 8, _), b'~') => {
+                self.go_right(LONGEST_LINE, echo)?
+            }
+            (Key::Sequence(3, _), b'~') => self.delete(echo)?,
+            // Insert, the page keys and the marks round a paste.
+            (Key::Sequence(..), b'B' | b'~') => {}
             (Key::Plain, _) => self.spoil(Rejection::ControlByte(byte)),
             _ => self.spoil(Rejection::ControlByte(ESC)),
         }
         Ok(())
     }
 
+    fn go_left(&mut self, characters: usize, echo: &mut dyn Write) -> fmt::Result {
+        let (before, _) = self.sides();
+        let start = before.char_indices().rev().take(characters).last();
+        let passed = &before[start.map_or(before.len(), |(at, _)| at)..];
+        let echoed = back_over(passed, echo);
+        self.after_cursor += passed.len();
+        echoed
+    }
+
+    fn go_right(&mut self, characters: usize, echo: &mut dyn Write) -> fmt::Result {
+        let (_, after) = self.sides();
+        let passed =
+            &after[..after.char_indices().nth(characters).map_or(after.len(), |(at, _)| at)];
+        let echoed = echo.write_str(passed);
+        self.after_cursor -= passed.len();
+        echoed
+    }
+
+    /// Removes the character under the cursor.
+    fn delete(&mut self, echo: &mut dyn Write) -> fmt::Result {
+        if self.after_cursor == 0 {
+            return Ok(());
+        }
+        self.after_cursor -= self.line.remove(self.line.len() - self.after_cursor).len_utf8();
+        let (_, after) = self.sides();
+        write!(echo, "{after} \x08")?;
+        back_over(after, echo)
+    }
+
     fn push(&mut self, byte: u8, echo: &mut dyn Write) -> fmt::Result {
         let mut bytes = core::mem::take(&mut self.unfinished);
         bytes.extend([byte]);
+        let cursor = self.line.len() - self.after_cursor;
         match str::from_utf8(&bytes) {
             _ if self.damage.is_some() => {}
-            Ok(character) if self.line.push_str(character).is_ok() => {
-                return echo.write_str(character);
+            Ok(character) if self.line.insert_str(cursor, character).is_ok() => {
+                let (_, after) = self.sides();
+                write!(echo, "{character}{after}")?;
+                return back_over(after, echo);
             }
             Ok(_) => self.spoil(Rejection::TooLong),
             Err(error) if error.error_len().is_none() => self.unfinished = bytes,
@@ -144,7 +206,10 @@ impl LineEditor {
     }
 
     fn rub_out(&mut self, echo: &mut dyn Write) -> fmt::Result {
-        self.line.pop().map_or(Ok(()), |_| echo.write_str("\x08 \x08"))
+        if self.after_cursor == self.line.len() {
+            return Ok(());
+        }
+        self.go_left(1, echo).and(self.delete(echo))
     }
 
     fn recall(&mut self, steps_back: usize, echo: &mut dyn Write) -> fmt::Result {
@@ -157,17 +222,17 @@ impl LineEditor {
     }
 
     fn replace(&mut self, line: Line, echo: &mut dyn Write) -> fmt::Result {
-        while !self.line.is_empty() {
-            let _ = self.rub_out(echo);
-        }
+        let erased = self
+            .go_right(LONGEST_LINE, echo)
+            .and_then(|()| self.line.chars().try_for_each(|_| echo.write_str("\x08 \x08")));
         self.line = line;
-        echo.write_str(&self.line)
+        erased.and(echo.write_str(&self.line))
     }
 
     fn finish(&mut self, echo: &mut dyn Write) -> Option<Result<&str, Rejection<'_>>> {
         let (damage, blank) = (self.damage, self.line.trim_ascii().is_empty());
         if damage.is_some() || !self.line.is_empty() {
-            let _ = echo.write_str("\n");
+            let _ = writeln!(echo, "{}", self.sides().1);
         }
         if damage.is_none() && !blank && self.history.front() != Some(&self.line) {
             if self.history.is_full() {
@@ -188,20 +253,25 @@ impl LineEditor {
 
     fn reset(&mut self) {
         self.line.clear();
-        (self.damage, self.recalled) = (None, 0);
+        (self.after_cursor, self.damage, self.recalled) = (0, None, 0);
     }
+}
+
+fn back_over(text: &str, echo: &mut dyn Write) -> fmt::Result {
+    text.chars().try_for_each(|_| echo.write_char(BACKSPACE.into()))
 }
 
 /// See [`LineEditor::interrupt`].
 pub struct Interruption<'a> {
-    typed: &'a str,
+    /// Before the cursor, and after it.
+    typed: (&'a str, &'a str),
     console: &'a mut dyn Write,
     begun: bool,
 }
 
 impl Write for Interruption<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if !core::mem::replace(&mut self.begun, true) && !self.typed.is_empty() {
+        if !core::mem::replace(&mut self.begun, true) && self.typed != ("", "") {
             self.console.write_str("\n")?;
         }
         self.console.write_str(text)
@@ -211,7 +281,8 @@ impl Write for Interruption<'_> {
 impl Drop for Interruption<'_> {
     fn drop(&mut self) {
         if self.begun {
-            let _ = self.console.write_str(self.typed);
+            let (before, after) = self.typed;
+            let _ = write!(self.console, "{before}{after}").and(back_over(after, self.console));
         }
     }
 }

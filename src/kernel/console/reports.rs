@@ -41,12 +41,16 @@ fn on_or_off(on: bool) -> &'static str {
     if on { "on" } else { "off" }
 }
 
-/// The banner, and the reply to `info`.
+/// The start of the banner.
+pub fn title(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
+    let Identity { model, soc, .. } = kernel.machine.identity();
+    writeln!(out, "oledpi {}\nboard: Raspberry Pi {model} ({soc})", env!("CARGO_PKG_VERSION"))
+}
+
+/// The rest of it.
 pub fn info(kernel: &Kernel<'_>, out: &mut dyn Write) -> fmt::Result {
     let settings = &kernel.settings;
-    writeln!(out, "oledpi {}", env!("CARGO_PKG_VERSION"))?;
-    let Identity { model, soc, core_hz, arm_megahertz } = kernel.machine.identity();
-    writeln!(out, "board: Raspberry Pi {model} ({soc})")?;
+    let Identity { core_hz, arm_megahertz, .. } = kernel.machine.identity();
     writeln!(out, "clocks: core {} MHz, arm {} MHz", core_hz / 1_000_000, Or(arm_megahertz, "?"))?;
     let panel = settings.panel;
     writeln!(out, "panel: {} {}x{}", panel.chip(), panel.width(), panel.height())?;

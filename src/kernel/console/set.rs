@@ -35,7 +35,7 @@ pub fn set(kernel: &mut Kernel<'_>, line: &str, out: &mut dyn Write) -> Outcome 
     };
 
     out.write_str("for cmdline.txt:")?;
-    for (key, value) in words::settings(line.as_bytes(), words::Prefix::Optional) {
+    for (key, value) in words::settings(line.as_bytes(), words::Prefix::Optional).pairs() {
         let [key, value] = [key, value].map(|bytes| str::from_utf8(bytes).unwrap_or(""));
         let quote = if value.contains([' ', '\t']) || value.is_empty() { "\"" } else { "" };
         write!(out, " oled.{key}={quote}{value}{quote}")?;

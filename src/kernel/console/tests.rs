@@ -44,9 +44,54 @@ fn each_kind_of_line_end_counts_once() {
 }
 
 #[test]
+fn telnets_line_end_counts_once_too() {
+    assert_eq!(lines("a\r\0b\r\0\r\0\r\n\0c\r\0"), good(&["a", "b", "c"]));
+}
+
+/// The line as a terminal shows it after this echo, and the cursor's column.
+fn on_a_terminal(echo: &str) -> (String, usize) {
+    let (mut cells, mut cursor) = (vec![' '; 99], 0);
+    for character in echo.chars() {
+        if character == '\x08' {
+            cursor -= 1;
+        } else {
+            (cells[cursor], cursor) = (character, cursor + 1);
+        }
+    }
+    (String::from_iter(cells).trim_end().into(), cursor)
+}
+
+#[test]
+fn the_cursor_keys_of_common_terminals_edit_the_line_and_its_echo() {
+    for [left, right, home, end] in [
+        ["[D", "[C", "[H", "[F"],
+        ["OD", "OC", "OH", "OF"],
+        ["[1;5D", "[1;5C", "[1~", "[4~"],
+        ["[D", "[C", "[7~", "[8~"],
+    ] {
+        for (keys, line, cursor) in [
+            ("contrast 15←2", "contrast 125", 11),
+            ("éü←←←a→→→b", "aéüb", 4),
+            ("bc⇤a⇥d", "abcd", 4),
+            ("aébc⇤→⌦→⌦⌦", "ab", 2),
+            ("aéb←\x7f\x7f\x7f", "b", 0),
+            ("wrong←←\x15ok", "ok", 2),
+        ] {
+            let sequences = [('←', left), ('→', right), ('⇤', home), ('⇥', end), ('⌦', "[3~")];
+            let sent = sequences.iter().fold(keys.to_string(), |keys, (key, sequence)| {
+                keys.replace(*key, &format!("\x1b{sequence}"))
+            });
+            let echo = receive(&mut LineEditor::new(), bytes(sent.as_bytes())).echo;
+            assert_eq!(on_a_terminal(&echo), (line.into(), cursor), "{keys}");
+            assert_eq!(lines(sent + "\r"), good(&[line]), "{keys}");
+        }
+    }
+}
+
+#[test]
 fn editing_keys() {
     assert_eq!(lines("\x08aé\x7fb\x08c\nwrong\x03d\nwrong\x15e\n"), good(&["ac", "d", "e"]));
-    assert_eq!(lines("a\x1b[D\x1b[3~b\n\x1b[200~c\x1b[201~\n"), good(&["ab", "c"]));
+    assert_eq!(lines("a\x1b[D\x1b[3~b\n\x1b[200~c\x1b[201~\n"), good(&["b", "c"]));
     let typed = receive(&mut LineEditor::new(), bytes(b"ab\x7f\r\nx\x03"));
     assert_eq!(typed.echo, "ab\x08 \x08\nx^C\n");
 }
@@ -104,8 +149,7 @@ fn escapes_in_text() {
 
 #[test]
 fn no_noise_breaks_the_console() {
-    let words =
-        "text frame fan adc rotate contrast AAAA = 0x 4294967296 % ° é \\ \x1b[ A \x7f \r \t";
+    let words = "text frame fan adc rotate contrast AAAA = 0x 4294967296 % ° é \\ \x1b[ A \x1b[D \x1b[3~ \x1b[H \x7f \r \t";
     let words: Vec<_> = words.split(' ').chain([" "; 5]).collect();
     let factor: u64 = std::env::var("OLEDPI_FUZZ").map_or(1, |factor| factor.parse().unwrap());
     let mut editor = LineEditor::new();

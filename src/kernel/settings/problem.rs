@@ -32,6 +32,8 @@ pub enum Cause {
     UnknownHat,
     NeedsAdc,
     Utf16,
+    /// The value is a bare word that follows the setting.
+    Stray,
 }
 
 impl<'a> Problem<'a> {
@@ -55,6 +57,7 @@ impl fmt::Display for Problem<'_> {
             None => f.write_str("cmdline.txt")?,
         }
         match (self.value, self.cause) {
+            (Some(word), Cause::Stray) => write!(f, ": '{}' ", Excerpt(word))?,
             (Some(value), _) => write!(f, "={}: ", Excerpt(value))?,
             (None, Cause::Taken(line, _)) => write!(f, "={line}: ")?,
             (None, _) => f.write_str(": ")?,
@@ -71,6 +74,7 @@ impl fmt::Display for Problem<'_> {
                 HATS.iter().try_for_each(|hat| write!(f, " {}", hat.name))
             }
             Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
+            Cause::Stray => f.write_str("after it is ignored; a value with spaces needs quotes"),
             Cause::Utf16 => f.write_str("saved as UTF-16; save it as UTF-8"),
         }
     }

@@ -20,7 +20,15 @@ impl Settings {
 
     /// The key, without `oled.`, and the value of each of our words in a command line, good or bad.
     pub fn words(command_line: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-        words::settings(command_line, words::Prefix::Required)
+        words::settings(command_line, words::Prefix::Required).pairs()
+    }
+
+    /// Each bare word that follows one of ours and is not Linux's, after that one's key.
+    pub fn stray_words(command_line: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+        words::settings(command_line, words::Prefix::Required).filter_map(|word| match word {
+            words::Word::Stray { after, word } => Some((after, word)),
+            words::Word::Setting(..) => None,
+        })
     }
 }
 

@@ -106,9 +106,16 @@ impl Wishes {
     }
 
     pub fn take_all(&mut self, words: words::Words<'_>, report: &mut Report<'_>) {
-        for (key, value) in words {
-            if let Err(cause) = self.take(key, value) {
-                report(Problem::of_word(key, value, cause));
+        for word in words {
+            match word {
+                words::Word::Setting(key, value) => {
+                    if let Err(cause) = self.take(key, value) {
+                        report(Problem::of_word(key, value, cause));
+                    }
+                }
+                words::Word::Stray { after, word } => {
+                    report(Problem::of_word(after, word, Cause::Stray))
+                }
             }
         }
     }

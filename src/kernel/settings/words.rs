@@ -22,19 +22,53 @@ pub enum Prefix {
     Optional,
 }
 
-/// The key, less its prefix, and the value of each word.
+/// Words with no value that a card from Linux may still have. One that ends in a dot starts several.
+const OF_LINUX: &str = "rootwait ro rw quiet splash nosplash debug single fastboot noswap resize \
+    noinitrd nomodeset nosmp earlycon earlyprintk ignore_loglevel initcall_debug threadirqs \
+    logo. plymouth. systemd. rd.";
+
+pub enum Word<'a> {
+    /// The key, less its prefix, and the value.
+    Setting(&'a [u8], &'a [u8]),
+    /// A bare word that follows a setting, and so is probably a part of its value.
+    Stray { after: &'a [u8], word: &'a [u8] },
+}
+
 pub struct Words<'a> {
+    last_key: Option<&'a [u8]>,
     line: &'a [u8],
     later_lines: &'a [u8],
     prefix: Prefix,
 }
 
 pub fn settings(text: &[u8], prefix: Prefix) -> Words<'_> {
-    Words { line: &[], later_lines: text, prefix }
+    Words { last_key: None, line: &[], later_lines: text, prefix }
+}
+
+impl<'a> Words<'a> {
+    /// Each key and value, without the strays.
+    pub fn pairs(self) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
+        self.filter_map(|word| match word {
+            Word::Setting(key, value) => Some((key, value)),
+            Word::Stray { .. } => None,
+        })
+    }
+
+    fn setting(&mut self, (key, value): (&'a [u8], &'a [u8])) -> Word<'a> {
+        self.last_key = Some(key);
+        Word::Setting(key, value)
+    }
+}
+
+fn is_of_linux(word: &[u8]) -> bool {
+    let is_it = |known: &str| {
+        word == known.as_bytes() || known.ends_with('.') && word.starts_with(known.as_bytes())
+    };
+    word.contains(&b'=') || OF_LINUX.split(' ').any(is_it)
 }
 
 impl<'a> Iterator for Words<'a> {
-    type Item = (&'a [u8], &'a [u8]);
+    type Item = Word<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
@@ -55,15 +89,19 @@ impl<'a> Iterator for Words<'a> {
             let Some(setting) =
                 strip_prefix(bare).or(Some(bare).filter(|_| self.prefix == Prefix::Optional))
             else {
-                continue;
+                match self.last_key {
+                    Some(after) if !is_of_linux(word) => return Some(Word::Stray { after, word }),
+                    _ => continue,
+                }
             };
             if let Some((commands, rest)) =
                 bound_key(setting).and_then(|_| quoted_value(from_here, word))
             {
                 self.line = rest;
-                return Some((key_and_value(setting, &mut &[][..]).0, commands));
+                return Some(self.setting((key_and_value(setting, &mut &[][..]).0, commands)));
             }
-            return Some(key_and_value(setting, &mut self.line));
+            let pair = key_and_value(setting, &mut self.line);
+            return Some(self.setting(pair));
         }
     }
 }

@@ -15,6 +15,8 @@ const LONGEST: usize = 700;
 pub struct Word {
     key: String,
     value: String,
+    /// Bare words that followed it, each after a space. They stay with it, so that they get named.
+    strays: String,
 }
 
 impl fmt::Display for Word {
@@ -26,16 +28,22 @@ impl fmt::Display for Word {
             (true, false) => ("'", "'"),
             (true, true) => ("“", "”"),
         };
-        write!(f, "oled.{}={open}{}{close}", self.key, self.value)
+        write!(f, "oled.{}={open}{}{close}{}", self.key, self.value, self.strays)
     }
 }
 
 pub fn words_in(file: &[u8]) -> Vec<Word> {
+    let file = text::decode(file);
     let word = |(key, value): (&[u8], &[u8])| Word {
         key: String::from_utf8_lossy(key).to_ascii_lowercase(),
         value: String::from_utf8_lossy(value).into_owned(),
+        strays: Settings::stray_words(file.as_bytes())
+            // That very word, and not another with the same key.
+            .filter(|(after, _)| std::ptr::eq(*after, key))
+            .map(|(_, stray)| format!(" {}", String::from_utf8_lossy(stray)))
+            .collect(),
     };
-    Settings::words(text::decode(file).as_bytes()).map(word).collect()
+    Settings::words(file.as_bytes()).map(word).collect()
 }
 
 /// The line for a card: our defaults, then `kept`, then `given`. Of two words for a setting only the later stays.

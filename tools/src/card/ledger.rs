@@ -7,6 +7,7 @@ use std::{
 };
 
 use super::files::{backups, find};
+use crate::text;
 
 pub const NAME: &str = "oledpi.txt";
 const HEADING: &str = "# For `oledpi sd --restore`: each file that oledpi wrote, its CRC-32, and the file that it replaced.";
@@ -24,23 +25,15 @@ pub struct Entry {
 pub struct Ledger(pub BTreeMap<String, Entry>);
 
 impl Ledger {
-    /// What it says of the files `names`, if `folder` has one.
+    /// What it says of the files `names`, if `folder` has one. A damaged one counts as none.
     pub fn read(folder: &Path, names: &[&str]) -> Option<Self> {
-        let written = fs::read_to_string(find(folder, NAME)?).ok()?;
+        let written = text::decode(&fs::read(find(folder, NAME)?).ok()?);
+        let lines = written.lines().map(str::trim);
+        let entries = lines.filter(|line| !line.is_empty() && !line.starts_with('#')).map(entry);
+        let mut entries: BTreeMap<_, _> = entries.collect::<Option<_>>()?;
         // Only our own names and their backups, so that no line can lead outside the folder.
-        let entry = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
-            [name, check, original]
-                if names.contains(&name) && !original.contains(['/', '\\', ':']) =>
-            {
-                let original = (original != NOTHING).then(|| original.to_owned());
-                Some((
-                    name.to_owned(),
-                    Entry { check: u32::from_str_radix(check, 16).ok()?, original },
-                ))
-            }
-            _ => None,
-        };
-        Some(Self(written.lines().filter_map(entry).collect()))
+        entries.retain(|name, _| names.contains(&name.as_str()));
+        (!entries.is_empty()).then_some(Self(entries))
     }
 
     /// Works it out from the files. An image has no ledger, and neither has a card from the first release.
@@ -75,6 +68,17 @@ impl Ledger {
         };
         format!("{HEADING}\n{}", String::from_iter(self.0.iter().map(line))).into()
     }
+}
+
+fn entry(line: &str) -> Option<(String, Entry)> {
+    let [name, check, original] = Vec::from_iter(line.split_whitespace())[..] else { return None };
+    let check = u32::from_str_radix(check, 16).ok().filter(|_| check.len() == 8)?;
+    let is_its_backup = original
+        .to_ascii_lowercase()
+        .strip_prefix(&format!("{}.bak", name.to_ascii_lowercase()))
+        .is_some_and(|number| number.bytes().all(|digit| digit.is_ascii_digit()));
+    let entry = Entry { check, original: is_its_backup.then(|| original.to_owned()) };
+    (is_its_backup || original == NOTHING).then(|| (name.to_owned(), entry))
 }
 
 /// Whether this is a `config.txt`, a `cmdline.txt`, a kernel or a card image that oledpi could have made.

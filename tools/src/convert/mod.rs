@@ -92,6 +92,7 @@ fn convert_up_to(
             .map(|image| Ok((convert_streamed(image, size, style)?, USUAL_DELAY)))
             .collect();
     }
+    let file = images.first().map_or(file, Vec::as_slice);
     // Browsers do without a GIF's last byte, which only says that there is no more.
     let file = &if file.starts_with(b"GIF") {
         [file, &[GIF_TRAILER]].concat().into()
@@ -138,15 +139,18 @@ fn convert_up_to(
         .collect()
 }
 
-/// Binary PBM, PGM and PPM images may follow one another, as `--out` writes them.
+/// PBM, PGM and PPM images may follow one another, as `--out` writes them.
 fn netpbm_images(mut rest: &[u8], most: usize) -> Result<Vec<Vec<u8>>> {
+    let is_binary_with_crlf = matches!(rest, [b'P', b'4'..=b'6', b'\r', b'\n', ..]);
     let mut images = Vec::new();
-    while let [b'P', b'4'..=b'6', ..] = rest.trim_ascii_start()
+    while let [b'P', b'1'..=b'6', ..] = rest.trim_ascii_start()
         && images.len() < most
     {
         check_length(images.len() + 1, 0)?;
         images.extend(netpbm::next_image(&mut rest)?);
     }
+    let has_bytes_over = images.len() < most && !rest.trim_ascii().is_empty();
+    ensure!(!(is_binary_with_crlf && has_bytes_over), netpbm::SAVED_AS_TEXT);
     Ok(images)
 }
 

@@ -27,6 +27,7 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
         "Pi 400: will not boot, missing bcm2711-rpi-400.dtb",
         "CM4: will not boot, missing bcm2711-rpi-cm4.dtb",
         "Pi 4: will not boot, missing bcm2711-rpi-4-b.dtb\n",
+        "Pi 5, 500 and CM5: not supported",
         "github.com/raspberrypi/firmware",
     ] {
         assert!(output.contains(verdict), "{output}");
@@ -44,6 +45,9 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
         "kernel_address=0x80000",
         "enable_uart=1",
         "initial_turbo=0",
+        "boot_delay=0",
+        "force_eeprom_read=0",
+        "disable_poe_fan=1",
         "[pi02]\ncore_freq=250\ncore_freq_min=250",
         "[pi4]\ncore_freq=500\ncore_freq_min=500",
     ] {
@@ -257,4 +261,37 @@ fn a_write_that_fails_or_is_cut_off_leaves_the_old_files() {
     desk.oledpi("sd card --firmware firmware").succeeds();
     desk.oledpi("sd card --restore").succeeds();
     assert_eq!(files(&desk), before);
+}
+
+#[test]
+fn a_damaged_list_counts_as_none() {
+    let damages: [fn(String) -> Vec<u8>; 5] = [
+        |_| Vec::new(),
+        |list| vec![0; list.len()],
+        |_| vec![0xC3; 99],
+        |list| list.lines().next().unwrap().into(),
+        |list| list[..list.find(".bak").unwrap()].into(),
+    ];
+    for damage in damages {
+        let desk = Desk::new();
+        desk.write("card/cmdline.txt", "root=/dev/sda2");
+        desk.write("card/config.txt", "mine");
+        desk.oledpi("sd card --offline").succeeds();
+        desk.write("card/oledpi.txt", damage(desk.read("card/oledpi.txt")));
+        desk.oledpi("sd card --restore").succeeds();
+        assert_eq!(
+            [desk.read("card/cmdline.txt"), desk.read("card/config.txt")],
+            ["root=/dev/sda2", "mine"]
+        );
+        assert!(!desk.path("card/kernel8.img").exists());
+    }
+}
+
+#[test]
+fn keep_loses_no_bare_word_in_silence() {
+    let desk = Desk::new();
+    desk.write("card/cmdline.txt", "oled.on.a=text Hello oled.bus=i2c rootwait");
+    desk.oledpi("sd card --offline --keep").fails_with("oled.on.a: 'Hello' after it is ignored");
+    desk.oledpi("sd card --offline --keep --set on.a=text~Hello").succeeds();
+    assert!(desk.read("card/cmdline.txt").ends_with("oled.bus=i2c oled.on.a=\"text Hello\"\n"));
 }

@@ -74,7 +74,7 @@ fn the_watchdog_is_armed_before_the_first_step_and_only_if_asked_for() {
     for (setting, feeds) in [("oled.watchdog=on", &[Duration::ZERO][..]), ("", &[])] {
         let desk = Desk { console_is_slow: true.into(), ..Desk::default() };
         let mut harness = Harness::on_desk(desk, Witness, setting);
-        assert!(harness.take_console().starts_with(&"x".repeat(300)));
+        assert!(harness.take_console().contains(&"x".repeat(300)));
         assert_eq!(harness.desk.feeds.take(), feeds);
     }
 }
