@@ -51,5 +51,7 @@ SECTIONS
     /* Clear of this kernel, and of where the largest next one will lie. */
     __staging = MAX(ALIGN(__kernel_end, 2M), 18M);
 
-    /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
+    /* Not in the image. From the ELF file, the simulator works out which calls a kernel is in. */
+    .eh_frame 0 (INFO) : { KEEP(*(.eh_frame)) }
+    /DISCARD/ : { *(.eh_frame_hdr) }
 }

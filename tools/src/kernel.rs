@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use object::{
     Endianness, elf,
     read::elf::{ElfFile64, FileHeader, ProgramHeader},
@@ -14,6 +14,8 @@ pub const TARGET: &str = env!("OLEDPI_TARGET");
 pub const LOAD_ADDRESS: u64 = 0x8_0000;
 const LARGEST_IMAGE: u64 = 64 << 20;
 const LARGEST_TO_LOAD: usize = 16 << 20;
+const ONLY_BARE_METAL: &str =
+    "Linux can never be loaded: the loader takes bare-metal images linked for 0x80000";
 
 pub struct Kernel {
     /// What goes on the card.
@@ -36,21 +38,22 @@ impl Kernel {
     pub fn check_loadable(&self) -> Result<()> {
         let image = &self.image[..];
         ensure!(
+            !image.starts_with(b"\x1f\x8b"),
+            "it is compressed, as Linux's kernel8.img is. {ONLY_BARE_METAL}, and only uncompressed"
+        );
+        let words: Vec<_> =
+            image.as_chunks().0.iter().take(64).map(|word| u32::from_le_bytes(*word)).collect();
+        // Linux's header, which others borrow, says how far past a 2 MiB boundary the image must lie.
+        let offset = (words.get(14) == Some(&u32::from_le_bytes(*b"ARM\x64"))).then(|| words[2]);
+        if let Some(offset) = offset.filter(|&offset| u64::from(offset) != LOAD_ADDRESS) {
+            bail!("its header is that of a Linux Image, for offset {offset:#x}. {ONLY_BARE_METAL}");
+        }
+        ensure!(
             image.len() <= LARGEST_TO_LOAD,
             "it has {} bytes, and the loader takes at most 16 MiB",
             image.len()
         );
-        ensure!(!image.starts_with(b"\x1f\x8b"), "it is compressed; unpack it with gunzip first");
-
-        let words: Vec<_> =
-            image.as_chunks().0.iter().take(64).map(|word| u32::from_le_bytes(*word)).collect();
-        if words.get(14) == Some(&u32::from_le_bytes(*b"ARM\x64")) {
-            // Linux's header says how far past a 2 MiB boundary the image must lie.
-            let offset = words[2];
-            ensure!(
-                u64::from(offset) == LOAD_ADDRESS,
-                "its header asks for offset {offset:#x}, and the loader uses {LOAD_ADDRESS:#x}"
-            );
+        if offset.is_some() {
             return Ok(());
         }
         // Nearly every 32-bit instruction starts with the condition "always", and few 64-bit ones do.

@@ -34,7 +34,9 @@ impl Port {
             || only_adapter(usb_adapters(&serialport::available_ports().unwrap_or_default())),
             |name| Ok(name.to_owned()),
         )?;
-        let port = system::open_port(&name, USUAL_BAUD).map_err(|error| explain(&name, &error))?;
+        let mut port =
+            system::open_port(&name, USUAL_BAUD).map_err(|error| explain(&name, &error))?;
+        raise_dtr(&mut *port);
         port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
         let mut port = Self { port: Some(port), name, was_named };
         // A tool that was killed a moment ago may have left the board at a faster rate.
@@ -92,16 +94,30 @@ impl Link for Port {
         // A lost port comes back at the usual rate.
         let Some(port) = &mut self.port else { return Ok(()) };
         let _may_be_cut_short = port.flush();
-        Ok(port.set_baud_rate(baud)?)
+        port.set_baud_rate(baud)?;
+        raise_dtr(&mut **port);
+        Ok(())
     }
 
-    fn silence(&self, _: Duration) -> String {
+    fn silence(&self, _: Duration, has_console: bool) -> String {
+        if has_console {
+            return format!(
+                "{} has gone silent: the board has lost power, or its program hangs",
+                self.name
+            );
+        }
         format!(
             "{} is silent; check that the board has power and runs oledpi, and that the adapter's \
              RX is on pin 8, its TX on pin 10 and its ground on pin 6",
             self.name
         )
     }
+}
+
+/// Some adapters, such as the Debug Probe, pass nothing on without it. Windows opens a port with DTR
+/// low, and lowers it again at each change of rate.
+fn raise_dtr(port: &mut dyn SerialPort) {
+    let _a_pseudo_terminal_has_none = port.write_data_terminal_ready(true);
 }
 
 /// One name for each adapter.

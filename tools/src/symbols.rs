@@ -1,4 +1,4 @@
-//! From an address in a crash report to a place in the source.
+//! From an address in a kernel to a place in the source.
 
 use addr2line::{
     Context, Location,
@@ -9,7 +9,11 @@ use object::{Endianness, Object, ObjectSection, read::elf::ElfFile64};
 /// The function, file and line that an `exception:` line points to, and the calls that were inlined there.
 pub fn places(elf: &[u8], report: &str) -> Option<Vec<String>> {
     let address = report.strip_prefix("exception: ")?.split_once("ELR 0x")?.1.split(' ').next()?;
-    let address = u64::from_str_radix(address, 16).ok()?;
+    at(elf, u64::from_str_radix(address, 16).ok()?)
+}
+
+/// The same for any address.
+pub fn at(elf: &[u8], address: u64) -> Option<Vec<String>> {
     let file = ElfFile64::<Endianness>::parse(elf).ok()?;
     let section = |name: &str| file.section_by_name(name).and_then(|section| section.data().ok());
     let Ok(dwarf) = Dwarf::load(|id| {

@@ -24,6 +24,9 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  oledpi console\n  oledpi console --port /dev/ttyUSB1")]
 pub struct Console {
+    /// The rate at which the kernel talks, if that is not 115200
+    #[arg(long, value_name = "RATE", value_parser = clap::value_parser!(u32).range(300..))]
+    console_baud: Option<u32>,
     #[command(flatten)]
     target: TargetOptions,
 }
@@ -32,6 +35,7 @@ impl Console {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
         let Target { mut session, simulator, has_console } = self.target.connect()?;
+        self.console_baud.map_or(Ok(()), |baud| session.listen_at(baud))?;
         match simulator {
             Some(simulator) if stdin().is_terminal() && stdout().is_terminal() => {
                 session.write(b"info\n")?;
@@ -59,6 +63,8 @@ fn feed(session: &mut Session, simulator: &Simulator) -> Result<()> {
         for byte in bytes {
             match byte {
                 b'\r' | b'\n' => typing.push_line(&std::mem::take(&mut line)),
+                // The end of telnet's line end.
+                0 if line.is_empty() => {}
                 _ => line.push(byte),
             }
         }

@@ -48,7 +48,7 @@ impl Keys {
         let mut running: Vec<Child> = Vec::new();
         loop {
             let line = match target.session.next_line(Instant::now() + TICK) {
-                _ if stop::requested() => return target.finish(),
+                _ if stop::requested() => return target.finish(&Default::default()),
                 line => line?,
             };
             running.retain_mut(|child| matches!(child.try_wait(), Ok(None)));

@@ -7,10 +7,11 @@ use std::{
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use oledpi_mock::pi::Model;
+use oledpi_mock::{Picture, pi::Model};
 
 use super::view;
 use crate::{
+    files::save_picture,
     kernel::Kernel,
     line::FASTEST_BAUD,
     serial::Port,
@@ -192,11 +193,41 @@ impl TargetOptions {
 }
 
 impl Target {
-    /// In the simulator there is no other way to see the result.
-    pub fn finish(self) -> Result<()> {
-        let Some(simulator) = self.simulator else { return Ok(()) };
-        view::print_picture(&simulator.finish()?);
-        simulator.check_rules()
+    /// Prints the simulator's picture, since there is no other way to see the result.
+    pub fn finish(mut self, screenshot: &ScreenshotOptions) -> Result<()> {
+        match self.simulator {
+            Some(simulator) => {
+                let picture = simulator.finish()?;
+                view::print_picture(&picture);
+                screenshot.save(&picture).and(simulator.check_rules())
+            }
+            None if screenshot.is_wanted() => {
+                let size = self.session.run("state")?.size()?;
+                screenshot.save(&self.session.screenshot(size)?)
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+#[derive(Args, Default)]
+pub struct ScreenshotOptions {
+    /// Write the last picture as PNG, or as PBM if the name ends in .pbm
+    #[arg(long, value_name = "FILE")]
+    screenshot: Option<PathBuf>,
+    /// Image pixels for each of the panel's [default: 1 in a screenshot, 4 in a GIF]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=32))]
+    pub scale: Option<u8>,
+}
+
+impl ScreenshotOptions {
+    pub fn is_wanted(&self) -> bool {
+        self.screenshot.is_some()
+    }
+
+    pub fn save(&self, picture: &Picture) -> Result<()> {
+        let Some(path) = &self.screenshot else { return Ok(()) };
+        save_picture(&picture.scaled(self.scale.unwrap_or(1).into()), path)
     }
 }
 

@@ -13,7 +13,7 @@ use super::{options::setting_word, view};
 use crate::{
     capture,
     files::save_picture,
-    sim::glass,
+    sim::{Mounting, glass},
     words::{parse_size, strict_settings},
 };
 
@@ -31,10 +31,10 @@ pub struct Replay {
     /// The panel's size [default: 64x48 for the ssd1306, 128x32 for the ssd1305, else 128x64]
     #[arg(long, value_parser = parse_size)]
     panel: Option<(usize, usize)>,
-    /// The controller: ssd1306, sh1106, ssd1305, ssd1309 or ssd1315
-    #[arg(long, default_value = "ssd1306")]
-    chip: String,
-    /// What else differs from the usual module: offset, com, mirror or vcc, as in cmdline.txt
+    /// The controller: ssd1306, sh1106, ssd1305, ssd1309 or ssd1315 [default: ssd1306]
+    #[arg(long)]
+    chip: Option<String>,
+    /// What else differs from the usual module: hat, offset, com, mirror or vcc, as in cmdline.txt
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
     set: Vec<String>,
     /// Write the picture as PNG, or as PBM if the name ends in .pbm
@@ -45,8 +45,8 @@ pub struct Replay {
 impl Replay {
     fn glass(&self) -> Result<Glass> {
         let size = self.panel.map(|(width, height)| format!("oled.panel={width}x{height}"));
-        let line =
-            format!("oled.chip={} {} {}", self.chip, size.unwrap_or_default(), self.set.join(" "));
+        let chip = self.chip.as_ref().map(|chip| format!("oled.chip={chip}"));
+        let line = Vec::from_iter(chip.into_iter().chain(size).chain(self.set.clone())).join(" ");
         glass(strict_settings(&line).context("no such panel")?.panel)
     }
 
@@ -79,7 +79,7 @@ impl Replay {
         if !module.is_lit() {
             eprintln!("warning: the capture does not turn the display on");
         }
-        let picture = module.picture();
+        let picture = Mounting::of("", &self.set.join(" ")).view(module.picture());
         view::print_picture(&picture);
         self.screenshot.map_or(Ok(()), |path| save_picture(&picture, &path))
     }

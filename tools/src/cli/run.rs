@@ -11,12 +11,11 @@ use oledpi_mock::Picture;
 
 use super::{
     load,
-    options::{RateOptions, SimulatorOptions, wait_for_life},
+    options::{RateOptions, ScreenshotOptions, SimulatorOptions, wait_for_life},
     script::Script,
     view,
 };
 use crate::{
-    files::save_picture,
     session::{Crashed, Session},
     sim::{Config, Simulator},
     stop,
@@ -37,7 +36,7 @@ A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x7
 /// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
 ///
 /// On a terminal it shows the live picture above the console. With --send or --for, or without a
-/// terminal, it prints the console and the picture, and fails if a command failed, the kernel
+/// terminal, it prints the console and the picture, and fails if a command or the program failed, the kernel
 /// crashed or hung, or a hardware rule was broken.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -47,17 +46,16 @@ pub struct Run {
     port: Option<Option<String>>,
     #[command(flatten)]
     rate: RateOptions,
+    /// The rate at which the loaded kernel talks, if that is not 115200
+    #[arg(long, value_name = "RATE", requires = "port", value_parser = clap::value_parser!(u32).range(300..))]
+    console_baud: Option<u32>,
     #[command(flatten)]
     script: Script,
-    /// Write the last picture as PNG, or as PBM if the name ends in .pbm
-    #[arg(long, value_name = "FILE")]
-    screenshot: Option<PathBuf>,
+    #[command(flatten)]
+    screenshot: ScreenshotOptions,
     /// Record the panel as an animated GIF
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
-    /// Image pixels for each of the panel's [default: 1 in a screenshot, 4 in a GIF]
-    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=32))]
-    scale: Option<u8>,
     /// Record the bus, for `oledpi replay`
     #[arg(long, value_name = "FILE")]
     wire: Option<PathBuf>,
@@ -98,8 +96,9 @@ impl Run {
         let mut session = self.rate.open(port)?;
         session.patience = self.timeout;
         load::load(&mut session, kernel)?;
+        self.console_baud.map_or(Ok(()), |baud| session.listen_at(baud))?;
         let picture = load::follow(&mut session, &self.simulator.kernel, &self.script)?;
-        if picture.is_none() && self.screenshot.is_none() {
+        if picture.is_none() && !self.screenshot.is_wanted() {
             return Ok(());
         }
         self.show(
@@ -136,16 +135,15 @@ impl Run {
 
     fn show(&self, picture: &Picture) -> Result<()> {
         view::print_picture(picture);
-        let save =
-            |path: &PathBuf| save_picture(&picture.scaled(self.scale.unwrap_or(1).into()), path);
-        self.screenshot.as_ref().map_or(Ok(()), save)
+        self.screenshot.save(picture)
     }
 
     fn config(&self) -> Result<Config> {
         let mut config = self.simulator.config()?;
         config.capture = self.wire.clone();
         config.waveform = self.vcd.clone();
-        config.recording = self.record.clone().map(|path| (path, self.scale.unwrap_or(4).into()));
+        config.recording =
+            self.record.clone().map(|path| (path, self.screenshot.scale.unwrap_or(4).into()));
         config.pty = self.pty;
         config.count_instructions = self.icount;
         config.gdb_port = self.gdb;

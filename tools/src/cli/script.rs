@@ -61,6 +61,6 @@ impl Script {
             session.run("state")?;
         }
         ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
-        Ok(())
+        session.check_program()
     }
 }

@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 
 use super::{
     keyboard::{TICK, keyboard},
-    options::TargetOptions,
+    options::{ScreenshotOptions, TargetOptions},
 };
 use crate::{session::Session, stop, text::Decoder};
 
@@ -24,6 +24,8 @@ use crate::{session::Session, stop, text::Decoder};
 pub struct Send {
     /// The command; without one, standard input is shown as text
     line: Vec<String>,
+    #[command(flatten)]
+    screenshot: ScreenshotOptions,
     #[command(flatten)]
     target: TargetOptions,
 }
@@ -62,7 +64,7 @@ impl Send {
             reply.lines.iter().for_each(|line| say!("{line}"));
             reply.into_result()?;
         }
-        target.finish()
+        target.finish(&self.screenshot)
     }
 }
 

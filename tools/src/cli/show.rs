@@ -3,7 +3,7 @@
 use std::{
     ffi::OsString,
     fs::{self, File},
-    io::Read,
+    io::{BufRead, Read, stdin},
     path::{Path, PathBuf},
     time::{Duration, Instant},
 };
@@ -13,7 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use oledpi_mock::Picture;
 
 use super::{
-    options::TargetOptions,
+    options::{ScreenshotOptions, TargetOptions},
     stream::{self, Pace},
 };
 use crate::{
@@ -37,7 +37,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Show {
-    /// The image, or - for a stream of PBM, PGM or PPM images on standard input
+    /// The image, or - for standard input, where PBM, PGM or PPM images play as they come
     file: PathBuf,
     #[command(flatten)]
     style: Style,
@@ -54,6 +54,8 @@ pub struct Show {
     #[arg(long, default_value = "64x48", value_parser = parse_size, requires = "out")]
     size: (usize, usize),
     #[command(flatten)]
+    screenshot: ScreenshotOptions,
+    #[command(flatten)]
     target: TargetOptions,
 }
 
@@ -69,12 +71,18 @@ pub fn complete_threshold(arguments: &mut [OsString]) {
 
 impl Show {
     pub fn execute(self) -> Result<()> {
-        if self.file == Path::new("-") {
+        let is_piped = self.file == Path::new("-");
+        if is_piped && self.out.is_none() && !self.repeat && !is_a_whole_file_piped()? {
             return self.play_standard_input();
         }
-        let name = || self.file.display().to_string();
-        let file = read(&self.file).with_context(name)?;
-        let needs_board = self.out.is_none() || self.target != TargetOptions::default();
+        let name =
+            || if is_piped { "standard input".into() } else { self.file.display().to_string() };
+        let file =
+            if is_piped { read(stdin()) } else { read(File::open(&self.file).with_context(name)?) };
+        let file = file.with_context(name)?;
+        let needs_board = self.out.is_none()
+            || self.screenshot.is_wanted()
+            || self.target != TargetOptions::default();
         let mut target = needs_board.then(|| self.target.connect()).transpose()?;
         let size = match &mut target {
             Some(target) => target.session.run("state")?.size()?,
@@ -113,24 +121,28 @@ impl Show {
                 }
             }
         }
-        target.finish()
+        target.finish(&self.screenshot)
     }
 
     fn play_standard_input(self) -> Result<()> {
-        ensure!(self.out.is_none() && !self.repeat, "--out and --loop need a file, not a stream");
         let mut target = self.target.connect()?;
         let size = target.session.run("state")?.size()?;
         stop::catch_signals()?;
         match stream::play(&mut target.session, size, self.style, self.fps) {
             Err(error) if !stop::requested() => Err(error),
-            _ => target.finish(),
+            _ => target.finish(&self.screenshot),
         }
     }
 }
 
-fn read(path: &Path) -> Result<Vec<u8>> {
+/// Whether standard input starts like a PNG, JPEG, WebP, GIF or BMP file, none of which is a stream.
+fn is_a_whole_file_piped() -> Result<bool> {
+    Ok(matches!(stdin().lock().fill_buf()?, [0x89 | 0xFF | b'R' | b'G' | b'B', ..]))
+}
+
+fn read(source: impl Read) -> Result<Vec<u8>> {
     let mut file = Vec::new();
-    File::open(path)?.take(LARGEST_FILE as u64 + 1).read_to_end(&mut file)?;
+    source.take(LARGEST_FILE as u64 + 1).read_to_end(&mut file)?;
     ensure!(
         file.len() <= LARGEST_FILE,
         "the file is too large: the limit is {} MiB",

@@ -128,7 +128,7 @@ mod tests {
             Ok(std::mem::take(&mut self.0))
         }
 
-        fn silence(&self, _: Duration) -> String {
+        fn silence(&self, _: Duration, _: bool) -> String {
             "silent".into()
         }
     }

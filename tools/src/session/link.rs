@@ -17,8 +17,9 @@ pub trait Link: Send {
     fn write(&mut self, bytes: &[u8]) -> Result<()>;
     /// What has arrived, or nothing after `timeout`.
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>>;
-    /// What it means, and what to do, when nothing has come back for `time`.
-    fn silence(&self, time: Duration) -> String;
+    /// What it means, and what to do, when nothing has come back for `time`. If the kernel
+    /// `has_console`, it owes an answer.
+    fn silence(&self, time: Duration, has_console: bool) -> String;
 
     /// Only a real port has a rate.
     fn set_baud(&mut self, _: u32) -> Result<()> {

@@ -12,7 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 pub use commands::frame_command;
 pub use link::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
 pub use reply::{Crashed, Reply, Restarted, Verdict, verdict};
@@ -43,6 +43,9 @@ pub struct Session {
     /// Whether a banner has begun, and whether one has ended since that was last asked.
     in_a_banner: bool,
     has_booted: bool,
+    has_seen_a_banner: bool,
+    /// Why the running program has failed, until it runs again.
+    program_failure: Option<String>,
     lines: VecDeque<String>,
     unfinished_line: Vec<u8>,
     /// A crash report that has begun.
@@ -71,6 +74,8 @@ impl Session {
             has_lapsed: false,
             in_a_banner: false,
             has_booted: false,
+            has_seen_a_banner: false,
+            program_failure: None,
             lines: VecDeque::new(),
             unfinished_line: Vec::new(),
             crash: None,
@@ -91,6 +96,11 @@ impl Session {
         (self.baud, self.has_lapsed) = (baud, false);
         self.unfinished_line.clear();
         Ok(())
+    }
+
+    /// Goes on at the rate of a kernel that is not ours, and so knows nothing of changing it.
+    pub fn listen_at(&mut self, baud: u32) -> Result<()> {
+        self.link.set_baud(baud).with_context(|| format!("the port cannot do {baud} baud"))
     }
 
     /// Whether the line is fast, but has been left alone for so long that the board may not be.
@@ -174,7 +184,14 @@ impl Session {
             // The run matters more than its transcript, which may go to `head`.
             let _ = writeln!(transcript, "{line}");
         }
-        self.in_a_banner |= line.starts_with("board: Raspberry Pi");
+        if line.starts_with("board: Raspberry Pi") {
+            (self.in_a_banner, self.has_seen_a_banner) = (true, true);
+        }
+        if let Some(failure) = line.strip_prefix("warning: the program failed: ") {
+            self.program_failure = Some(failure.to_owned());
+        } else if line == "the program runs again" {
+            self.program_failure = None;
+        }
         if line == "ready" {
             self.has_booted |= std::mem::take(&mut self.in_a_banner);
         }
@@ -187,6 +204,11 @@ impl Session {
             return Err(Crashed(report).into());
         }
         Ok(Some(line))
+    }
+
+    /// Fails if the kernel's program has failed, and has not run again since.
+    pub fn check_program(&self) -> Result<()> {
+        self.program_failure.as_ref().map_or(Ok(()), |why| bail!("the program failed: {why}"))
     }
 
     /// Whether the kernel has been seen to start since the last call.
@@ -226,7 +248,7 @@ impl Session {
         format!(
             "no {awaited} within {}: {}",
             humantime::format_duration(self.patience),
-            self.link.silence(self.patience)
+            self.link.silence(self.patience, self.has_seen_a_banner)
         )
     }
 

@@ -16,7 +16,7 @@ use oledpi_mock::{
     pi::{Model, PanelBus, Switch, Wiring},
 };
 
-use super::{Directive, Registers};
+use super::{Directive, Mounting, Registers};
 use crate::{
     kernel::Kernel,
     words::{one_of, strict_settings},
@@ -27,6 +27,7 @@ pub struct Config {
     pub kernel: Kernel,
     pub command_line: String,
     pub wiring: Wiring,
+    pub mounting: Mounting,
     /// The addresses of more chips on I2C.
     pub i2c_devices: Vec<u8>,
     /// Where a debugger is awaited, with the guest halted at reset.
@@ -56,6 +57,7 @@ impl Config {
             kernel,
             command_line: command_line.to_owned(),
             wiring: wiring(&settings)?,
+            mounting: Mounting::of(command_line, ""),
             i2c_devices: Vec::new(),
             gdb_port: None,
             directives: Vec::new(),
@@ -72,6 +74,7 @@ impl Config {
     pub fn wire_as(&mut self, words: &str) -> Result<()> {
         let line = format!("{} {words}", self.command_line);
         self.wiring = wiring(&strict_settings(&line).context("--wired")?)?;
+        self.mounting = Mounting::of(&self.command_line, words);
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! The simulator: the card's own image in stock QEMU, with the mock on its pins.
 
+mod backtrace;
 mod config;
 mod debugger;
 mod directive;
@@ -7,6 +8,7 @@ mod firmware;
 pub mod gdb;
 mod inputs;
 mod machine;
+mod mounting;
 mod qemu;
 mod simulator;
 mod typing;
@@ -14,5 +16,6 @@ mod typing;
 pub use config::{Config, glass};
 pub use directive::{DIRECTIVES, Directive, Fault, Registers};
 pub use machine::Machine;
+pub use mounting::Mounting;
 pub use simulator::Simulator;
 pub use typing::Typing;

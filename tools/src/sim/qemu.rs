@@ -21,7 +21,8 @@ const PROGRAM: &str = "qemu-system-aarch64";
 const OLDEST: Version = Version(7, 2);
 /// The first to model SPI0, I2C and the Pi 4.
 const COMPLETE: Version = Version(9, 0);
-const INSTALL_HINT: &str = "in a clone of oledpi, `tools/install-qemu 9` installs it, or says how to on your system";
+const INSTALL_HINT: &str =
+    "in a clone of oledpi, `tools/install-qemu 9` installs it, or says how to on your system";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version(u32, u32);

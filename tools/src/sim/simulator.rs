@@ -18,7 +18,7 @@ use oledpi_mock::{
 };
 
 use super::{
-    Config, Directive,
+    Config, Directive, Mounting, backtrace,
     debugger::Debugger,
     inputs::Inputs,
     machine::Machine,
@@ -53,6 +53,9 @@ struct State {
     machine: Machine,
     inputs: Inputs,
     debugger: Option<Debugger>,
+    mounting: Mounting,
+    /// Unless another kernel may have been loaded.
+    elf: Option<Vec<u8>>,
     recording: Option<Recording>,
     /// The count of bytes to the panel, and when it last changed.
     traffic: (u64, Instant),
@@ -115,6 +118,8 @@ impl Simulator {
             machine,
             inputs,
             debugger,
+            mounting: config.mounting,
+            elf: config.kernel.elf.clone().filter(|_| !config.pty),
             recording,
             traffic: (0, now),
             writes: (0, now),
@@ -151,7 +156,12 @@ impl Simulator {
         let wait = self.0.changed.wait_timeout_while(self.state(), 20 * QUIET_TIME, |state| {
             !state.is_quiet() && state.ended.is_none()
         });
-        wait.unwrap_or_else(PoisonError::into_inner).0.machine.bench.panel.picture()
+        wait.unwrap_or_else(PoisonError::into_inner).0.view()
+    }
+
+    /// The glass at this very moment, as a person sees it.
+    pub fn view(&self) -> Picture {
+        self.state().view()
     }
 
     /// The temperature that was last put in, in thousandths of a degree.
@@ -222,6 +232,26 @@ impl Simulator {
         ))
     }
 
+    /// The calls that the kernel is in, the innermost first.
+    fn whereabouts(&self) -> Result<Vec<String>> {
+        const ATTEMPTS: u32 = 5;
+        let mut best = Vec::new();
+        // It may be caught in an interrupt's handler, or just after its watchdog has restarted it.
+        for _ in 0..ATTEMPTS {
+            thread::sleep(Duration::from_millis(50));
+            let State { machine, inputs, elf, .. } = &mut *self.state();
+            inputs.halt(machine)?;
+            let found = backtrace::of_the_halted_core(machine, elf.as_deref());
+            inputs.resume(machine)?;
+            let (places, is_in_a_program) = found?;
+            if is_in_a_program {
+                return Ok(places);
+            }
+            best = places;
+        }
+        Ok(best)
+    }
+
     /// Fails if the kernel has broken a rule.
     pub fn check_rules(&self) -> Result<()> {
         let broken = self
@@ -272,17 +302,23 @@ impl Link for Simulator {
         }
     }
 
-    fn silence(&self, time: Duration) -> String {
-        match self.is_healthy(time) {
-            true => "the kernel runs, but has no console; a `Program` gets one".to_owned(),
-            false => self.awaited_register().unwrap_or_else(|| {
-                "the kernel hangs; `oledpi run --gdb` can show where".to_owned()
-            }),
+    fn silence(&self, time: Duration, has_console: bool) -> String {
+        if !has_console && self.is_healthy(time) {
+            return "the kernel runs, but has no console; a `Program` gets one".to_owned();
+        }
+        let what = self.awaited_register().unwrap_or_else(|| "the kernel hangs".to_owned());
+        match self.whereabouts() {
+            Ok(places) if !places.is_empty() => format!("{what}\n  {}", places.join("\n  ")),
+            _ => format!("{what}; `oledpi run --gdb` can show where"),
         }
     }
 }
 
 impl State {
+    fn view(&self) -> Picture {
+        self.mounting.view(self.machine.bench.panel.picture())
+    }
+
     fn is_quiet(&self) -> bool {
         self.traffic.1.elapsed() >= QUIET_TIME && !self.machine.bench.bus_is_busy()
     }
@@ -319,7 +355,7 @@ impl State {
         let is_between_updates = self.traffic.1.elapsed() >= QUIET_TIME / 3;
         match &mut self.recording {
             Some(recording) if is_between_updates => {
-                recording.observe(self.machine.bench.panel.picture())
+                recording.observe(self.mounting.view(self.machine.bench.panel.picture()))
             }
             _ => Ok(()),
         }

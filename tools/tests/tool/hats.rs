@@ -57,11 +57,7 @@ fn each_hat_works_with_one_word() {
 
         let picture = noise(size, 1);
         pi.session.show(&picture).unwrap();
-        assert_eq!(
-            pi.glass(),
-            if hat == "waveshare-1.3" { picture.turned().turned() } else { picture },
-            "{hat}"
-        );
+        assert_eq!(pi.glass(), picture, "{hat}");
         for name in &KEYS[..pins.len()] {
             pi.apply(&format!("key {name}"));
             assert_eq!(
@@ -117,11 +113,7 @@ fn the_menu_works_on_both_hats_that_have_a_joystick() {
             Pi::boot_from(&config(Model::Pi3, Some(&example("menu")), &format!("hat={hat}")));
         ["key down", "key select"].into_iter().for_each(|key| pi.apply(key));
         pi.lines_until("Heating: true");
-        pi.await_glass(|glass| {
-            [glass.clone(), glass.turned().turned()]
-                .iter()
-                .any(|glass| shows(glass, "> Heating  on"))
-        });
+        pi.await_glass(|glass| shows(glass, "> Heating  on"));
     }
 }
 
@@ -176,4 +168,30 @@ fn the_green_led_blinks_while_the_kernel_runs_and_after_a_crash() {
 #[test]
 fn the_linker_mends_the_cortex_a53s_erratum() {
     assert!(has_erratum_patch(&example("crash")));
+}
+
+#[test]
+fn the_glass_is_mounted_as_on_the_hat() {
+    let desk = Desk::new();
+    let seen = |arguments: &str| {
+        desk.oledpi(&format!("{arguments} --screenshot out.pbm")).succeeds();
+        let picture = read_pbm(desk.path("out.pbm"));
+        [shows(&picture, "Hi"), shows(&picture.turned().turned(), "Hi")]
+    };
+    for (words, is_upright) in [
+        ("--set hat=waveshare-fan --set rotate=0", false),
+        ("--set rotate=180", false),
+        ("--set rotate=180 --wired rotate=180", true),
+        ("--set hat=Waveshare-1.3 --wire bus.wire --record out.gif", true),
+    ] {
+        assert_eq!(
+            seen(&format!("run --send text~Hi {words}")),
+            [is_upright, !is_upright],
+            "{words}"
+        );
+    }
+    assert_eq!(seen("replay bus.wire --set hat=waveshare-1.3"), [true, false]);
+    desk.oledpi("show out.gif --size 128x64 --threshold --out all.pbm").succeeds();
+    let frames = oledpi_mock::Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap());
+    assert!(shows(frames.unwrap().last().unwrap(), "Hi"));
 }

@@ -103,9 +103,12 @@ fn what_cannot_run_is_refused_before_the_port_is_opened() {
         (vec![0; (16 << 20) + 1], "at most 16 MiB"),
         (fs::read("/bin/sh").unwrap(), "not a Pi kernel"),
         (elsewhere, "starts at 0x200000"),
-        (linux, "offset 0x0"),
+        ([&linux[..], &[0; 17 << 20]].concat(), "offset 0x0. Linux can never be loaded"),
         (0xE1A0_0000u32.to_le_bytes().repeat(100), "not aarch64"),
-        (b"\x1f\x8b\x08".to_vec(), "gunzip"),
+        (
+            b"\x1f\x8b\x08".to_vec(),
+            "compressed, as Linux's kernel8.img is. Linux can never be loaded",
+        ),
     ] {
         desk.write("kernel", file);
         desk.oledpi("run --port absent --kernel kernel").fails_with(cause);
@@ -153,4 +156,15 @@ fn a_loop_goes_on_after_a_restart_and_ctrl_c_frees_the_port() {
     // The lock does not bind root, who may be running this, so it is asked for.
     let ask = "open(P,'+<',shift)&&ioctl(P,0x80045440,$l='....')||die;print(unpack('i',$l))";
     assert_eq!(desk.command("perl", &format!("-e {ask} {}", board.port)).succeeds(), "0");
+}
+
+#[test]
+fn the_console_can_follow_a_kernel_at_another_rate() {
+    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, ""));
+    // A pseudo-terminal passes bytes at any rate, but remembers which was asked for.
+    let port = fs::File::open(&board.port).unwrap();
+    let tool = Background::start(&mut board.oledpi(&desk, "run --console-baud 57600 --for 60s"));
+    tool.after("ready");
+    assert_eq!(rustix::termios::tcgetattr(&port).unwrap().output_speed(), 57_600);
+    desk.oledpi("run --console-baud 921600").fails_with("--port");
 }

@@ -147,3 +147,23 @@ fn a_bad_directive_or_device_gets_the_right_form() {
         desk.oledpi(&format!("run {arguments}")).fails_with(form);
     }
 }
+
+#[test]
+fn a_program_that_hangs_or_keeps_failing_fails_the_run() {
+    let (desk, kernel) = (Desk::new(), example("stuck"));
+    let run = |arguments: &str, cause: &str| {
+        desk.oledpi(&format!("run {arguments} --kernel")).arg(&kernel).fails_with(cause)
+    };
+    let output = run("--gpio 5=0 --timeout 3s", "the kernel hangs");
+    assert!(
+        output.contains("Stuck::await_the_sensor at ") && output.contains("stuck.rs:"),
+        "{output}"
+    );
+    run("--for 200ms", "error: the program failed: no reading");
+
+    let mut command = desk.oledpi("run --gpio 5=0 --set watchdog=on --timeout 10min --kernel");
+    let tool = Background::start(command.arg(&kernel));
+    for _boot in 0..2 {
+        tool.after("board: Raspberry Pi");
+    }
+}

@@ -315,3 +315,22 @@ fn a_dark_icon_gets_a_hint_and_a_bright_one_none() {
         );
     }
 }
+
+#[test]
+fn standard_input_converts_like_a_file_and_any_result_can_be_kept() {
+    let desk = Desk::new();
+    let crlf = b"P4\r\n8 2\r\n\xff\x81";
+    desk.write("x.pbm", crlf);
+    desk.oledpi("show x.pbm --size 8x2 --out file.pbm").succeeds();
+    desk.oledpi("show - --size 8x2 --out piped.pbm").ends(true, crlf);
+    for name in ["file.pbm", "piped.pbm"] {
+        assert_eq!(std::fs::read(desk.path(name)).unwrap(), b"P4\n8 2\n\xff\x81");
+    }
+    desk.write("long.pbm", [&crlf[..], b"more"].concat());
+    desk.oledpi("show long.pbm --out file.pbm").fails_with("longer than its header says");
+
+    desk.oledpi("send --sim text Hi --screenshot hi.png").succeeds();
+    let png = std::fs::read(desk.path("hi.png")).unwrap();
+    desk.oledpi("show - --sim --screenshot hi.pbm").ends(true, &png);
+    assert_eq!(read_pbm(desk.path("hi.pbm")), text("Hi"));
+}

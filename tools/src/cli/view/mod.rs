@@ -229,9 +229,9 @@ impl View {
 /// The picture, what is beside it, and a line under it.
 fn head(simulator: &Simulator, hint: &str) -> Vec<String> {
     let (columns, rows) = screen::size();
-    let (picture, side, broken) = simulator.bench(|bench| {
-        (bench.panel.picture(), side_panel(bench), bench.violations.first().cloned())
-    });
+    let picture = simulator.view();
+    let (side, broken) =
+        simulator.bench(|bench| (side_panel(bench), bench.violations.first().cloned()));
     let fits = picture.width + 2 <= columns && picture.height / 2 + 3 + LEAST_CONSOLE_ROWS <= rows;
     let mut head = if fits { picture.to_blocks() } else { picture.to_braille() };
     let box_width = head[0].chars().count();

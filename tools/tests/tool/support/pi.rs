@@ -85,7 +85,7 @@ impl Pi {
 
     /// The glass at this very moment.
     pub fn glass(&self) -> Picture {
-        self.simulator.bench(|bench| bench.panel.picture())
+        self.simulator.view()
     }
 
     #[track_caller]
