@@ -5,8 +5,7 @@ use std::{path::Path, time::Duration};
 use anyhow::Result;
 use oledpi_mock::{Picture, pi::Model};
 use oledpi_tool::{
-    examples,
-    kernel::Kernel,
+    kernel::{Kernel, examples},
     session::{Reply, Session},
     sim::{Config, Simulator},
 };

@@ -49,14 +49,16 @@ pub fn wait_for_interrupt(tick: u64) {
     barrier::isb(barrier::SY);
 }
 
-/// Has the physical timer interrupt in `ticks`, or with `None` stops it.
-pub fn set_ticker(ticks: Option<u64>) {
-    CNTP_TVAL_EL0.set(ticks.unwrap_or(0));
-    CNTP_CTL_EL0.write(CNTP_CTL_EL0::ENABLE.val(ticks.is_some().into()));
+/// Has the physical timer interrupt once the counter reaches `tick`, or with `None` stops it.
+pub fn set_alarm(tick: Option<u64>) {
+    // As a distance, since the physical counter need not read the same as the virtual one.
+    let distance = tick.map_or(0, |tick| tick.saturating_sub(ticks()));
+    CNTP_TVAL_EL0.set(distance.min(i32::MAX as u64));
+    CNTP_CTL_EL0.write(CNTP_CTL_EL0::ENABLE.val(tick.is_some().into()));
     barrier::isb(barrier::SY);
 }
 
-pub fn ticker_is_due() -> bool {
+pub fn alarm_is_due() -> bool {
     CNTP_CTL_EL0.matches_all(CNTP_CTL_EL0::ENABLE::SET + CNTP_CTL_EL0::ISTATUS::SET)
 }
 

@@ -12,6 +12,8 @@ pub trait Hardware {
     fn now(&mut self) -> u64;
     fn interrupt_pending(&self) -> bool;
     fn wait_for_interrupt(&mut self, until: u64);
+    fn set_alarm(&mut self, at: Option<u64>);
+    fn alarm_is_due(&self) -> bool;
     fn set_in_handler(&mut self, in_handler: bool);
     /// The only moment at which the firmware's view of `words` meets the core's.
     fn sync(&mut self, words: &mut [u32]);
@@ -105,11 +107,12 @@ pub fn wait_for_interrupt(tick: u64) {
     with(|hardware| hardware.wait_for_interrupt(tick));
 }
 
-/// The models have no second timer.
-pub fn set_ticker(_: Option<u64>) {}
+pub fn set_alarm(tick: Option<u64>) {
+    with(|hardware| hardware.set_alarm(tick));
+}
 
-pub fn ticker_is_due() -> bool {
-    false
+pub fn alarm_is_due() -> bool {
+    with(|hardware| hardware.alarm_is_due())
 }
 
 /// A model answers in order.

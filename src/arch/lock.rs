@@ -28,8 +28,8 @@ impl<T> IrqLock<T> {
     }
 
     /// For code that a crash report runs too: there, the lock may never be given back.
-    pub fn with_if_free(&self, action: impl FnOnce(&mut T)) {
-        without_interrupts(|| self.0.try_lock().map(|mut value| action(&mut value)));
+    pub fn with_if_free<R>(&self, action: impl FnOnce(&mut T) -> R) -> Option<R> {
+        without_interrupts(|| self.0.try_lock().map(|mut value| action(&mut value)))
     }
 
     /// # Safety

@@ -11,6 +11,7 @@ const NANOS_PER_SECOND: u64 = 1_000_000_000;
 pub struct Instant(u64);
 
 impl Instant {
+    pub const ZERO: Self = Self(0);
     pub const NEVER: Self = Self(u64::MAX);
 
     pub fn now() -> Self {
@@ -21,9 +22,12 @@ impl Instant {
         Self::now() >= self
     }
 
-    #[inline(never)]
     pub fn elapsed(self) -> Duration {
-        let (ticks, rate) = (cpu::ticks().saturating_sub(self.0), cpu::ticks_per_second());
+        Self::now().since(self)
+    }
+
+    pub fn since(self, earlier: Self) -> Duration {
+        let (ticks, rate) = (self.0.saturating_sub(earlier.0), cpu::ticks_per_second());
         Duration::new(ticks / rate, (ticks % rate * NANOS_PER_SECOND / rate) as u32)
     }
 }
@@ -32,7 +36,6 @@ impl Add<Duration> for Instant {
     type Output = Self;
 
     /// Rounds up, and allows for the part of a tick already gone, so no wait is cut short.
-    #[inline(never)]
     fn add(self, duration: Duration) -> Self {
         let rate = cpu::ticks_per_second();
         let fraction = (u64::from(duration.subsec_nanos()) * rate).div_ceil(NANOS_PER_SECOND) + 1;
@@ -40,6 +43,11 @@ impl Add<Duration> for Instant {
             self.0.saturating_add(duration.as_secs().saturating_mul(rate)).saturating_add(fraction),
         )
     }
+}
+
+/// Has the core interrupted at `moment`.
+pub fn set_alarm(moment: Instant) {
+    cpu::set_alarm((moment != Instant::NEVER).then_some(moment.0));
 }
 
 /// Spins until `ready`, for at most `limit`. Returns whether it came true.

@@ -7,7 +7,6 @@ use super::soc::Soc;
 /// Static, so that a crash report can find it. 0 until it has been measured.
 static CORE_HZ: AtomicU32 = AtomicU32::new(0);
 
-#[inline(never)]
 pub fn core_hz() -> u32 {
     match CORE_HZ.load(Ordering::Relaxed) {
         0 => Soc::detect().nominal_core_hz(),

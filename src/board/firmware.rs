@@ -59,9 +59,12 @@ pub fn set_green_led(lit: bool) -> Result<(), FirmwareError> {
 }
 
 /// What is holding the chip back right now.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Health {
+    /// The supply is too weak.
     pub under_voltage: bool,
+    /// The clock has been lowered, for that or for heat.
     pub throttled: bool,
 }
 

@@ -78,10 +78,6 @@ impl Gpio {
         Self(number)
     }
 
-    pub(super) fn mask(pins: &[Self]) -> u32 {
-        pins.iter().fold(0, |mask, pin| mask | 1 << pin.0)
-    }
-
     pub(super) fn set_function(self, function: Function) {
         let (index, shift) = (usize::from(self.0 / 10), u32::from(self.0 % 10) * 3);
         // The key scanner changes other pins in the same register, from an interrupt.
@@ -92,6 +88,13 @@ impl Gpio {
         let gpio = registers();
         let banks = if high { &gpio.gpset } else { &gpio.gpclr };
         banks[usize::from(self.0 / 32)].write(1 << (self.0 % 32));
+    }
+
+    /// Drives a pin that the kernel has taken, or with `None` lets it float. The level goes first,
+    /// so the pin never shows the other.
+    pub(crate) fn drive(self, level: Option<bool>) {
+        level.into_iter().for_each(|high| self.set_level(high));
+        self.set_function(if level.is_some() { Function::Output } else { Function::Input });
     }
 
     pub(super) fn is_high(self) -> bool {
@@ -140,25 +143,13 @@ pub struct Output(Gpio);
 
 impl Output {
     pub(super) fn new(pin: Gpio, high: bool) -> Self {
-        let mut output = Self(pin);
-        output.drive(high);
-        output
+        pin.drive(Some(high));
+        Self(pin)
     }
 
     /// Drives the pin high or low.
     pub fn set(&mut self, high: bool) {
         self.0.set_level(high);
-    }
-
-    /// Like `set`, also after `float`. The level goes first, so the pin never shows the other.
-    pub(crate) fn drive(&mut self, high: bool) {
-        self.set(high);
-        self.0.set_function(Function::Output);
-    }
-
-    /// Stops driving the pin.
-    pub(crate) fn float(&mut self) {
-        self.0.set_function(Function::Input);
     }
 }
 

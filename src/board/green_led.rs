@@ -1,9 +1,6 @@
 //! The board's own green LED, which is somewhere else on each model.
 
-use super::{
-    firmware,
-    gpio::{Function, Gpio},
-};
+use super::{firmware, gpio::Gpio};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GreenLed {
@@ -15,11 +12,7 @@ pub enum GreenLed {
 }
 
 impl GreenLed {
-    pub fn find() -> Self {
-        Self::of_model(firmware::model())
-    }
-
-    fn of_model(model: &str) -> Self {
+    pub fn of_model(model: &str) -> Self {
         match model {
             "3B" => Self::BehindTheFirmware,
             "3A+" | "3B+" => Self::Pin(Gpio::off_the_header(29), true),
@@ -31,10 +24,7 @@ impl GreenLed {
 
     pub fn set(self, lit: bool) {
         match self {
-            Self::Pin(pin, lighting_level) => {
-                pin.set_level(lit == lighting_level);
-                pin.set_function(Function::Output);
-            }
+            Self::Pin(pin, lighting_level) => pin.drive(Some(lit == lighting_level)),
             // There is no way left to say that it failed.
             Self::BehindTheFirmware => _ = firmware::set_green_led(lit),
             Self::Unknown => {}

@@ -1,15 +1,10 @@
 //! The interrupt controllers: Broadcom's own on the BCM2837, a GIC-400 on the BCM2711.
 //!
 //! The virtual timer's interrupt is enabled only to end `wfi`; it has no handler. The physical
-//! timer is the ticker.
-
-use core::{
-    ptr,
-    sync::atomic::{AtomicPtr, Ordering},
-    time::Duration,
-};
+//! timer runs the [`alarms`].
 
 use super::{
+    alarms,
     soc::{Soc, peripheral},
     uart,
 };
@@ -21,13 +16,20 @@ use crate::arch::{
 };
 
 /// A peripheral's interrupt, by its number on the BCM2837.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Source {
     Aux = 29,
     I2c = 53,
 }
 
 const SOURCES: [Source; 2] = [Source::Aux, Source::I2c];
+
+impl Source {
+    fn index(self) -> usize {
+        SOURCES.iter().take_while(|&&source| source != self).count()
+    }
+}
+
 const GIC_FIRST_PERIPHERAL: usize = 96;
 const GIC_VIRTUAL_TIMER: usize = 27;
 const GIC_PHYSICAL_TIMER: usize = 30;
@@ -121,13 +123,12 @@ pub(super) fn start() {
             gicc.ctlr.write(1);
         }
     }
-    set_enabled(Source::Aux, true);
+    enable(Source::Aux, uart::keep_up);
 }
 
 /// Leaves the controller as the firmware does. After this nothing wakes the core from `wfi`.
 pub fn disable_all() {
-    stop_ticker();
-    I2C_HANDLER.store(ptr::null_mut(), Ordering::SeqCst);
+    alarms::cancel_all();
     match Soc::detect() {
         Soc::Bcm2837 => {
             legacy().disable.iter().for_each(|bank| bank.write(u32::MAX));
@@ -141,6 +142,17 @@ pub fn disable_all() {
             cpu_interface().apr.write(0);
         }
     }
+}
+
+type Handler = fn();
+
+/// In the order of [`SOURCES`].
+static HANDLERS: IrqLock<[Option<Handler>; SOURCES.len()]> = IrqLock::new([None; _]);
+
+/// From now on, `handler` runs at each interrupt from `source`.
+pub(super) fn enable(source: Source, handler: Handler) {
+    HANDLERS.with(|handlers| handlers[source.index()] = Some(handler));
+    set_enabled(source, true);
 }
 
 pub(super) fn disable(source: Source) {
@@ -163,57 +175,17 @@ fn set_enabled(source: Source, enabled: bool) {
     }
 }
 
-type Handler<'a> = &'a (dyn Fn() + Sync);
-
-/// Points at a [`Handler`] on the stack of `with_i2c_handler`, or is null.
-static I2C_HANDLER: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
-
-/// Runs `body`, and meanwhile `handler` on each I2C interrupt. The handler may borrow from the
-/// caller, so a transfer needs no copy of its buffers.
-pub(super) fn with_i2c_handler<R>(handler: Handler<'_>, body: impl FnOnce() -> R) -> R {
-    I2C_HANDLER.store((&raw const handler).cast_mut().cast(), Ordering::SeqCst);
-    set_enabled(Source::I2c, true);
-    let result = body();
-    set_enabled(Source::I2c, false);
-    I2C_HANDLER.store(ptr::null_mut(), Ordering::SeqCst);
-    result
-}
-
-/// The ticker's period in ticks of the counter, and its handler.
-type Ticker = (u64, fn());
-
-static TICKER: IrqLock<Option<Ticker>> = IrqLock::new(None);
-
-/// Calls `handler` from an interrupt, once in each `period`.
-pub fn start_ticker(period: Duration, handler: fn()) {
-    let ticks = cpu::ticks_per_second() * period.as_micros() as u64 / 1_000_000;
-    TICKER.with(|ticker| *ticker = Some((ticks, handler)));
-    cpu::set_ticker(Some(ticks));
-}
-
-pub fn stop_ticker() {
-    cpu::set_ticker(None);
-}
-
-fn tick_if_due() {
-    if cpu::ticker_is_due()
-        && let Some((ticks, handler)) = TICKER.with(|ticker| *ticker)
-    {
-        handler();
-        // From its end, so that a slow handler cannot take all of the core's time.
-        cpu::set_ticker(Some(ticks));
-    }
-}
-
 fn dispatch() {
     match Soc::detect() {
         Soc::Bcm2837 => {
-            tick_if_due();
-            for source in SOURCES {
-                if legacy().pending[source as usize / 32].read() >> (source as u32 % 32) & 1 == 1 {
-                    handle(source);
-                }
+            if cpu::alarm_is_due() {
+                // Any other interrupt that is pending comes again at once.
+                return alarms::run_those_due();
             }
+            let pending = legacy().pending.each_ref().map(Register::read);
+            let is_pending =
+                |source: &Source| pending[*source as usize / 32] >> (*source as u32 % 32) & 1 == 1;
+            SOURCES.into_iter().filter(is_pending).for_each(handle);
         }
         Soc::Bcm2711 => {
             let acknowledged = cpu_interface().iar.read();
@@ -222,7 +194,7 @@ fn dispatch() {
                 |source: &Source| GIC_FIRST_PERIPHERAL + *source as usize == id as usize;
             SOURCES.into_iter().filter(is_active).for_each(handle);
             if id as usize == GIC_PHYSICAL_TIMER {
-                tick_if_due();
+                alarms::run_those_due();
             }
             if id != GIC_SPURIOUS {
                 cpu_interface().eoir.write(acknowledged);
@@ -232,17 +204,8 @@ fn dispatch() {
 }
 
 fn handle(source: Source) {
-    match source {
-        Source::Aux => uart::keep_up(),
-        Source::I2c => {
-            let handler = I2C_HANDLER.load(Ordering::SeqCst).cast::<Handler<'_>>();
-            // SAFETY: it is not null only while `with_i2c_handler` is running, below this interrupt
-            // on the one core, so the handler and all that it borrows are alive. A panic there
-            // never unwinds.
-            match unsafe { handler.as_ref() } {
-                Some(handler) => handler(),
-                None => disable(Source::I2c),
-            }
-        }
+    match HANDLERS.with(|handlers| handlers[source.index()]) {
+        Some(handler) => handler(),
+        None => disable(source),
     }
 }

@@ -28,6 +28,7 @@ pub fn after_a_crash(function: fn() -> !) -> ! {
     static FUNCTION: Once<fn() -> !> = Once::new();
 
     extern "C" fn go_on() -> ! {
+        uart::drain();
         // SAFETY: the stacks have been given up, and with them whatever was running.
         unsafe { uart::restart() };
         interrupts::start();

@@ -4,6 +4,7 @@
 
 #![allow(unsafe_code)]
 
+pub(crate) mod alarms;
 pub(crate) mod clock;
 pub(crate) mod firmware;
 mod gpio;
@@ -13,18 +14,22 @@ pub(crate) mod interrupts;
 pub(crate) mod key_lines;
 pub(crate) mod leaving;
 mod mailbox;
+pub(crate) mod news;
+mod owners;
 mod pi;
 mod soc;
 pub(crate) mod spi;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub(crate) mod uart;
 pub(crate) mod watchdog;
 
+pub use firmware::Health;
 pub use gpio::{Gpio, Input, Output, Pull};
 pub use i2c::{I2c, I2cError, I2cFault};
 pub use mailbox::FirmwareError;
-pub use pi::{Board, Delay, PinInUse};
+pub use owners::PinInUse;
+pub use pi::{Board, Delay};
 pub(crate) use soc::Soc;
 pub use spi::{ChipSelect, Spi, SpiBus, SpiError};
 pub use uart::Console;

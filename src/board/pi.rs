@@ -1,38 +1,20 @@
 //! The running Pi, which hands out its pins and buses.
 
-use core::{
-    fmt,
-    sync::atomic::{AtomicU32, Ordering},
-    time::Duration,
-};
+use core::time::Duration;
 
 use super::{
-    ChipSelect, Console, FirmwareError, Gpio, I2c, Input, Output, Pull, Spi, SpiBus,
+    ChipSelect, Console, FirmwareError, Gpio, I2c, Input, Output, PinInUse, Pull, Spi, SpiBus,
     clock::{self, core_hz, even_divider},
     firmware,
     gpio::Function,
-    i2c, interrupts, spi, uart,
+    i2c, interrupts,
+    owners::{self, Owner},
+    spi, uart,
 };
 use crate::arch::{
     cpu,
     time::{self, Instant},
 };
-
-/// The pins that were handed out by themselves, and not as a part of a bus. Static, so that a crash
-/// report can leave them alone.
-static SPOKEN_FOR: AtomicU32 = AtomicU32::new(0);
-
-/// A pin was asked for twice.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct PinInUse(pub Gpio);
-
-impl fmt::Display for PinInUse {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is already in use", self.0)
-    }
-}
-
-plain_error!(PinInUse);
 
 /// Waits by the generic timer, asleep unless the wait is very short.
 #[derive(Clone, Copy, Debug)]
@@ -48,11 +30,18 @@ impl embedded_hal::delay::DelayNs for Delay {
 /// The running Pi. It hands out each pin once.
 pub struct Board {
     started: Instant,
-    taken_pins: u32,
-    spi_started: bool,
-    /// CE0 and CE1 belong to SPI0, and are handed out apart from its other pins.
-    taken_selects: u32,
-    i2c_started: bool,
+    /// Who is asking for pins. Once it is not the program, that has all of its own.
+    asker: Owner,
+    spi: BusUse,
+    i2c: BusUse,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BusUse {
+    Unused,
+    /// It gives way when the settings need one of its pins for something else.
+    ByTheKernel,
+    ByTheProgram,
 }
 
 impl Board {
@@ -73,32 +62,43 @@ impl Board {
 
     /// A board with every pin free again. Only for a crash report, when no old handle will be used.
     pub(crate) fn reclaim() -> Self {
-        Self {
-            started: Instant::now(),
-            taken_pins: Gpio::mask(&uart::PINS),
-            spi_started: false,
-            taken_selects: 0,
-            i2c_started: false,
+        // SAFETY: whatever was using the bus never runs again.
+        unsafe { i2c::queue::abandon() };
+        (0..32).filter_map(Gpio::new).for_each(|pin| owners::set(&[pin], None));
+        owners::set(&uart::PINS, Some(owners::CONSOLE));
+        let (started, asker) = (Instant::now(), owners::PROGRAM);
+        Self { started, asker, spi: BusUse::Unused, i2c: BusUse::Unused }
+    }
+
+    /// Whether the program has made `pin` an input, an output or a chip select of its own.
+    pub(crate) fn is_the_programs(pin: Gpio) -> bool {
+        owners::owner(pin) == Some(owners::PROGRAM)
+    }
+
+    pub(crate) fn owner(pin: Gpio) -> Option<Owner> {
+        owners::owner(pin)
+    }
+
+    /// Runs `action` with a board that hands its pins to a part of the kernel.
+    pub(crate) fn on_behalf_of<R>(
+        &mut self,
+        owner: Owner,
+        action: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let asker = core::mem::replace(&mut self.asker, owner);
+        let result = action(self);
+        self.asker = asker;
+        result
+    }
+
+    /// Takes back a pin or a chip select that the kernel had, and stops driving it.
+    pub(crate) fn take_back(&mut self, line: ChipSelect) {
+        if let ChipSelect::Gpio(pin) = line {
+            pin.set_function(Function::Input);
+            owners::set(&[pin], None);
+        } else if self.spi != BusUse::Unused {
+            owners::set(&[line.pin()], Some(owners::SPI0));
         }
-    }
-
-    /// The board as it is now, to come back to. All that is taken after this must be dropped by then.
-    pub(crate) fn bookmark(&self) -> Self {
-        Self { ..*self }
-    }
-
-    /// Makes inputs of the pins that `earlier` had handed out, and that this board has not.
-    pub(crate) fn let_go_of_the_rest(&self, earlier: &Self) {
-        let unused = earlier.taken_pins & !self.taken_pins;
-        (0..32)
-            .filter(|number| unused >> number & 1 == 1)
-            .filter_map(Gpio::new)
-            .for_each(|pin| pin.set_function(Function::Input));
-    }
-
-    /// Whether `pin` has been made an input, an output or a chip select.
-    pub(crate) fn is_spoken_for(pin: Gpio) -> bool {
-        SPOKEN_FOR.load(Ordering::Relaxed) & Gpio::mask(&[pin]) != 0
     }
 
     /// The serial console: 115200 8N1 on GPIO14 and GPIO15.
@@ -216,11 +216,11 @@ impl Board {
     /// }
     /// ```
     pub fn i2c(&mut self, max_hz: u32) -> Result<I2c, PinInUse> {
-        if !self.i2c_started {
-            self.take(&i2c::PINS)?;
+        if self.i2c == BusUse::Unused {
+            owners::pass_on(&i2c::PINS, None, owners::I2C)?;
             i2c::start();
-            self.i2c_started = true;
         }
+        self.i2c = self.with_the_asker(self.i2c);
         Ok(I2c::new(max_hz))
     }
 
@@ -234,7 +234,7 @@ impl Board {
     /// Holds a chip select high, and leaves the pin to be taken later. Most pins are pulled low
     /// from power-on, so its device would otherwise hear every byte on the bus.
     pub(crate) fn deselect(&mut self, pin: Gpio) {
-        if self.taken_pins & Gpio::mask(&[pin]) == 0 {
+        if owners::owner(pin).is_none() {
             spi::finish_interrupted_transfer();
             pin.set_level(true);
             pin.set_function(Function::Output);
@@ -242,35 +242,35 @@ impl Board {
     }
 
     fn start_spi(&mut self) -> Result<(), PinInUse> {
-        if !self.spi_started {
-            self.take(&spi::PINS)?;
+        if self.spi == BusUse::Unused {
+            owners::pass_on(&spi::PINS, None, owners::SPI0)?;
             spi::start();
-            self.spi_started = true;
         }
+        self.spi = self.with_the_asker(self.spi);
         Ok(())
     }
 
-    fn take(&mut self, pins: &[Gpio]) -> Result<(), PinInUse> {
-        take_from(&mut self.taken_pins, pins)
+    fn with_the_asker(&self, bus: BusUse) -> BusUse {
+        if bus == BusUse::ByTheProgram || self.asker == owners::PROGRAM {
+            BusUse::ByTheProgram
+        } else {
+            BusUse::ByTheKernel
+        }
     }
 
     fn take_select(&mut self, pin: Gpio) -> Result<(), PinInUse> {
-        take_from(&mut self.taken_selects, &[pin]).inspect(|()| speak_for(pin))
+        owners::pass_on(&[pin], Some(owners::SPI0), self.asker)
     }
 
     fn take_alone(&mut self, pin: Gpio) -> Result<(), PinInUse> {
-        self.take(&[pin]).inspect(|()| speak_for(pin))
+        // The settings give a bus's pin away only when nothing of the kernel's needs that bus.
+        for (bus, pins) in [(&mut self.spi, &spi::PINS[..]), (&mut self.i2c, &i2c::PINS)] {
+            if *bus == BusUse::ByTheKernel && self.asker != owners::PROGRAM && pins.contains(&pin) {
+                *bus = BusUse::Unused;
+                pins.iter().for_each(|pin| pin.set_function(Function::Input));
+                owners::set(pins, None);
+            }
+        }
+        owners::pass_on(&[pin], None, self.asker)
     }
-}
-
-fn speak_for(pin: Gpio) {
-    SPOKEN_FOR.fetch_or(Gpio::mask(&[pin]), Ordering::Relaxed);
-}
-
-fn take_from(taken: &mut u32, pins: &[Gpio]) -> Result<(), PinInUse> {
-    if let Some(&pin) = pins.iter().find(|&&pin| *taken & Gpio::mask(&[pin]) != 0) {
-        return Err(PinInUse(pin));
-    }
-    *taken |= Gpio::mask(pins);
-    Ok(())
 }

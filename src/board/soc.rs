@@ -33,7 +33,6 @@ impl Soc {
 }
 
 /// The address of the peripheral at `offset` on this chip.
-#[inline(never)]
 pub fn peripheral(offset: usize) -> usize {
     match Soc::detect() {
         Soc::Bcm2837 => 0x3F00_0000 + offset,

@@ -175,7 +175,8 @@ pub struct Spi {
 }
 
 impl Spi {
-    pub(super) fn new(select: ChipSelect, max_hz: u32) -> Self {
+    /// For a chip select that has been taken.
+    pub(crate) fn new(select: ChipSelect, max_hz: u32) -> Self {
         let select_pause = Duration::from_micros((1_000_000 / max_hz.max(1000)).into());
         Self { select, divider: even_divider(core_hz(), max_hz), select_pause }
     }

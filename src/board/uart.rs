@@ -1,4 +1,4 @@
-//! The mini-UART: 8N1, received by interrupt. Its baud rate divides the core clock.
+//! The mini-UART: 8N1, received and sent under its interrupt. Its baud rate divides the core clock.
 //!
 //! Its FIFO holds eight bytes, which at 921600 baud is 87 µs of input. So the handler moves them to a
 //! large queue, and whatever waits with interrupts masked calls [`keep_up`].
@@ -10,6 +10,7 @@ use heapless::Deque;
 use super::{
     clock::core_hz,
     gpio::{Function, Gpio, Pull},
+    news,
     soc::peripheral,
 };
 use crate::arch::{
@@ -24,6 +25,8 @@ pub const USUAL_BAUD: u32 = 115_200;
 const FIFO_BYTES: usize = 8;
 /// A hundred lines of the greatest length: replies go out no faster than commands come in.
 const QUEUE_BYTES: usize = 256 << 10;
+/// Twice the longest reply, which is a screenshot.
+const UNSENT_BYTES: usize = 16 << 10;
 /// Ten times what the whole FIFO needs.
 const SEND_LIMIT: Duration = Duration::from_millis(7);
 
@@ -33,6 +36,7 @@ const RECEIVED_LOST: u8 = 0xFE;
 
 // The manual is wrong on both: it has bit 1 for receiving, and one bit for the data size.
 const IER_RECEIVE: u32 = 0b101;
+const IER_SEND: u32 = 0b110;
 const LCR_8_BITS: u32 = 0b11;
 const IIR_CLEAR_FIFOS: u32 = 0b110;
 const CNTL_RECEIVE_AND_SEND: u32 = 0b11;
@@ -69,16 +73,24 @@ fn registers() -> Block<Registers> {
     unsafe { Block::at(peripheral(0x21_5000)) }
 }
 
-struct Inbox {
-    queue: Deque<u8, QUEUE_BYTES>,
+struct Queues {
+    received: Deque<u8, QUEUE_BYTES>,
     /// How many of the bytes in the FIFO arrived before some were lost.
     before_the_gap: Option<usize>,
-    /// The queue was full, so the interrupt is off.
+    /// `received` was full, so its interrupt is off.
     paused: bool,
+    unsent: Deque<u8, UNSENT_BYTES>,
+    /// What IER was last set to.
+    ier: u32,
 }
 
-static INBOX: IrqLock<Inbox> =
-    IrqLock::new(Inbox { queue: Deque::new(), before_the_gap: None, paused: false });
+static QUEUES: IrqLock<Queues> = IrqLock::new(Queues {
+    received: Deque::new(),
+    before_the_gap: None,
+    paused: false,
+    unsent: Deque::new(),
+    ier: 0,
+});
 
 pub(super) fn start() {
     // The pins first: a receiver on a low line reads an endless stream of zeros.
@@ -93,23 +105,26 @@ pub(super) fn start() {
     uart.mcr.write(0);
     uart.baud.write(divider(USUAL_BAUD) - 1);
     uart.iir.write(IIR_CLEAR_FIFOS);
-    uart.ier.write(IER_RECEIVE);
+    QUEUES.with(|queues| {
+        queues.ier = IER_RECEIVE;
+        uart.ier.write(queues.ier);
+    });
     uart.cntl.write(CNTL_RECEIVE_AND_SEND);
 }
 
-/// Starts again, with an empty queue.
+/// Starts again, with empty queues.
 ///
 /// # Safety
 ///
 /// Whatever was using the console must never run again.
 pub(super) unsafe fn restart() {
     // SAFETY: by the caller's promise.
-    unsafe { INBOX.break_open() };
-    INBOX.with(|inbox| {
-        inbox.queue.clear();
-        (inbox.before_the_gap, inbox.paused) = (None, false);
+    unsafe { QUEUES.break_open() };
+    QUEUES.with(|queues| {
+        queues.unsent.clear();
+        queues.received.clear();
+        (queues.before_the_gap, queues.paused) = (None, false);
     });
-    drain();
     start();
 }
 
@@ -135,32 +150,56 @@ pub fn set_baud(baud: u32) {
     registers().baud.write(divider(baud) - 1);
 }
 
-/// Empties the FIFO. It is also the interrupt's handler.
+/// Empties one FIFO and fills the other. It is also the interrupt's handler.
 pub(super) fn keep_up() {
-    INBOX.with_if_free(|inbox| inbox.fill(&registers()));
+    QUEUES.with_if_free(Queues::serve);
 }
 
-impl Inbox {
-    fn fill(&mut self, uart: &Registers) {
+impl Queues {
+    fn serve(&mut self) {
+        let uart = registers();
+        let mut status = self.receive(&uart);
+        while status.room_to_send()
+            && let Some(byte) = self.unsent.pop_front()
+        {
+            uart.io.write(byte.into());
+            status = self.status(&uart, false);
+            if self.unsent.is_empty() && self.ier & IER_SEND == IER_SEND {
+                news::announce();
+            }
+        }
+        let ier = if self.paused { 0 } else { IER_RECEIVE }
+            | if self.unsent.is_empty() { 0 } else { IER_SEND };
+        if core::mem::replace(&mut self.ier, ier) != ier {
+            uart.ier.write(ier);
+        }
+    }
+
+    /// Returns the last status.
+    fn receive(&mut self, uart: &Registers) -> Lsr {
         let mut just_read = false;
         loop {
             let status = self.status(uart, just_read);
-            if self.queue.len() + 2 > QUEUE_BYTES {
-                uart.ier.write(0);
-                self.paused = true;
-                return;
+            self.paused |= self.received.len() + 2 > QUEUE_BYTES;
+            if self.paused {
+                return status;
             }
             if self.before_the_gap.is_some_and(|bytes| bytes == 0 || !status.data_ready()) {
                 self.before_the_gap = None;
-                let _room_was_kept = self.queue.push_back(LOST);
+                self.keep(LOST);
             }
             if !status.data_ready() {
-                return;
+                return status;
             }
-            let _room_was_kept = self.queue.push_back((uart.io.read() as u8).min(RECEIVED_LOST));
+            self.keep((uart.io.read() as u8).min(RECEIVED_LOST));
             self.before_the_gap = self.before_the_gap.map(|bytes| bytes - 1);
             just_read = true;
         }
+    }
+
+    fn keep(&mut self, byte: u8) {
+        let _room_was_kept = self.received.push_back(byte);
+        news::announce();
     }
 
     /// Reads the status without losing the overrun flag. The FIFO drops new bytes, so the gap lies
@@ -183,40 +222,63 @@ pub enum Received {
 }
 
 pub fn receive() -> Option<Received> {
-    INBOX.with(|inbox| {
-        if inbox.paused && inbox.queue.len() < QUEUE_BYTES - 2 * FIFO_BYTES {
-            inbox.paused = false;
-            registers().ier.write(IER_RECEIVE);
+    QUEUES.with(|queues| {
+        if queues.paused && queues.received.len() < QUEUE_BYTES - 2 * FIFO_BYTES {
+            queues.paused = false;
+            queues.serve();
         }
-        let byte = inbox.queue.pop_front()?;
+        let byte = queues.received.pop_front()?;
         Some(if byte == LOST { Received::Overrun } else { Received::Byte(byte) })
     })
 }
 
-pub fn has_input() -> bool {
-    INBOX.with(|inbox| !inbox.queue.is_empty())
+/// The bytes that wait to go into the FIFO.
+pub fn unsent() -> usize {
+    QUEUES.with_if_free(|queues| queues.unsent.len()).unwrap_or(0)
+}
+
+/// Has `text` sent, with CRLF line ends. It waits only while the queue is full.
+pub fn send(text: &str) -> fmt::Result {
+    /// Few enough to be queued before the receiver's FIFO fills.
+    const PIECE_BYTES: usize = 256;
+    text.as_bytes().chunks(PIECE_BYTES).try_for_each(|piece| {
+        wait_for_unsent(UNSENT_BYTES - 2 * PIECE_BYTES)?;
+        QUEUES.with(|queues| {
+            queues.unsent.extend(with_crlf(piece));
+            queues.serve();
+        });
+        Ok(())
+    })
+}
+
+fn with_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
+    bytes.iter().flat_map(|&byte| (byte == b'\n').then_some(b'\r').into_iter().chain([byte]))
+}
+
+/// Waits until no more than `most` bytes are unsent. If the UART takes none, they are given up.
+fn wait_for_unsent(most: usize) -> fmt::Result {
+    loop {
+        let before = unsent();
+        if before <= most {
+            return Ok(());
+        }
+        let has_moved = time::poll(SEND_LIMIT, || {
+            keep_up();
+            unsent() < before
+        });
+        if !has_moved {
+            QUEUES.with_if_free(|queues| queues.unsent.clear());
+            return Err(fmt::Error);
+        }
+    }
 }
 
 /// Waits until the last bit has left, so that a reboot does not cut a reply short.
 pub fn drain() {
-    let uart = registers();
-    time::poll(SEND_LIMIT, || uart.lsr.read().all_sent());
-}
-
-/// Writes `text` with CRLF line ends. `status` reads the line status.
-#[inline(never)]
-fn send(text: &str, status: fn(&Registers) -> Lsr) -> fmt::Result {
-    let uart = registers();
-    let put = |byte: u8| {
-        let room = time::poll(SEND_LIMIT, || status(&uart).room_to_send());
-        room.then(|| uart.io.write(byte.into())).ok_or(fmt::Error)
-    };
-    text.bytes().try_for_each(|byte| {
-        if byte == b'\n' {
-            put(b'\r')?;
-        }
-        put(byte)
-    })
+    if wait_for_unsent(0).is_ok() {
+        let uart = registers();
+        time::poll(SEND_LIMIT, || uart.lsr.read().all_sent());
+    }
 }
 
 /// The serial console. Writing fails only if the UART stops taking bytes.
@@ -237,7 +299,7 @@ impl Console {
 
 impl fmt::Write for Console {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        send(text, |uart| INBOX.with(|inbox| inbox.status(uart, false)))
+        send(text).and_then(|()| wait_for_unsent(0))
     }
 }
 
@@ -246,6 +308,10 @@ pub struct CrashConsole;
 
 impl fmt::Write for CrashConsole {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        send(text, |uart| uart.lsr.read())
+        let uart = registers();
+        with_crlf(text.as_bytes()).try_for_each(|byte| {
+            let has_room = time::poll(SEND_LIMIT, || uart.lsr.read().room_to_send());
+            has_room.then(|| uart.io.write(byte.into())).ok_or(fmt::Error)
+        })
     }
 }

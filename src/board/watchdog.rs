@@ -1,5 +1,7 @@
 //! The watchdog, which is also the only way to reboot.
 
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::soc::peripheral;
 use crate::arch::{
     cpu,
@@ -27,12 +29,20 @@ fn registers() -> Block<Registers> {
     unsafe { Block::at(peripheral(0x10_0000)) }
 }
 
+static IS_ARMED: AtomicBool = AtomicBool::new(false);
+
+pub fn is_armed() -> bool {
+    IS_ARMED.load(Relaxed)
+}
+
 /// Reboots in `seconds`, at most 16, unless this is called again first.
 pub fn feed(seconds: u8) {
+    IS_ARMED.store(true, Relaxed);
     arm((u32::from(seconds) * TICKS_PER_SECOND).min(MOST_TICKS));
 }
 
 pub fn stop() {
+    IS_ARMED.store(false, Relaxed);
     registers().rstc.write(PASSWORD | RSTC_STOP);
 }
 

@@ -19,6 +19,9 @@ pub enum Direction {
     Right,
 }
 
+#[cfg(pi_layers)]
+pub const REPAIR_PIECES: u8 = 9;
+
 #[derive(Clone, Copy)]
 pub enum Request {
     Flush,
@@ -131,6 +134,37 @@ impl Controller {
             Some(_) => self.planner.plan_with_margins(&self.panel, costs),
             None => self.planner.plan(self.frame.columns(), &self.panel, costs),
         });
+    }
+
+    /// Like [`begin`](Self::begin), for one of the [`REPAIR_PIECES`]: the set-up, then each page, with
+    /// display-on after the last. The chip must be trusted and not scrolling. Other updates may come
+    /// between the pieces.
+    #[cfg(pi_layers)]
+    pub fn begin_repair_piece(&mut self, piece: u8, costs: Costs, update: &mut Update) {
+        self.registers = Registers::Doubtful;
+        match piece.checked_sub(1) {
+            None => {
+                self.planner.forget_registers();
+                update.opening = self.set_up(false);
+            }
+            Some(page) => self.planner.forget_page(page),
+        }
+        update.switches_on = self.powered && piece + 1 == REPAIR_PIECES;
+        update.plan = Some(self.planner.plan(self.frame.columns(), &self.panel, costs));
+    }
+
+    /// Makes the frame the picture that was last sent, and returns what it was.
+    #[cfg(pi_layers)]
+    pub fn go_back_to_the_last_picture(&mut self) -> Frame {
+        let newest = self.frame.clone();
+        self.planner.copy_shown(self.frame.columns_mut());
+        newest
+    }
+
+    /// An update that was said to have arrived has not.
+    #[cfg(pi_layers)]
+    pub fn doubt(&mut self) {
+        self.registers = Registers::Doubtful;
     }
 
     /// The commands and data of the next write, until there are none.

@@ -87,7 +87,7 @@ impl<I> Display<I> {
         self.interface
     }
 
-    pub(super) fn scroll_request<E>(
+    pub(crate) fn scroll_request<E>(
         &self,
         direction: Direction,
     ) -> Result<Request, ScrollError<E>> {
@@ -143,20 +143,24 @@ impl<I: Interface> Display<I> {
     fn run(&mut self, request: Request) -> Result<(), I::Error> {
         let mut update = Update::default();
         self.controller.begin(request, self.interface.costs(), &mut update);
-        self.send(&mut update)
+        send(&mut self.controller, &mut update, &mut self.interface)
     }
+}
 
-    /// Out of line, so that its kilobyte of buffer is not on the stack during planning.
-    #[inline(never)]
-    fn send(&mut self, update: &mut Update) -> Result<(), I::Error> {
-        let mut buffer = Buffer::new();
-        while let Some((commands, data)) = self.controller.next_write(update, &mut buffer) {
-            self.controller.traffic += self.interface.write(commands, data)?;
-        }
-        self.controller.traffic += self.interface.finish()?;
-        self.controller.arrived();
-        Ok(())
+/// Out of line, so that its kilobyte of buffer is not on the stack during planning.
+#[inline(never)]
+pub(super) fn send<I: Interface + ?Sized>(
+    controller: &mut Controller,
+    update: &mut Update,
+    interface: &mut I,
+) -> Result<(), I::Error> {
+    let mut buffer = Buffer::new();
+    while let Some((commands, data)) = controller.next_write(update, &mut buffer) {
+        controller.traffic += interface.write(commands, data)?;
     }
+    controller.traffic += interface.finish()?;
+    controller.arrived();
+    Ok(())
 }
 
 impl<I> AsMut<Frame> for Display<I> {

@@ -151,6 +151,11 @@ impl Frame {
         &self.columns[..self.glass_width.into()]
     }
 
+    #[cfg(pi_layers)]
+    pub(super) fn columns_mut(&mut self) -> &mut [u64] {
+        &mut self.columns[..self.glass_width.into()]
+    }
+
     /// The glass's column and row under a point, if it is in the picture.
     #[inline]
     fn locate(&self, point: Point) -> Option<(usize, u32)> {

@@ -47,13 +47,17 @@ impl Frame {
         self.write_line(near(area.top_left) + margin, font, &text, false);
     }
 
-    pub(crate) fn write_line(
+    /// Like [`write_at`](Self::write_at), but dark on a lit ground.
+    pub fn write_inverse_at(
         &mut self,
-        corner: Point,
+        corner: impl Into<Point>,
         font: Font,
-        text: &dyn fmt::Display,
-        inverse: bool,
+        text: impl fmt::Display,
     ) {
+        self.write_line(corner.into(), font, &text, true);
+    }
+
+    fn write_line(&mut self, corner: Point, font: Font, text: &dyn fmt::Display, inverse: bool) {
         let mut corner = near(corner);
         for_each_character(text, &mut |character| {
             font.draw(self, corner, character, inverse);
@@ -66,8 +70,15 @@ fn near(point: Point) -> Point {
     point.component_min(Point::new_equal(FAR_AWAY)).component_max(Point::new_equal(-FAR_AWAY))
 }
 
+impl Font {
+    /// How many pixels wide `text` is on one line.
+    pub fn width_of(self, text: impl fmt::Display) -> u32 {
+        length_of(&text).saturating_mul(self.cell().width)
+    }
+}
+
 /// The number of cells that `text` takes.
-pub(crate) fn length_of(text: &dyn fmt::Display) -> u32 {
+fn length_of(text: &dyn fmt::Display) -> u32 {
     let mut length = 0;
     for_each_character(text, &mut |_| length += 1);
     length

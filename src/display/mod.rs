@@ -28,6 +28,8 @@ mod escape;
 mod font;
 mod frame;
 mod graphics;
+#[cfg(pi_layers)]
+mod lent_bus;
 mod lettering;
 mod planner;
 mod repertoire;
@@ -35,9 +37,9 @@ mod terminal;
 
 pub use bitmap::Bitmap;
 pub use controller::Direction;
+#[cfg(pi_layers)]
+pub(crate) use controller::{REPAIR_PIECES, Request};
 pub use driver::{Display, ScrollError};
 pub use font::Font;
 pub use frame::{Frame, Rotation, WrongLength};
-#[cfg(pi_layers)]
-pub(crate) use lettering::length_of;
 pub use terminal::Terminal;

@@ -88,10 +88,10 @@ impl<S: AsMut<Frame>> Terminal<S> {
         self.pen = Pen::new(self.pen.font);
     }
 
-    /// Puts the cursor where `other` has it.
+    /// Goes on in another font, with the cursor in the same column and row.
     #[cfg(pi_layers)]
-    pub(crate) fn go_on_from(&mut self, other: &Self) {
-        self.pen = Pen { font: self.pen.font, clusters: Clusters::default(), ..other.pen };
+    pub(crate) fn set_font(&mut self, font: Font) {
+        (self.pen.font, self.pen.clusters) = (font, Clusters::default());
     }
 
     /// What the terminal draws on.

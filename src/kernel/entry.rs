@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{crash, wiring};
+use super::pi::{boot_settings, crash};
 use crate::{
     arch::{
         time::{self, Instant},
@@ -47,7 +47,7 @@ pub fn enter<E: fmt::Display>(main: fn(Board) -> Result<(), E>) -> ! {
     trap::on_crash(crash::report);
     let board = Board::start();
     // Now, so that a failure early in `main` knows where the panel is.
-    wiring::card();
+    boot_settings();
     if let Err(error) = main(board) {
         trap::crash(&Crash::Failure(&error));
     }

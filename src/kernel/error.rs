@@ -2,6 +2,8 @@
 
 use core::{convert::Infallible, fmt};
 
+use embedded_hal::{i2c, spi};
+
 use crate::{
     board::{FirmwareError, I2cError, PinInUse, SpiError},
     devices::oled::Chip,
@@ -46,6 +48,18 @@ impl fmt::Display for Error {
 }
 
 plain_error!(Error);
+
+impl i2c::Error for Error {
+    fn kind(&self) -> i2c::ErrorKind {
+        if let Self::I2c(error) = self { error.kind() } else { i2c::ErrorKind::Other }
+    }
+}
+
+impl spi::Error for Error {
+    fn kind(&self) -> spi::ErrorKind {
+        spi::ErrorKind::Other
+    }
+}
 
 macro_rules! convert {
     ($($source:ty => $conversion:expr,)*) => {$(

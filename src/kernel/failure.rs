@@ -1,6 +1,8 @@
 //! Any error at all, kept as its message.
 
-use core::fmt::{self, Write};
+use core::fmt;
+
+use super::text::{Print, Text};
 
 /// The result of a program's methods, and of a `main` that uses other people's drivers.
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -23,18 +25,13 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 ///
 /// That is why it has no `Debug` form itself. It keeps one line of 190 bytes.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub struct Failure(heapless::String<190, u8>);
+pub struct Failure(Text<190>);
 
 impl Failure {
     /// A failure in your own words.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self::from_arguments(format_args!("{message}"))
-    }
-
-    #[inline(never)]
-    fn from_arguments(message: fmt::Arguments<'_>) -> Self {
         let mut failure = Self::default();
-        let _cut_short = OneLine(&mut failure).write_fmt(message);
+        write!(OneLine(&mut failure), "{message}");
         failure
     }
 
@@ -67,10 +64,10 @@ impl fmt::Display for Failure {
 /// A line end in a message could pass for the end of the console's reply.
 struct OneLine<'a>(&'a mut Failure);
 
-impl Write for OneLine<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        text.chars().try_for_each(|character| {
-            self.0.0.write_char(if character.is_control() { ' ' } else { character })
-        })
+impl Print for OneLine<'_> {
+    fn print(&mut self, text: &str) {
+        for character in text.chars() {
+            write!(self.0.0, "{}", if character.is_control() { ' ' } else { character });
+        }
     }
 }

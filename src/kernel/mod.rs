@@ -4,39 +4,42 @@
 //! [`Board`](crate::board::Board), and hand both to [`run_with`]. A kernel that wants the whole
 //! machine to itself gets just the panel from [`open_display`].
 
-mod apps;
+// Each folder uses only those below it. docs/architecture.md has a tour.
+#[cfg(not(bare_metal))]
+mod harness;
+
+mod pi;
+
+mod runtime;
+
+mod program;
+mod services;
+
 mod console;
-mod crash;
+mod hardware;
+pub mod settings;
+
+mod deadline;
 mod entry;
 mod error;
 mod failure;
-mod fan;
-#[cfg(not(bare_metal))]
-mod harness;
-mod keypad;
-mod keys;
+mod key;
 #[cfg(not(bare_metal))]
 mod launch;
-mod machine;
 mod notice;
-mod program;
-mod runtime;
-mod screen;
-pub mod settings;
-mod stage;
 mod standard;
-mod state;
-mod timer;
-mod wiring;
+mod text;
 
 pub use entry::enter;
 pub use error::Error;
 pub use failure::{Failure, Outcome};
 #[cfg(not(bare_metal))]
 pub use harness::Harness;
-pub use keys::Key;
+pub use key::Key;
 #[cfg(not(bare_metal))]
 pub use launch::launch;
-pub use program::{Context, Event, Program, Usage};
+pub use pi::{Oled, PanelBus, open_display};
+pub use program::{Context, Event, Program};
+pub use runtime::{Finding, check_settings};
+pub use services::Usage;
 pub use standard::{run, run_with};
-pub use wiring::{Oled, PanelBus, open_display};

@@ -1,29 +1,20 @@
 //! A message that fills the panel from the top. Unlike a terminal it never scrolls, so a long one
 //! keeps its beginning.
 
-use core::fmt::{self, Write};
+use core::fmt;
 
 use embedded_graphics_core::prelude::*;
 
+use super::text::Text;
 use crate::display::{Font, Frame};
 
 const FONT: Font = Font::NARROW;
 
 pub fn show(frame: &mut Frame, message: &dyn fmt::Display) {
-    /// More than the largest panel has room for.
-    type Text = heapless::String<400>;
-    struct Start(Text);
-
-    impl Write for Start {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            text.chars().try_for_each(|character| self.0.write_char(character))
-        }
-    }
-
-    let mut text = Start(Text::new());
-    let _cut_short = write!(text, "{message}");
+    // More than the largest panel has room for.
+    let text = Text::<400>::of(message);
     frame.fill_all(false);
-    for (row, line) in (0..).zip(wrap(&text.0, grid(frame).width as usize)) {
+    for (row, line) in (0..).zip(wrap(&text, grid(frame).width as usize)) {
         frame.write_at((0, row * FONT.cell().height as i32), FONT, line);
     }
 }

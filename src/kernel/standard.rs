@@ -1,21 +1,16 @@
 //! The runtime on a real Pi, with the built-in apps.
 
-use core::cell::RefCell;
-
 use super::{
     Error, Program,
-    apps::Apps,
-    fan::Fan,
+    pi::{Pi, boot_settings},
+    program::apps::Blank,
     runtime::Runtime,
-    stage::MAIN,
-    state::Kernel,
-    wiring::{self, Pi},
 };
 use crate::board::Board;
 
 /// The standard kernel: it starts the app that `oled.app` names. Pass it to [`entry!`](crate::entry).
 pub fn run(board: Board) -> Result<(), Error> {
-    serve(board, None)
+    serve(board, None::<Blank>)
 }
 
 /// Runs your program, with all that the standard kernel has. It returns only if the panel's pins
@@ -23,23 +18,15 @@ pub fn run(board: Board) -> Result<(), Error> {
 ///
 /// The program starts whatever `oled.app` says. The built-in apps are still there for the `app`
 /// command, and `app main` comes back to yours.
-pub fn run_with<E: From<Error>>(board: Board, mut program: impl Program) -> Result<(), E> {
-    Ok(serve(board, Some(&mut program))?)
+pub fn run_with<E: From<Error>>(board: Board, program: impl Program) -> Result<(), E> {
+    Ok(serve(board, Some(program))?)
 }
 
-fn serve(board: Board, main: Option<&mut dyn Program>) -> Result<(), Error> {
-    let card = wiring::card();
-    let pi = Pi::new(board, &card.settings)?;
-    let fan = RefCell::new(Fan::new(&pi));
-    let mut apps = Apps::new(&pi, &fan);
-    let first = if main.is_some() { MAIN } else { card.settings.app.name() };
-
-    let mut programs = apps.programs();
-    programs.extend(main.map(|program| (MAIN, program as _)));
-    let mut runtime =
-        Runtime::new(Kernel::new(&pi, card.wishes.clone(), card.settings, &fan, programs));
-    runtime.boot(first, &card.warnings);
+fn serve(board: Board, main: Option<impl Program>) -> Result<(), Error> {
+    let (mut pi, mut runtime) = (Pi::new(board), Runtime::new(boot_settings(), main));
+    runtime.boot(boot_settings(), &mut pi)?;
     loop {
-        pi.sleep_until(runtime.turn());
+        let deadline = runtime.turn(&mut pi);
+        pi.sleep_until(deadline);
     }
 }

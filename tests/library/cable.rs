@@ -211,10 +211,10 @@ pub fn costs(frames: &[Picture]) -> [(f64, f64); 2] {
     };
     let whole = mean(&mut || frames[1..].iter().for_each(|frame| session.show(frame).unwrap()));
 
-    let mut conveyor = oledpi_tool::line::Conveyor::start(session).unwrap();
+    let mut pipeline = oledpi_tool::line::Pipeline::start(session).unwrap();
     let mut play = |frames: &[Picture]| {
-        frames.iter().for_each(|frame| conveyor.send(session, frame.clone()).unwrap());
-        conveyor.flush(session).unwrap();
+        frames.iter().for_each(|frame| pipeline.send(session, frame.clone()).unwrap());
+        pipeline.flush(session).unwrap();
     };
     play(&frames[..1]);
     cable(|cable| cable.shown.drain(..cable.shown.len() - 1).count());

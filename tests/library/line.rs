@@ -8,7 +8,7 @@ use oledpi::kernel::Harness;
 use oledpi_mock::Picture;
 use oledpi_tool::{
     kernel::Kernel,
-    line::{Cargo, Conveyor, Offers, loader, request},
+    line::{Offers, Payload, Pipeline, loader, request},
     session::{Session, USUAL_BAUD},
 };
 
@@ -30,9 +30,9 @@ fn film(length: usize) -> Vec<Picture> {
 }
 
 fn play(session: &mut Session, frames: &[Picture]) -> anyhow::Result<()> {
-    let mut conveyor = Conveyor::start(session)?;
-    frames.iter().try_for_each(|frame| conveyor.send(session, frame.clone()))?;
-    conveyor.flush(session)
+    let mut pipeline = Pipeline::start(session)?;
+    frames.iter().try_for_each(|frame| pipeline.send(session, frame.clone()))?;
+    pipeline.flush(session)
 }
 
 fn load(session: &mut Session, image: &[u8]) -> anyhow::Result<()> {
@@ -189,19 +189,19 @@ fn a_tool_that_follows_a_killed_one_need_not_wait() {
 #[test]
 fn playing_goes_on_after_a_long_pause_and_after_a_restart() {
     let (session, frames) = (&mut plug_in(""), film(30));
-    let mut conveyor = Conveyor::start(session).unwrap();
+    let mut pipeline = Pipeline::start(session).unwrap();
     for (number, frame) in frames.iter().enumerate() {
         match number {
             10 => cable(|cable| cable.pass(3 * SECOND)),
-            20 => conveyor
+            20 => pipeline
                 .flush(session)
                 .map(|()| cable(|cable| cable.board = Harness::new(Blank)))
                 .unwrap(),
             _ => {}
         }
-        conveyor.send(session, frame.clone()).unwrap();
+        pipeline.send(session, frame.clone()).unwrap();
     }
-    conveyor.flush(session).unwrap();
+    pipeline.flush(session).unwrap();
     cable(|cable| cable.shown.retain(|picture| picture.count_lit() > 0));
     assert_shown(&frames);
     assert_eq!(boards_baud(), 921_600);
@@ -210,10 +210,10 @@ fn playing_goes_on_after_a_long_pause_and_after_a_restart() {
 #[test]
 fn a_stale_picture_costs_one_whole_frame() {
     let (session, frames) = (&mut plug_in(""), film(3));
-    let mut conveyor = Conveyor::start(session).unwrap();
+    let mut pipeline = Pipeline::start(session).unwrap();
     let mut cost = |frame: &Picture| {
         let before = cable(|cable| cable.sent);
-        conveyor.send(session, frame.clone()).and_then(|()| conveyor.flush(session)).unwrap();
+        pipeline.send(session, frame.clone()).and_then(|()| pipeline.flush(session)).unwrap();
         assert_eq!(cable(|cable| cable.picture()), *frame);
         cable(|cable| cable.sent) - before
     };
@@ -251,11 +251,12 @@ fn damage_anywhere_never_leaves_a_wrong_picture_and_loses_no_frame() {
 }
 
 #[test]
-fn the_standard_kernel_loads_in_under_two_seconds() {
+fn the_standard_kernel_loads_at_over_80_kb_a_second() {
     let image = Kernel::load(None).unwrap().image;
     load(&mut plug_in(""), &image).unwrap();
+    let rate = image.len() as f64 / cable(|cable| cable.now).as_secs_f64();
+    assert!(rate > 80_000.0, "{rate} bytes a second");
     assert!(cable(|cable| cable.board.loaded_kernel()) == Some(image));
-    assert!(cable(|cable| cable.now) < 2 * SECOND, "{:?}", cable(|cable| cable.now));
     assert_eq!(boards_baud(), USUAL_BAUD);
 }
 

@@ -1,5 +1,6 @@
 //! The library on the host, drawing into the mock's panel.
 
+mod apps;
 mod asynchronous;
 mod cable;
 mod decoders;
@@ -17,6 +18,8 @@ mod settings;
 mod terminal;
 mod workloads;
 
+// The built-in apps name these as `crate::`.
+use oledpi::{devices, display, kernel};
 use proptest::test_runner::{Config, RngSeed};
 
 /// `OLEDPI_FUZZ=N` runs N times as many random cases.

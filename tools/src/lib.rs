@@ -3,24 +3,13 @@
 
 #![allow(missing_docs)]
 
-pub mod builtin;
-pub mod capture;
 pub mod card;
 pub mod cli;
-pub mod convert;
-pub mod examples;
-pub mod files;
+pub mod input;
 pub mod kernel;
 pub mod line;
-pub mod netpbm;
-pub mod origin;
-pub mod recording;
-pub mod serial;
+pub mod pictures;
 pub mod session;
 pub mod sim;
-pub mod stop;
-pub mod symbols;
 pub mod system;
-pub mod text;
 pub mod web;
-pub mod words;

@@ -2,7 +2,7 @@
 //! FIFOs, so only here can a driver be too early or too late.
 
 mod i2c;
-mod model;
+pub mod model;
 mod spi;
 mod start;
 mod uart;
@@ -17,13 +17,14 @@ use super::{Board, Soc, clock};
 use crate::arch::{cpu, trap};
 use model::Chip;
 
-const SOCS: [Soc; 2] = [Soc::Bcm2837, Soc::Bcm2711];
+pub const SOCS: [Soc; 2] = [Soc::Bcm2837, Soc::Bcm2711];
 
 /// A started board on a model.
-struct Pi {
-    board: Board,
-    chip: Rc<RefCell<Chip>>,
-    _turn: MutexGuard<'static, ()>,
+pub struct Pi {
+    pub board: Board,
+    pub chip: Rc<RefCell<Chip>>,
+    /// Until it is dropped, no other test has a board.
+    pub turn: MutexGuard<'static, ()>,
 }
 
 impl Pi {
@@ -31,7 +32,7 @@ impl Pi {
         Self::start_with(soc, |_| {})
     }
 
-    fn start_with(soc: Soc, prepare: impl FnOnce(&mut Chip)) -> Self {
+    pub fn start_with(soc: Soc, prepare: impl FnOnce(&mut Chip)) -> Self {
         // The drivers keep statics, as there is only one Pi.
         static TURN: Mutex<()> = Mutex::new(());
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -39,8 +40,9 @@ impl Pi {
         prepare(&mut chip.borrow_mut());
         cpu::install(chip.clone(), trap::interrupt);
         clock::note_core_hz(0);
-        while super::uart::receive().is_some() {}
-        Self { board: Board::start(), chip, _turn: turn }
+        // SAFETY: the last test that had the board is over.
+        unsafe { super::uart::restart() };
+        Self { board: Board::start(), chip, turn }
     }
 
     fn chip(&self) -> RefMut<'_, Chip> {

@@ -71,8 +71,19 @@ impl Planner {
     /// Stops trusting the controller. The next plan rewrites the glass at the same start line, so
     /// that a panel which was right all along shows no change.
     pub fn forget(&mut self) {
-        self.ram.forget();
+        self.ram.forget(u8::MAX);
+        self.forget_registers();
+    }
+
+    /// The same, for all but RAM.
+    pub fn forget_registers(&mut self) {
         (self.line_is_known, self.pointer) = (false, Self::lost_pointer(self.has_windows));
+    }
+
+    /// The same, for one page of RAM.
+    #[cfg(pi_layers)]
+    pub fn forget_page(&mut self, page: u8) {
+        self.ram.forget(1 << page);
     }
 
     /// For a glass that is wrong anyway: a full frame is cheapest from start line 0.
@@ -83,6 +94,12 @@ impl Planner {
     /// Whether `picture` is the one last sent.
     pub fn shows(&self, picture: Picture<'_>) -> bool {
         picture.iter().enumerate().all(|(x, &column)| self.ram.shown(x) == column)
+    }
+
+    /// Fills `picture` with the one last sent.
+    #[cfg(pi_layers)]
+    pub fn copy_shown(&self, picture: &mut [u64]) {
+        picture.iter_mut().enumerate().for_each(|(x, column)| *column = self.ram.shown(x));
     }
 
     /// From here on the planner counts on the plan being carried out. If it is not, call

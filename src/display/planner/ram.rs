@@ -28,8 +28,9 @@ impl Ram {
         Self { columns: [0; 128], unknown_pages: u8::MAX, rows, line: 0 }
     }
 
-    pub fn forget(&mut self) {
-        self.unknown_pages = u8::MAX;
+    /// `pages` has a bit for each.
+    pub fn forget(&mut self, pages: u8) {
+        self.unknown_pages |= pages;
     }
 
     /// Keeps the picture, as if it had been written from start line 0.

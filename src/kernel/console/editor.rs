@@ -2,12 +2,10 @@
 //!
 //! The echo moves the cursor only by backspaces and by printing, which every terminal follows.
 
-use core::fmt::{self, Write};
-
 use heapless::{Deque, String, Vec};
 
 use super::rejection::{LONGEST_LINE, Rejection};
-use crate::board::uart::Received;
+use crate::{board::uart::Received, kernel::text::Print};
 
 const REMEMBERED_LINES: usize = 16;
 
@@ -18,7 +16,7 @@ pub const CTRL_U: u8 = 0x15;
 const ESC: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 
-type Line = String<LONGEST_LINE>;
+pub type Line = String<LONGEST_LINE>;
 
 /// How much of a key's escape sequence has arrived.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,8 +60,8 @@ impl LineEditor {
     pub fn feed(
         &mut self,
         received: Received,
-        echo: &mut dyn Write,
-    ) -> Option<Result<&str, Rejection<'_>>> {
+        echo: &mut dyn Print,
+    ) -> Option<Result<&str, Rejection<'static>>> {
         let Received::Byte(byte) = received else {
             // It is the cause of whatever else looks wrong.
             self.damage = Some(Rejection::Overrun);
@@ -73,8 +71,7 @@ impl LineEditor {
             self.unfinished.clear();
             self.spoil(Rejection::BrokenUtf8);
         }
-        // The line is still wanted when its echo cannot be sent.
-        let _ = match (core::mem::replace(&mut self.key, Key::Plain), byte) {
+        match (core::mem::replace(&mut self.key, Key::Plain), byte) {
             (key, b'\r' | b'\n') => {
                 if key != Key::Plain {
                     self.spoil(Rejection::ControlByte(ESC));
@@ -82,21 +79,19 @@ impl LineEditor {
                 return self.finish(echo);
             }
             // Telnet and serial servers end a line with CR and NUL.
-            (Key::Plain, NUL) if self.is_between_lines() => Ok(()),
+            (Key::Plain, NUL) if self.is_between_lines() => {}
             (_, CTRL_C) => {
-                let echoed = writeln!(echo, "{}^C", self.sides().1);
+                writeln!(echo, "{}^C", self.sides().1);
                 self.reset();
-                echoed
             }
             (_, CTRL_U) => {
-                let erased = self.replace(Line::new(), echo);
+                self.replace(Line::new(), echo);
                 self.reset();
-                erased
             }
             (Key::Plain, BACKSPACE | DELETE) => self.rub_out(echo),
             (Key::Plain, b'\t' | b' '..) => self.push(byte, echo),
             (key, _) => self.control(key, byte, echo),
-        };
+        }
         None
     }
 
@@ -114,10 +109,14 @@ impl LineEditor {
         self.key = Key::Plain;
     }
 
-    /// A writer for messages that nobody asked for. They get a line of their own, and what was
-    /// being typed is shown again afterwards.
-    pub fn interrupt<'a>(&'a self, console: &'a mut dyn Write) -> Interruption<'a> {
-        Interruption { typed: self.sides(), console, begun: false }
+    pub fn has_text(&self) -> bool {
+        !self.line.is_empty()
+    }
+
+    /// Shows what has been typed again, on a fresh line.
+    pub fn show_again(&self, echo: &mut dyn Print) {
+        echo.print(&self.line);
+        back_over(self.sides().1, echo);
     }
 
     /// The text before the cursor, and after it.
@@ -125,7 +124,7 @@ impl LineEditor {
         self.line.split_at(self.line.len() - self.after_cursor)
     }
 
-    fn control(&mut self, key: Key, byte: u8, echo: &mut dyn Write) -> fmt::Result {
+    fn control(&mut self, key: Key, byte: u8, echo: &mut dyn Print) {
         match (key, byte) {
             (Key::Plain, ESC) => self.key = Key::Escape,
             (Key::Escape, b'[' | b'O') => self.key = Key::Sequence(0, false),
@@ -137,57 +136,50 @@ impl LineEditor {
             (Key::Sequence(number, _), b'0'..=b'9' | b';') => {
                 self.key = Key::Sequence(number, true)
             }
-            (Key::Sequence(..), b'A') => self.recall(self.recalled + 1, echo)?,
-            (Key::Sequence(..), b'B') if self.recalled > 0 => {
-                self.recall(self.recalled - 1, echo)?
-            }
-            (Key::Sequence(..), b'C') => self.go_right(1, echo)?,
-            (Key::Sequence(..), b'D') => self.go_left(1, echo)?,
+            (Key::Sequence(..), b'A') => self.recall(self.recalled + 1, echo),
+            (Key::Sequence(..), b'B') if self.recalled > 0 => self.recall(self.recalled - 1, echo),
+            (Key::Sequence(..), b'C') => self.go_right(1, echo),
+            (Key::Sequence(..), b'D') => self.go_left(1, echo),
             (Key::Sequence(..), b'H') | (Key::Sequence(1 | 7, _), b'~') => {
-                self.go_left(LONGEST_LINE, echo)?
+                self.go_left(LONGEST_LINE, echo)
             }
             (Key::Sequence(..), b'F') | (Key::Sequence(4 | 8, _), b'~') => {
-                self.go_right(LONGEST_LINE, echo)?
+                self.go_right(LONGEST_LINE, echo)
             }
-            (Key::Sequence(3, _), b'~') => self.delete(echo)?,
+            (Key::Sequence(3, _), b'~') => self.delete(echo),
             // Insert, the page keys and the marks round a paste.
             (Key::Sequence(..), b'B' | b'~') => {}
             (Key::Plain, _) => self.spoil(Rejection::ControlByte(byte)),
             _ => self.spoil(Rejection::ControlByte(ESC)),
         }
-        Ok(())
     }
 
-    fn go_left(&mut self, characters: usize, echo: &mut dyn Write) -> fmt::Result {
+    fn go_left(&mut self, characters: usize, echo: &mut dyn Print) {
         let (before, _) = self.sides();
         let start = before.char_indices().rev().take(characters).last();
         let passed = &before[start.map_or(before.len(), |(at, _)| at)..];
-        let echoed = back_over(passed, echo);
+        back_over(passed, echo);
         self.after_cursor += passed.len();
-        echoed
     }
 
-    fn go_right(&mut self, characters: usize, echo: &mut dyn Write) -> fmt::Result {
+    fn go_right(&mut self, characters: usize, echo: &mut dyn Print) {
         let (_, after) = self.sides();
-        let passed =
-            &after[..after.char_indices().nth(characters).map_or(after.len(), |(at, _)| at)];
-        let echoed = echo.write_str(passed);
-        self.after_cursor -= passed.len();
-        echoed
+        let end = after.char_indices().nth(characters).map_or(after.len(), |(at, _)| at);
+        echo.print(&after[..end]);
+        self.after_cursor -= end;
     }
 
     /// Removes the character under the cursor.
-    fn delete(&mut self, echo: &mut dyn Write) -> fmt::Result {
-        if self.after_cursor == 0 {
-            return Ok(());
+    fn delete(&mut self, echo: &mut dyn Print) {
+        if self.after_cursor > 0 {
+            self.after_cursor -= self.line.remove(self.line.len() - self.after_cursor).len_utf8();
+            let (_, after) = self.sides();
+            write!(echo, "{after} \x08");
+            back_over(after, echo);
         }
-        self.after_cursor -= self.line.remove(self.line.len() - self.after_cursor).len_utf8();
-        let (_, after) = self.sides();
-        write!(echo, "{after} \x08")?;
-        back_over(after, echo)
     }
 
-    fn push(&mut self, byte: u8, echo: &mut dyn Write) -> fmt::Result {
+    fn push(&mut self, byte: u8, echo: &mut dyn Print) {
         let mut bytes = core::mem::take(&mut self.unfinished);
         bytes.extend([byte]);
         let cursor = self.line.len() - self.after_cursor;
@@ -195,44 +187,41 @@ impl LineEditor {
             _ if self.damage.is_some() => {}
             Ok(character) if self.line.insert_str(cursor, character).is_ok() => {
                 let (_, after) = self.sides();
-                write!(echo, "{character}{after}")?;
-                return back_over(after, echo);
+                write!(echo, "{character}{after}");
+                back_over(after, echo);
             }
             Ok(_) => self.spoil(Rejection::TooLong),
             Err(error) if error.error_len().is_none() => self.unfinished = bytes,
             Err(_) => self.spoil(Rejection::BrokenUtf8),
         }
-        Ok(())
     }
 
-    fn rub_out(&mut self, echo: &mut dyn Write) -> fmt::Result {
-        if self.after_cursor == self.line.len() {
-            return Ok(());
+    fn rub_out(&mut self, echo: &mut dyn Print) {
+        if self.after_cursor < self.line.len() {
+            self.go_left(1, echo);
+            self.delete(echo);
         }
-        self.go_left(1, echo).and(self.delete(echo))
     }
 
-    fn recall(&mut self, steps_back: usize, echo: &mut dyn Write) -> fmt::Result {
-        if steps_back > self.history.len() {
-            return Ok(());
+    fn recall(&mut self, steps_back: usize, echo: &mut dyn Print) {
+        if steps_back <= self.history.len() {
+            self.recalled = steps_back;
+            let earlier = steps_back.checked_sub(1).and_then(|index| self.history.get(index));
+            self.replace(earlier.cloned().unwrap_or_default(), echo);
         }
-        self.recalled = steps_back;
-        let earlier = steps_back.checked_sub(1).and_then(|index| self.history.get(index));
-        self.replace(earlier.cloned().unwrap_or_default(), echo)
     }
 
-    fn replace(&mut self, line: Line, echo: &mut dyn Write) -> fmt::Result {
-        let erased = self
-            .go_right(LONGEST_LINE, echo)
-            .and_then(|()| self.line.chars().try_for_each(|_| echo.write_str("\x08 \x08")));
+    fn replace(&mut self, line: Line, echo: &mut dyn Print) {
+        self.go_right(LONGEST_LINE, echo);
+        self.line.chars().for_each(|_| echo.print("\x08 \x08"));
         self.line = line;
-        erased.and(echo.write_str(&self.line))
+        echo.print(&self.line);
     }
 
-    fn finish(&mut self, echo: &mut dyn Write) -> Option<Result<&str, Rejection<'_>>> {
+    fn finish(&mut self, echo: &mut dyn Print) -> Option<Result<&str, Rejection<'static>>> {
         let (damage, blank) = (self.damage, self.line.trim_ascii().is_empty());
         if damage.is_some() || !self.line.is_empty() {
-            let _ = writeln!(echo, "{}", self.sides().1);
+            writeln!(echo, "{}", self.sides().1);
         }
         if damage.is_none() && !blank && self.history.front() != Some(&self.line) {
             if self.history.is_full() {
@@ -257,32 +246,6 @@ impl LineEditor {
     }
 }
 
-fn back_over(text: &str, echo: &mut dyn Write) -> fmt::Result {
-    text.chars().try_for_each(|_| echo.write_char(BACKSPACE.into()))
-}
-
-/// See [`LineEditor::interrupt`].
-pub struct Interruption<'a> {
-    /// Before the cursor, and after it.
-    typed: (&'a str, &'a str),
-    console: &'a mut dyn Write,
-    begun: bool,
-}
-
-impl Write for Interruption<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        if !core::mem::replace(&mut self.begun, true) && self.typed != ("", "") {
-            self.console.write_str("\n")?;
-        }
-        self.console.write_str(text)
-    }
-}
-
-impl Drop for Interruption<'_> {
-    fn drop(&mut self) {
-        if self.begun {
-            let (before, after) = self.typed;
-            let _ = write!(self.console, "{before}{after}").and(back_over(after, self.console));
-        }
-    }
+fn back_over(text: &str, echo: &mut dyn Print) {
+    text.chars().for_each(|_| echo.print("\x08"));
 }

@@ -4,7 +4,7 @@ use base64::{
     Engine, alphabet,
     engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
 };
-use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
+use crc::{CRC_32_ISO_HDLC, Crc};
 
 use super::rejection::LONGEST_LINE;
 
@@ -16,7 +16,6 @@ pub static BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
-#[inline(never)]
 pub fn decode<'a>(text: &str, buffer: &'a mut Buffer) -> Option<&'a [u8]> {
     let length = BASE64.decode_slice(text.trim_ascii(), buffer).ok()?;
     buffer.get(..length)
@@ -24,7 +23,8 @@ pub fn decode<'a>(text: &str, buffer: &'a mut Buffer) -> Option<&'a [u8]> {
 
 /// The one of zlib and PNG.
 pub fn crc32(bytes: &[u8]) -> u32 {
-    Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC).checksum(bytes)
+    static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+    CRC.checksum(bytes)
 }
 
 /// Parts a number of four bytes, lowest first, from what follows it.

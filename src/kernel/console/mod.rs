@@ -1,18 +1,13 @@
-//! From bytes on the serial line to commands, and their replies.
+//! From bytes on a line to whole lines, and their replies. What a line means is not decided here.
 
-mod change;
-mod command;
-mod commands;
+pub mod change;
 mod editor;
-mod encoding;
-mod intake;
+pub mod encoding;
 mod rejection;
-pub mod reports;
-mod requests;
-mod set;
-mod steps;
+mod session;
+pub mod steps;
 #[cfg(test)]
 mod tests;
 
-pub use commands::{check_binding, execute, show_change};
-pub use intake::{Intake, Order};
+pub use rejection::Rejection;
+pub use session::{Console, Line, LineKind};

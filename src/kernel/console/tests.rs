@@ -7,7 +7,7 @@ use std::{
 
 use fastrand::Rng;
 
-use super::{commands::unescape, editor::LineEditor};
+use super::editor::LineEditor;
 use crate::board::uart::Received;
 
 #[derive(Default)]
@@ -138,13 +138,6 @@ fn a_damaged_line_gets_one_error_and_the_next_works() {
             );
         }
     }
-}
-
-#[test]
-fn escapes_in_text() {
-    let mut text = String::new();
-    unescape(r"a\n\e\\n\t\", &mut |piece| text += piece);
-    assert_eq!(text, "a\n\x1b\\n\\t\\");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The runtime on a PC, for tests.
 
-mod desk;
+mod fake;
 mod pictures;
 mod reader;
 mod rig;

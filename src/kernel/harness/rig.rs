@@ -4,27 +4,16 @@ use core::{
     cell::{RefCell, RefMut},
     time::Duration,
 };
-use std::{
-    boxed::Box,
-    format,
-    path::Path,
-    rc::{Rc, Weak},
-    string::{String, ToString},
-    vec::Vec,
-};
+use std::{format, path::Path, string::String, vec::Vec};
 
-use super::{desk::Desk, pictures, reader};
+use super::{fake::FakeBoard, pictures, reader};
 use crate::{
     board::uart::{Received, USUAL_BAUD},
     display::Frame,
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
-        apps::Apps,
-        fan::Fan,
         runtime::Runtime,
-        settings::{Problem, Wishes},
-        stage::MAIN,
-        state::Kernel,
+        settings::{BootSettings, Warnings},
     },
 };
 
@@ -51,9 +40,8 @@ use crate::{
 /// Harness::new(Uptime(0)).wait(Duration::from_secs(90)).assert_lines(["Up for", "90 s"]);
 /// ```
 pub struct Harness<P> {
-    program: Rc<RefCell<P>>,
-    pub(super) runtime: Runtime<'static>,
-    pub(super) desk: &'static Desk,
+    pub(super) runtime: Runtime<InCell<P>>,
+    pub(super) board: FakeBoard,
 }
 
 impl<P: Program + 'static> Harness<P> {
@@ -69,45 +57,35 @@ impl<P: Program + 'static> Harness<P> {
     /// If a word cannot be followed.
     #[track_caller]
     pub fn with_settings(program: P, words: &str) -> Self {
-        Self::on_desk(Desk::default(), program, words)
+        let boot = BootSettings::parse(words.as_bytes(), Warnings::default());
+        let problems = Vec::from_iter(boot.warnings.lines());
+        assert!(problems.is_empty(), "{}", problems.join("; "));
+        Self::boot(FakeBoard::default(), program, &boot)
     }
 
     #[track_caller]
-    pub(super) fn on_desk(desk: Desk, program: P, words: &str) -> Self {
-        let mut problems = Vec::new();
-        let report = &mut |problem: Problem<'_>| problems.push(problem.to_string());
-        let wishes = Wishes::read(words.as_bytes(), report);
-        let settings = wishes.resolve(report);
-        assert!(problems.is_empty(), "{}", problems.join("; "));
-
-        // The runtime borrows these for good, as it does on a Pi. The program is dropped, so that
-        // any mocks in it get to check themselves.
-        let desk: &'static Desk = Box::leak(desk.into());
-        let fan = Box::leak(Box::new(RefCell::new(Fan::new(desk))));
-        let program = Rc::new(RefCell::new(program));
-        let mut programs = Box::leak(Box::new(Apps::new(desk, fan))).programs();
-        programs.extend([(MAIN, Box::leak(Box::new(Borrowed(Rc::downgrade(&program)))) as _)]);
-
-        let mut runtime = Runtime::new(Kernel::new(desk, wishes, settings, fan, programs));
-        runtime.boot(MAIN, "");
-        Self { program, runtime, desk }
+    pub(super) fn boot(mut board: FakeBoard, program: P, boot: &BootSettings) -> Self {
+        let mut runtime = Runtime::new(boot, Some(InCell(program.into())));
+        if let Err(error) = runtime.boot(boot, &mut board) {
+            panic!("the kernel did not boot: {error}");
+        }
+        Self { runtime, board }
     }
 
     /// Lets `time` pass, with every tick that falls in it.
     pub fn wait(&mut self, time: Duration) -> &mut Self {
         /// A program that asks for a tick at once still sees time go by.
         const SHORTEST_SLEEP: Duration = Duration::from_millis(1);
-        let end = self.desk.now.get().saturating_add(time);
+        let end = self.board.now.saturating_add(time);
         loop {
-            let next = self.runtime.turn().0;
-            let now = self.desk.now.get();
-            if !self.desk.input.borrow().is_empty() {
+            let (next, now) = (self.runtime.turn(&mut self.board), self.board.now);
+            if self.runtime.has_work_of_its_own(&mut self.board) {
                 continue;
             }
             if now >= end {
                 return self;
             }
-            self.desk.now.set(if next > now { next } else { now + SHORTEST_SLEEP }.min(end));
+            self.board.now = if next.0 > now { next.0 } else { now + SHORTEST_SLEEP }.min(end);
         }
     }
 
@@ -118,11 +96,19 @@ impl<P: Program + 'static> Harness<P> {
 
     /// Presses a key, lets `time` pass, and lets it go.
     pub fn hold(&mut self, key: Key, time: Duration) -> &mut Self {
-        for (down, time) in [(true, time), (false, Duration::ZERO)] {
-            self.desk.keys.borrow_mut().push_back((key, down));
-            self.wait(time);
-        }
-        self
+        self.key_down(key).wait(time).key_up(key)
+    }
+
+    /// Presses a key, and keeps it down. Any number may be down at once.
+    pub fn key_down(&mut self, key: Key) -> &mut Self {
+        self.board.keys.push_back((key, true));
+        self.wait(Duration::ZERO)
+    }
+
+    /// Lets a key go.
+    pub fn key_up(&mut self, key: Key) -> &mut Self {
+        self.board.keys.push_back((key, false));
+        self.wait(Duration::ZERO)
     }
 
     /// Runs a console command.
@@ -138,50 +124,56 @@ impl<P: Program + 'static> Harness<P> {
         self
     }
 
-    /// Runs a console command. Returns the lines of its reply, or what followed `error:`.
+    /// Runs a console command. Returns the lines of its reply, or what followed `error:`. A reply that
+    /// does not end in either way is an error too, but a blank line needs none.
     pub fn reply(&mut self, command: &str) -> Result<Vec<String>, String> {
-        let start = self.desk.output.borrow().len();
+        let start = self.board.uart.output.len();
         self.receive(format!("{command}\n").as_bytes());
-        let output = self.desk.output.borrow();
         let mut lines = Vec::new();
-        for line in output[start..].lines().skip(1).take_while(|line| *line != "ok") {
+        // The first line is the echo.
+        for line in self.board.uart.output[start..].lines().skip(1) {
             match line.strip_prefix("error: ") {
                 Some(error) => return Err(error.into()),
+                None if line == "ok" => return Ok(lines),
                 None => lines.push(line.into()),
             }
         }
-        Ok(lines)
+        if command.trim_ascii().is_empty() {
+            Ok(lines)
+        } else {
+            Err(format!("no `ok` after {lines:?}"))
+        }
     }
 
     /// Puts any bytes on the serial line, for a test of a program that talks to the console.
     pub fn receive(&mut self, bytes: &[u8]) -> &mut Self {
-        self.desk.input.borrow_mut().extend(bytes.iter().copied().map(Received::Byte));
+        self.board.uart.input.extend(bytes.iter().copied().map(Received::Byte));
         self.wait(Duration::ZERO)
     }
 
     /// The serial line's rate.
     pub fn baud(&self) -> u32 {
-        self.desk.baud.get().unwrap_or(USUAL_BAUD)
+        self.board.uart.baud.unwrap_or(USUAL_BAUD)
     }
 
     /// The image that the loader would have started.
     pub fn loaded_kernel(&self) -> Option<Vec<u8>> {
-        self.desk.started.borrow().clone()
+        self.board.started.clone()
     }
 
     /// All that the console has printed since the last call.
     pub fn take_console(&mut self) -> String {
-        self.desk.output.take()
+        core::mem::take(&mut self.board.uart.output)
     }
 
     /// The program, to look at it or change it.
     pub fn program(&self) -> RefMut<'_, P> {
-        self.program.borrow_mut()
+        self.runtime.main().expect("every harness has a program").0.borrow_mut()
     }
 
     /// The picture.
     pub fn frame(&self) -> &Frame {
-        self.runtime.kernel.screen.display().frame()
+        self.runtime.frame()
     }
 
     /// The text in the picture, from the top, without blank lines or indentation.
@@ -201,7 +193,7 @@ impl<P: Program + 'static> Harness<P> {
         let agree = found.len() == expected.len()
             && found.iter().zip(&expected).all(|(line, text)| line.reads(text));
         if !agree {
-            let font = found.first().map_or(self.runtime.kernel.settings.font, |line| line.font);
+            let font = found.first().map_or(self.runtime.settings().font, |line| line.font);
             let pictures = pictures::beside_text(self.frame(), font, &expected);
             panic!("the screen reads {:?}, not {expected:?}\n{pictures}", self.lines());
         }
@@ -219,31 +211,19 @@ impl<P: Program + 'static> Harness<P> {
     }
 }
 
-impl<P> Drop for Harness<P> {
-    fn drop(&mut self) {
-        self.desk.clear();
-    }
-}
+/// Lets a test change its program through a shared harness.
+pub(super) struct InCell<P>(RefCell<P>);
 
-/// The runtime's hold on the harness's program.
-struct Borrowed<P>(Weak<RefCell<P>>);
-
-impl<P> Borrowed<P> {
-    fn get(&self) -> Rc<RefCell<P>> {
-        self.0.upgrade().expect("the harness has both the program and the runtime")
-    }
-}
-
-impl<P: Program> Program for Borrowed<P> {
+impl<P: Program> Program for InCell<P> {
     fn event(&mut self, event: Event<'_>, context: &mut Context<'_>) -> Outcome {
-        self.get().borrow_mut().event(event, context)
+        self.0.get_mut().event(event, context)
     }
 
     fn draw(&self, frame: &mut Frame) -> Outcome {
-        self.get().borrow().draw(frame)
+        self.0.borrow().draw(frame)
     }
 
     fn commands(&self) -> &'static [Usage] {
-        self.get().borrow().commands()
+        self.0.borrow().commands()
     }
 }

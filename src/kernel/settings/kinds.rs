@@ -2,11 +2,11 @@
 
 use core::fmt;
 
+use super::{Matrix, Switches};
 use crate::{
     board::{ChipSelect, Gpio},
     devices::oled::Panel,
     display::{Display, Font, Rotation},
-    kernel::keys::{Matrix, Switches},
 };
 
 /// What the standard kernel shows.
@@ -112,6 +112,8 @@ pub struct Settings {
     pub keys: Switches,
     /// `oled.matrix`
     pub matrix: Option<Matrix>,
+    /// `oled.debounce`, in milliseconds
+    pub debounce: u32,
     /// `oled.led`
     pub led: Option<Gpio>,
     /// `oled.refresh`, in seconds; 0 is never
@@ -124,7 +126,26 @@ pub struct Settings {
     pub loader: bool,
 }
 
+/// Which wires reach the panel.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PanelWiring {
+    pub bus: Bus,
+    pub reset: Option<Line>,
+    /// It counts on I2C only, and is 0 otherwise.
+    pub address: u8,
+}
+
 impl Settings {
+    pub(in crate::kernel) fn panel_wiring(&self) -> PanelWiring {
+        let address = if self.bus == Bus::I2c { self.address } else { 0 };
+        PanelWiring { bus: self.bus, reset: self.reset, address }
+    }
+
+    /// The fastest clock for the panel's bus.
+    pub(in crate::kernel) fn panel_hz(&self) -> u32 {
+        if self.bus == Bus::I2c { self.i2c_hz } else { self.spi_hz }
+    }
+
     /// The display that they describe, on `interface`.
     pub(in crate::kernel) fn display<I>(&self, interface: I) -> Display<I> {
         let mut display = Display::new(interface, self.panel).with_contrast(self.contrast);

@@ -2,7 +2,7 @@
 
 use std::{format, string::ToString, vec::Vec};
 
-use super::{Bus, Settings, hats::HATS, wishes};
+use super::{Bus, Settings, hats::HATS};
 use crate::board::ChipSelect;
 
 /// The cells of each row that starts with `start`.
@@ -24,7 +24,7 @@ fn the_settings_table_has_every_word_with_true_values_and_defaults() {
     let table = rows(include_str!("../../../docs/settings-and-console.md"), "| `oled.");
     let mut listed: Vec<_> = table.iter().flat_map(|row| in_backticks(row[0])).collect();
     let mut real: Vec<_> =
-        wishes::keys().chain(["on.KEY"]).map(|key| format!("oled.{key}")).collect();
+        super::table::keys().chain(["on.KEY"]).map(|key| format!("oled.{key}")).collect();
     listed.sort_unstable();
     real.sort_unstable();
     assert_eq!(listed, real);

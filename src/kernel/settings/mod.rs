@@ -7,20 +7,27 @@
 //! assert_eq!((settings.bus, settings.address), (Bus::I2c, 0x3D));
 //! ```
 
+mod bindings;
+mod boot;
 mod hats;
+mod key_wiring;
 mod kinds;
 #[cfg(test)]
 mod manual;
 mod pins;
 mod problem;
 mod resolve;
+mod table;
 pub(super) mod values;
-mod wishes;
 pub(super) mod words;
 
+pub(super) use boot::{BootSettings, Warnings};
+pub(super) use kinds::PanelWiring;
 pub use kinds::{App, Bus, Line, Settings};
 pub(super) use problem::Excerpt;
 pub use problem::Problem;
-pub(super) use wishes::Wishes;
+pub(super) use table::Requested;
 
-pub use super::keys::{Matrix, Switches};
+pub(super) use bindings::Bindings;
+pub(super) use key_wiring::KeyWiring;
+pub use key_wiring::{Matrix, Switches};

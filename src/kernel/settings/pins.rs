@@ -4,14 +4,11 @@
 //! a mistake costs the least important thing. A loser takes its default, or else goes without.
 
 use super::{
-    App, Bus, Line,
+    App, Bus, Line, Matrix, Switches,
     problem::{Cause, Problem, Report},
-    wishes::{DEFAULT_DC, Wishes},
+    table::{DEFAULT_DC, Requested},
 };
-use crate::{
-    board::{ChipSelect, Gpio, i2c, spi, uart},
-    kernel::keys::{Matrix, Switches},
-};
+use crate::board::{ChipSelect, Gpio, i2c, spi, uart};
 
 const DEFAULT_LED: Gpio = Gpio::pin::<18>();
 const A_KEY: &str = "a key";
@@ -26,18 +23,20 @@ pub struct Wiring {
     pub matrix: Option<Matrix>,
 }
 
-pub fn assign(wishes: &Wishes, report: &mut Report<'_>) -> Wiring {
+pub fn assign(requested: &Requested, report: &mut Report<'_>) -> Wiring {
     let mut owners = Owners { pins: [None; 28], selects: [None; 2], excuses_keys: false, report };
     owners.reserve(&uart::PINS, "the console");
-    let mut bus = wishes.bus.unwrap_or(Bus::Spi(DEFAULT_DC));
-    if bus == Bus::I2c || wishes.app == Some(App::Status) {
+    let mut bus = requested.bus.unwrap_or(Bus::Spi(DEFAULT_DC));
+    if bus == Bus::I2c || requested.app == Some(App::Status) {
         owners.reserve(&i2c::PINS, "I2C");
     }
     if bus != Bus::I2c {
         owners.take("bus", "the panel's chip select", ChipSelect::Ce0, true);
     }
     if let Bus::Spi(dc) = &mut bus {
-        *dc = owners.choose("dc", "D/C", wishes.dc.map(Some), Some(*dc), Line::into).unwrap_or(*dc);
+        *dc = owners
+            .choose("dc", "D/C", requested.dc.map(Some), Some(*dc), Line::into)
+            .unwrap_or(*dc);
     }
 
     let (usual_reset, usual_adc) = match bus {
@@ -45,22 +44,22 @@ pub fn assign(wishes: &Wishes, report: &mut Report<'_>) -> Wiring {
         Bus::Spi(Line::Ce1) => (Some(DEFAULT_DC), None),
         _ => (Some(Line::Ce1), None),
     };
-    let reset = owners.choose("reset", "reset", wishes.reset, usual_reset, Line::into);
+    let reset = owners.choose("reset", "reset", requested.reset, usual_reset, Line::into);
     let adc = |owners: &mut Owners<'_, '_>| {
-        owners.choose("adc", "the ADC", wishes.adc, usual_adc, |select| select)
+        owners.choose("adc", "the ADC", requested.adc, usual_adc, |select| select)
     };
     let led = |owners: &mut Owners<'_, '_>| {
-        owners.choose("led", "the LED", wishes.led, Some(DEFAULT_LED), ChipSelect::Gpio)
+        owners.choose("led", "the LED", requested.led, Some(DEFAULT_LED), ChipSelect::Gpio)
     };
-    let (wished_adc, wished_led) =
-        (wishes.adc.map(|_| adc(&mut owners)), wishes.led.map(|_| led(&mut owners)));
+    let (requested_adc, requested_led) =
+        (requested.adc.map(|_| adc(&mut owners)), requested.led.map(|_| led(&mut owners)));
 
-    let mut keys = wishes.keys.unwrap_or_default();
+    let mut keys = requested.keys.unwrap_or_default();
     for slot in &mut keys.0 {
         slot.take_if(|&mut pin| !owners.take("keys", A_KEY, ChipSelect::Gpio(pin), true));
     }
     let before = owners.pins;
-    let matrix = wishes.matrix.flatten().filter(|matrix| {
+    let matrix = requested.matrix.flatten().filter(|matrix| {
         matrix
             .rows()
             .iter()
@@ -73,8 +72,8 @@ pub fn assign(wishes: &Wishes, report: &mut Report<'_>) -> Wiring {
     // A default gives way to a key without a word.
     owners.excuses_keys = true;
     let (adc, led) = (
-        wished_adc.unwrap_or_else(|| adc(&mut owners)),
-        wished_led.unwrap_or_else(|| led(&mut owners)),
+        requested_adc.unwrap_or_else(|| adc(&mut owners)),
+        requested_led.unwrap_or_else(|| led(&mut owners)),
     );
     Wiring { bus, reset, adc, led, keys, matrix }
 }
@@ -92,23 +91,22 @@ impl Owners<'_, '_> {
         pins.iter().for_each(|pin| self.pins[usize::from(pin.number())] = Some(owner));
     }
 
-    /// The wish if its line is free, else the default if that is.
+    /// The request if its line is free, else the default if that is.
     fn choose<T: Copy>(
         &mut self,
         key: &'static str,
         owner: &'static str,
-        wish: Option<Option<T>>,
+        request: Option<Option<T>>,
         default: Option<T>,
         line: fn(T) -> ChipSelect,
     ) -> Option<T> {
-        let first = wish.unwrap_or(default)?;
+        let first = request.unwrap_or(default)?;
         if self.take(key, owner, line(first), true) {
             return Some(first);
         }
         default.filter(|&default| self.take(key, owner, line(default), false))
     }
 
-    #[inline(never)]
     fn take(
         &mut self,
         key: &'static str,

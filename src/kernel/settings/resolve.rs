@@ -1,9 +1,11 @@
-//! From wishes to settings: defaults, and checks across settings.
+//! From what the words request to the settings in force: defaults, and checks across settings.
+
+use core::fmt;
 
 use super::{
     App, Bus, Settings, pins,
     problem::{Cause, Problem, Report},
-    wishes::Wishes,
+    table::Requested,
     words,
 };
 use crate::{
@@ -15,12 +17,18 @@ impl Settings {
     /// Reads a command line. Each word that cannot be followed goes to `report`, and its setting
     /// keeps the default. Of two words for one setting, the later wins.
     pub fn parse(command_line: &[u8], report: &mut dyn FnMut(Problem<'_>)) -> Self {
-        Wishes::read(command_line, report).resolve(report)
+        Requested::read(command_line, report).resolve(report)
     }
 
     /// The key, without `oled.`, and the value of each of our words in a command line, good or bad.
     pub fn words(command_line: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
         words::settings(command_line, words::Prefix::Required).pairs()
+    }
+
+    /// A word for a command line, in whichever quotes make it read back as this key and value.
+    pub fn word(key: &str, value: &str) -> impl fmt::Display {
+        let (opening, closing) = words::quotes_for(value);
+        fmt::from_fn(move |f| write!(f, "oled.{key}={opening}{value}{closing}"))
     }
 
     /// Each bare word that follows one of ours and is not Linux's, after that one's key.
@@ -32,10 +40,10 @@ impl Settings {
     }
 }
 
-impl Wishes {
+impl Requested {
     pub fn resolve(&self, report: &mut Report<'_>) -> Settings {
-        let (wishes, has_a_fan) = self.with_the_hat();
-        Settings { fan_runs_from_boot: has_a_fan, ..wishes.with_defaults(report) }
+        let (requested, has_a_fan) = self.with_the_hat();
+        Settings { fan_runs_from_boot: has_a_fan, ..requested.with_defaults(report) }
     }
 
     fn with_defaults(mut self, report: &mut Report<'_>) -> Settings {
@@ -71,6 +79,7 @@ impl Wishes {
             led,
             keys,
             matrix,
+            debounce: self.debounce.unwrap_or(10),
             fan_runs_from_boot: false,
             refresh: self.refresh.unwrap_or(5),
             sleep: self.sleep.unwrap_or(0),
@@ -108,7 +117,6 @@ impl Wishes {
 /// `None` if its word was not given.
 type Change<'a> = dyn Fn(PanelBuilder) -> Option<PanelBuilder> + 'a;
 
-#[inline(never)]
 fn change_panel(panel: &mut Panel, key: &str, change: &Change<'_>, report: &mut Report<'_>) {
     match change(panel.to_builder()).map(PanelBuilder::try_build) {
         Some(Ok(changed)) => *panel = changed,

@@ -2,24 +2,24 @@
 
 use core::ops::RangeInclusive;
 
-use super::Line;
+use super::{Line, Matrix, Switches};
 use crate::{
     board::{ChipSelect, Gpio},
     devices::oled::{Chip, Panel},
     display::Rotation,
-    kernel::keys::{Key, Matrix, Switches},
+    kernel::Key,
 };
 
 const SLOWEST_BUS_HZ: u32 = 10_000;
 
 fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
-    same(start, prefix).then_some(rest)
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
 fn without_suffix<'a>(text: &'a str, suffix: &str) -> Option<&'a str> {
     let (rest, end) = text.split_at_checked(text.len().checked_sub(suffix.len())?)?;
-    same(end, suffix).then_some(rest)
+    end.eq_ignore_ascii_case(suffix).then_some(rest)
 }
 
 /// `text` without `unit`, which it need not have.
@@ -27,7 +27,6 @@ pub fn less_unit<'a>(text: &'a str, unit: &str) -> &'a str {
     without_suffix(text, unit).unwrap_or(text)
 }
 
-#[inline(never)]
 fn digits(text: &str, radix: u32) -> Option<u32> {
     let mut value = None;
     for digit in text.bytes().map(char::from).filter(|&character| character != '_') {
@@ -46,27 +45,26 @@ pub fn byte(text: &str) -> Option<u8> {
     number(text)?.try_into().ok()
 }
 
-#[inline(never)]
-pub fn same(text: &str, word: &str) -> bool {
-    text.eq_ignore_ascii_case(word)
-}
-
 pub fn named<T: Copy>(text: &str, names: &[(&str, T)]) -> Option<T> {
-    names.iter().find(|(name, _)| same(name, text)).map(|&(_, value)| value)
+    names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, value)| value)
 }
 
 pub fn switch(text: &str) -> Option<bool> {
-    let is_one_of = |names: [&str; 4]| names.iter().any(|name| same(name, text));
+    let is_one_of = |names: [&str; 4]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
     let on = is_one_of(["on", "yes", "true", "1"]);
     (on || is_one_of(["off", "no", "false", "0"])).then_some(on)
 }
 
 pub fn or_none<T>(text: &str, parse: fn(&str) -> Option<T>) -> Option<Option<T>> {
-    if same(text, "none") { Some(None) } else { parse(text).map(Some) }
+    if text.eq_ignore_ascii_case("none") { Some(None) } else { parse(text).map(Some) }
 }
 
 pub fn seconds(text: &str) -> Option<u32> {
     named(text, &[("off", 0), ("never", 0)]).or_else(|| number(less_unit(text, "s")))
+}
+
+pub fn milliseconds(text: &str) -> Option<u32> {
+    number(less_unit(text, "ms"))
 }
 
 pub fn rotation(text: &str) -> Option<Rotation> {
@@ -82,7 +80,7 @@ pub fn size(text: &str) -> Option<(u32, u32)> {
 }
 
 pub fn chip(text: &str) -> Option<Chip> {
-    Chip::ALL.iter().copied().find(|chip| same(chip.name(), text))
+    Chip::ALL.iter().copied().find(|chip| chip.name().eq_ignore_ascii_case(text))
 }
 
 /// A column, and perhaps a row.

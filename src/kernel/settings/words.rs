@@ -130,6 +130,20 @@ fn quoted_value<'a>(text: &'a [u8], word: &[u8]) -> Option<(&'a [u8], &'a [u8])>
     })
 }
 
+/// The quotes that `value` needs, if any. No closing quote may end a word inside it.
+pub fn quotes_for(value: &str) -> (&'static str, &'static str) {
+    let bytes = value.as_bytes();
+    if take_word(&mut &*bytes) == Some(bytes) && unquote(bytes) == bytes {
+        return ("", "");
+    }
+    let ends_early = |closing: &str| {
+        let mut rests = value.match_indices(closing).map(|(at, _)| &bytes[at + closing.len()..]);
+        rests.any(|rest| skip_spaces(rest).len() < rest.len())
+    };
+    let unused = QUOTES.into_iter().find(|(_, closing)| !value.contains(closing));
+    unused.or(QUOTES.into_iter().find(|(_, closing)| !ends_early(closing))).unwrap_or(QUOTES[0])
+}
+
 fn skip_spaces(mut line: &[u8]) -> &[u8] {
     while let Some(rest) = SPACES.iter().find_map(|space| line.strip_prefix(*space)) {
         line = rest;

@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::{Context, Result, ensure};
 use oledpi::kernel::settings::Settings;
 
-use crate::{text, words::strict_settings};
+use crate::input::{text, words::check_words};
 
 const DEFAULTS: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
 /// The firmware is only known to pass on 1,024 characters, about 300 of them its own.
@@ -21,14 +21,7 @@ pub struct Word {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let needs_quotes = self.value.contains(char::is_whitespace) || self.key.starts_with("on.");
-        let (open, close) = match (self.value.contains('"'), self.value.contains('\'')) {
-            _ if !needs_quotes => ("", ""),
-            (false, _) => ("\"", "\""),
-            (true, false) => ("'", "'"),
-            (true, true) => ("“", "”"),
-        };
-        write!(f, "oled.{}={open}{}{close}{}", self.key, self.value, self.strays)
+        write!(f, "{}{}", Settings::word(&self.key, &self.value), self.strays)
     }
 }
 
@@ -47,7 +40,7 @@ pub fn words_in(file: &[u8]) -> Vec<Word> {
 }
 
 /// The line for a card: our defaults, then `kept`, then `given`. Of two words for a setting only the later stays.
-pub fn compose(kept: &[Word], given: &[String]) -> Result<String> {
+pub fn compose(kept: &[Word], given: &[String], is_our_kernel: bool) -> Result<String> {
     let given = given.join(" ");
     ensure!(!given.contains(['\r', '\n']), "nothing was written: the settings must be on one line");
     let all = [&words_in(DEFAULTS.as_bytes()), kept, &words_in(given.as_bytes())].concat();
@@ -56,7 +49,7 @@ pub fn compose(kept: &[Word], given: &[String]) -> Result<String> {
     let line =
         Vec::from_iter(all.iter().enumerate().filter(is_last).map(|(_, word)| word.to_string()))
             .join(" ");
-    strict_settings(&line).context("nothing was written")?;
+    check_words(&line, is_our_kernel).context("nothing was written")?;
     ensure!(
         line.len() <= LONGEST,
         "nothing was written: the settings are over {LONGEST} characters"

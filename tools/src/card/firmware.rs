@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use super::files::{Files, find};
-use crate::files::Scratch;
+use crate::system::Scratch;
 
 const ORIGIN: &str = "https://github.com/raspberrypi/firmware/tree/stable/boot";
 const DEBIAN_FOLDER: &str = "usr/lib/raspi-firmware";

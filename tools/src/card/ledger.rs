@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::files::{backups, find};
-use crate::text;
+use crate::input::text;
 
 pub const NAME: &str = "oledpi.txt";
 const HEADING: &str = "# For `oledpi sd --restore`: each file that oledpi wrote, its CRC-32, and the file that it replaced.";

@@ -14,7 +14,7 @@ pub use files::Files;
 use files::{find, read_if_there};
 use ledger::Ledger;
 
-use crate::{files::has_extension, system};
+use crate::{pictures::files::has_extension, system};
 
 const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
 const OWN_FILES: [&str; 3] = ["kernel8.img", "config.txt", "cmdline.txt"];

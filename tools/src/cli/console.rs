@@ -17,7 +17,7 @@ use super::{
 use crate::{
     session::Session,
     sim::{Simulator, Typing},
-    stop,
+    system::stop,
 };
 
 /// Open a serial terminal on the kernel's console; Ctrl-D leaves

@@ -11,10 +11,10 @@ use oledpi_mock::Picture;
 
 use super::{options::KernelOptions, relay::relay, script::Script};
 use crate::{
+    input::words::check_words,
     kernel::Kernel,
     line::loader,
     session::{Reply, Session},
-    words::strict_settings,
 };
 
 /// How long a user's kernel gets to say `ready`, which it need not.
@@ -22,7 +22,7 @@ const STARTING_TIME: Duration = Duration::from_secs(2);
 
 /// Nothing is sent to a board for a kernel or a setting that is refused here.
 pub fn prepare(options: &KernelOptions) -> Result<Kernel> {
-    strict_settings(&options.set.join(" "))?;
+    check_words(&options.set.join(" "), options.kernel.is_none())?;
     let kernel = Kernel::load(options.kernel.as_deref())?;
     kernel.check_loadable().context("cannot load the kernel")?;
     Ok(kernel)

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::{
     kernel::TARGET,
-    origin::{Origin, is_on_the_path},
+    system::origin::{Origin, is_on_the_path},
 };
 
 /// The names of dependencies, and of cargo's own folders.

@@ -7,17 +7,17 @@ use std::{
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use oledpi::kernel::settings::Settings;
 use oledpi_mock::{Picture, pi::Model};
 
 use super::view;
 use crate::{
-    files::save_picture,
+    input::words::one_of,
     kernel::Kernel,
     line::FASTEST_BAUD,
-    serial::Port,
-    session::{Reply, Session, USUAL_BAUD},
+    pictures::files::save_picture,
+    session::{Reply, Session, USUAL_BAUD, serial::Port},
     sim::{Config, Directive, Registers, Simulator},
-    words::one_of,
 };
 
 /// Longer than the slowest reply: a 128x64 `screenshot` takes 0.8 s.
@@ -47,15 +47,10 @@ pub fn setting_word(text: &str) -> Result<String> {
     };
     // The shell has taken the quotes off a binding, whose commands hold spaces.
     if let Some((key, commands)) = text.split_once('=').filter(|_| has_prefix(&bare(text), "on.")) {
-        let is_quoted = commands.starts_with(['"', '\'', '“']);
-        let quote = if is_quoted {
-            ""
-        } else if commands.contains('"') {
-            "'"
-        } else {
-            "\""
-        };
-        return Ok(format!("oled.{}={quote}{commands}{quote}", bare(key)));
+        return Ok(match commands.starts_with(['"', '\'', '“']) {
+            true => format!("oled.{}={commands}", bare(key)),
+            false => Settings::word(&bare(key), commands).to_string(),
+        });
     }
     // Several settings may come in one argument, and one may have spaces round its `=`.
     let joined = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");

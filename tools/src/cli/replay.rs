@@ -11,10 +11,12 @@ use oledpi_mock::{
 
 use super::{options::setting_word, view};
 use crate::{
-    capture,
-    files::save_picture,
+    input::{
+        capture,
+        words::{parse_size, strict_settings},
+    },
+    pictures::files::save_picture,
     sim::{Mounting, glass},
-    words::{parse_size, strict_settings},
 };
 
 const MOST_WARNINGS: usize = 100;

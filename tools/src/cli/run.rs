@@ -16,10 +16,10 @@ use super::{
     view,
 };
 use crate::{
+    input::words::{FOR_EVER, duration},
     session::{Crashed, Session},
     sim::{Config, Simulator},
-    stop,
-    words::{FOR_EVER, duration},
+    system::stop,
 };
 
 const EXAMPLES: &str = "\

@@ -8,9 +8,9 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use crate::{
+    input::words::duration,
     session::Session,
     sim::{Directive, Simulator},
-    words::duration,
 };
 
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ impl Script {
         for line in &self.send {
             if let Some(directive) = line.trim_start().strip_prefix('@') {
                 match Directive::parse(directive)? {
-                    Directive::Wait(time) => session.idle(time)?,
+                    Directive::Wait(time) => session.wait(time)?,
                     directive => simulator
                         .with_context(|| format!("{line} needs the simulator"))?
                         .apply(directive)?,
@@ -54,9 +54,12 @@ impl Script {
                 session.wait_until_ready()?;
             }
         }
-        session.idle(self.time.unwrap_or_default())?;
+        session.wait(self.time.unwrap_or_default())?;
         // A hang looks like idling. Our console can be asked, without changing anything.
         if check_life {
+            // What has arrived by now belongs in the transcript.
+            session.read(Duration::ZERO)?;
+            session.idle(Duration::ZERO)?;
             session.transcript = None;
             session.run("state")?;
         }

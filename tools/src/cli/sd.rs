@@ -90,7 +90,8 @@ impl Sd {
             return Ok(());
         }
         let before = cmdline::words_in(&target.cmdline()?);
-        let line = cmdline::compose(if self.keep { &before } else { &[] }, &self.kernel.set)?;
+        let kept = if self.keep { &before[..] } else { &[] };
+        let line = cmdline::compose(kept, &self.kernel.set, self.kernel.kernel.is_none())?;
         let mut files = card::own_files(Kernel::load(self.kernel.kernel.as_deref())?.image, &line);
         files.extend(self.find_firmware(target.folder())?);
 

@@ -12,7 +12,7 @@ use super::{
     keyboard::{TICK, keyboard},
     options::{ScreenshotOptions, TargetOptions},
 };
-use crate::{session::Session, stop, text::Decoder};
+use crate::{input::text::Decoder, session::Session, system::stop};
 
 /// Run one console command, or scroll piped text on the panel
 ///

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::options::{Target, TargetOptions};
 use crate::{
-    stop,
+    system::stop,
     web::{self, Gate},
 };
 

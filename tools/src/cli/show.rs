@@ -17,12 +17,14 @@ use super::{
     stream::{self, Pace},
 };
 use crate::{
-    convert::{Frame, LARGEST_FILE, Style, convert, is_dark_drawing, is_pbm},
-    files::{has_extension, save_picture},
-    line::Conveyor,
+    input::words::parse_size,
+    line::Pipeline,
+    pictures::{
+        convert::{Frame, LARGEST_FILE, Style, convert, is_dark_drawing, is_pbm},
+        files::{has_extension, save_picture},
+    },
     session::Session,
-    stop,
-    words::parse_size,
+    system::stop,
 };
 
 const EXAMPLES: &str = "\
@@ -112,9 +114,9 @@ impl Show {
         if let [(picture, _)] = &frames[..] {
             session.show(picture)?;
         } else {
-            let mut conveyor = Conveyor::start(session)?;
+            let mut pipeline = Pipeline::start(session)?;
             loop {
-                match play(&frames, self.fps, &mut conveyor, session) {
+                match play(&frames, self.fps, &mut pipeline, session) {
                     Err(_) if self.repeat && stop::requested() => break,
                     Ok(()) if self.repeat => {}
                     outcome => break outcome?,
@@ -171,7 +173,7 @@ fn save(frames: &[Frame], path: &Path) -> Result<()> {
 fn play(
     frames: &[Frame],
     pace: Option<Pace>,
-    conveyor: &mut Conveyor<Picture>,
+    pipeline: &mut Pipeline<Picture>,
     session: &mut Session,
 ) -> Result<()> {
     let progress = ProgressBar::new(frames.len() as u64);
@@ -184,15 +186,15 @@ fn play(
             None => *time,
         };
         if matches!(pace, Some(Pace::Max)) || started.elapsed() < end || number == frames.len() {
-            conveyor.send(session, picture.clone())?;
-            conveyor.idle(session, end.saturating_sub(started.elapsed()))?;
+            pipeline.send(session, picture.clone())?;
+            pipeline.idle(session, end.saturating_sub(started.elapsed()))?;
         } else {
             dropped += 1;
             progress.set_message(format!("({dropped} dropped)"));
         }
         progress.inc(1);
     }
-    conveyor.flush(session)?;
+    pipeline.flush(session)?;
     progress.finish_and_clear();
     eprintln!(
         "{} frames in {:.1} s, {dropped} dropped",

@@ -11,9 +11,11 @@ use anyhow::{Context, Result, ensure};
 
 use super::keyboard::TICK;
 use crate::{
-    convert::{Style, convert_streamed},
-    line::Conveyor,
-    netpbm::next_image,
+    line::Pipeline,
+    pictures::{
+        convert::{Style, convert_streamed},
+        netpbm::next_image,
+    },
     session::Session,
 };
 
@@ -57,13 +59,13 @@ pub fn play(
         }
     });
 
-    let mut conveyor = Conveyor::start(session)?;
+    let mut pipeline = Pipeline::start(session)?;
     let (mut count, mut dropped, mut started) = (0, 0, None);
     loop {
         let mut image = match images.recv_timeout(TICK) {
             Ok(image) => image,
             Err(RecvTimeoutError::Timeout) => {
-                conveyor.idle(session, TICK / 20)?;
+                pipeline.idle(session, TICK / 20)?;
                 continue;
             }
             Err(RecvTimeoutError::Disconnected) => break,
@@ -85,14 +87,14 @@ pub fn play(
         }
         // What came before a broken image is still shown.
         let picture = image.and_then(|image| convert_streamed(&image, size, style));
-        let picture = picture.or_else(|error| conveyor.flush(session).and(Err(error)));
+        let picture = picture.or_else(|error| pipeline.flush(session).and(Err(error)));
         let picture = picture.with_context(|| format!("image {count} of standard input"))?;
-        conveyor.send(session, picture)?;
+        pipeline.send(session, picture)?;
         if let Some(Pace::Every(time)) = pace {
-            conveyor.idle(session, (time * count).saturating_sub(started.elapsed()))?;
+            pipeline.idle(session, (time * count).saturating_sub(started.elapsed()))?;
         }
     }
-    conveyor.flush(session)?;
+    pipeline.flush(session)?;
     ensure!(count > 0, "standard input has no PBM, PGM or PPM image");
     eprintln!("{count} frames, {dropped} dropped");
     Ok(())

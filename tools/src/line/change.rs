@@ -3,14 +3,14 @@
 use base64::prelude::*;
 use oledpi_mock::Picture;
 
-use super::{Cargo, Offers, steps};
+use super::{Offers, Payload, steps};
 use crate::session::frame_command;
 
 const CHANGE: char = '\x1f';
 /// With fewer changed bytes than this, no move could pay for the search.
 const WORTH_A_SEARCH: u32 = 8;
 
-impl Cargo for Picture {
+impl Payload for Picture {
     const SUPERSEDES: bool = true;
 
     fn line(&self, previous: Option<&Self>, offers: Offers) -> String {

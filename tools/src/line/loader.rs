@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{
-    Cargo, Conveyor, Offers,
+    Offers, Payload, Pipeline,
     handshake::{Greeting, connect},
     request, steps,
 };
@@ -21,7 +21,7 @@ const POWER_CYCLE: Duration = Duration::from_secs(300);
 /// A request that puts a part of the image in place.
 struct Piece(String);
 
-impl Cargo for Piece {
+impl Payload for Piece {
     const SUPERSEDES: bool = false;
 
     fn line(&self, _: Option<&Self>, _: Offers) -> String {
@@ -37,12 +37,12 @@ pub fn load(
 ) -> Result<()> {
     let pieces = pieces(image);
     let count = pieces.len();
-    let mut conveyor = Conveyor::start_after(find_loader(session)?, session)?;
+    let mut pipeline = Pipeline::start_after(find_loader(session)?, session)?;
     for (number, piece) in (1..).zip(pieces) {
-        conveyor.send(session, piece)?;
+        pipeline.send(session, piece)?;
         progress(number, count);
     }
-    conveyor.flush(session)?;
+    pipeline.flush(session)?;
 
     // The new kernel's first words come at the usual rate.
     connect(session, session.patience)?.with_context(|| session.no_answer("reply"))?;

@@ -2,10 +2,10 @@
 //! docs/serial-line.md has the formats.
 
 mod change;
-mod conveyor;
 mod handshake;
 pub mod loader;
+mod pipeline;
 mod steps;
 
-pub use conveyor::{Cargo, Conveyor};
 pub use handshake::{FASTEST_BAUD, Offers, request};
+pub use pipeline::{Payload, Pipeline};

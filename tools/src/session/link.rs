@@ -26,6 +26,11 @@ pub trait Link: Send {
         Ok(())
     }
 
+    /// The board's own clock, where it can be read and may run slower than ours.
+    fn board_time(&self) -> Result<Option<Duration>> {
+        Ok(None)
+    }
+
     /// A model of the line keeps its own time.
     fn now(&self) -> Instant {
         Instant::now()

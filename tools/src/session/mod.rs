@@ -5,6 +5,7 @@
 mod commands;
 mod link;
 mod reply;
+pub mod serial;
 
 use std::{
     collections::VecDeque,
@@ -17,7 +18,7 @@ pub use commands::frame_command;
 pub use link::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
 pub use reply::{Crashed, Reply, Restarted, Verdict, verdict};
 
-use crate::{stop, symbols};
+use crate::{kernel::symbols, system::stop};
 
 /// At a faster rate, the board waits a second for a line. It gets a blank one well before that.
 const KEEP_ALIVE: Duration = Duration::from_millis(200);
@@ -250,6 +251,18 @@ impl Session {
             humantime::format_duration(self.patience),
             self.link.silence(self.patience, self.has_seen_a_banner)
         )
+    }
+
+    /// Like [`idle`](Self::idle), by the board's clock.
+    pub fn wait(&mut self, time: Duration) -> Result<()> {
+        let Some(start) = self.link.board_time()? else { return self.idle(time) };
+        let mut passed = Duration::ZERO;
+        while passed < time {
+            // With --icount, its clock can also run faster than ours.
+            self.idle((time - passed).min(GLANCE))?;
+            passed = self.link.board_time()?.unwrap_or_default().saturating_sub(start);
+        }
+        Ok(())
     }
 
     /// Lets `time` pass, following the console.

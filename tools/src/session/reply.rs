@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::{Context, Result};
 
-use crate::words::parse_size;
+use crate::input::words::parse_size;
 
 #[derive(Debug, Default)]
 pub struct Reply {

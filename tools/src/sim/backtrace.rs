@@ -11,7 +11,7 @@ use super::{
     gdb::{PROGRAM_COUNTER, STACK_POINTER},
     machine::Machine,
 };
-use crate::symbols;
+use crate::kernel::symbols;
 
 const FRAME_POINTER: u16 = 29;
 const LINK_REGISTER: u16 = 30;

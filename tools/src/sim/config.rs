@@ -1,6 +1,6 @@
 //! What to simulate.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use anyhow::{Context, Result, ensure};
 use oledpi::{
@@ -18,8 +18,8 @@ use oledpi_mock::{
 
 use super::{Directive, Mounting, Registers};
 use crate::{
+    input::words::{one_of, strict_settings},
     kernel::Kernel,
-    words::{one_of, strict_settings},
 };
 
 pub struct Config {
@@ -28,6 +28,8 @@ pub struct Config {
     pub command_line: String,
     pub wiring: Wiring,
     pub mounting: Mounting,
+    /// How long a switch must be open before the kernel takes its key for up.
+    pub debounce: Duration,
     /// The addresses of more chips on I2C.
     pub i2c_devices: Vec<u8>,
     /// Where a debugger is awaited, with the guest halted at reset.
@@ -58,6 +60,7 @@ impl Config {
             command_line: command_line.to_owned(),
             wiring: wiring(&settings)?,
             mounting: Mounting::of(command_line, ""),
+            debounce: Duration::from_millis(settings.debounce.into()),
             i2c_devices: Vec::new(),
             gdb_port: None,
             directives: Vec::new(),

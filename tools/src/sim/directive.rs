@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use oledpi_mock::oled::PanelFault;
 
-use crate::words::{duration, one_of};
+use crate::input::words::{duration, one_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -38,7 +38,8 @@ pub enum Directive {
         level: Option<bool>,
     },
     I2c(Registers),
-    Key(String),
+    /// Closes a switch (`true`), opens it, or with `None` does both.
+    Key(String, Option<bool>),
     /// In thousandths of a degree; `None` is a sensor that does not answer.
     Temperature(Option<i32>),
     /// The firmware's throttling flags.
@@ -52,7 +53,7 @@ type Parser = fn(&str) -> Result<Directive>;
 /// Each directive's name, an example of its argument, and its parser.
 pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("gpio", "17=0", Directive::gpio),
-    ("key", "a", |name| Ok(Directive::Key(name.to_ascii_lowercase()))),
+    ("key", "a", Directive::key),
     ("i2c", "0x76:fa=81", |text| Registers::parse(text).map(Directive::I2c)),
     ("adc", "0=512", Directive::adc),
     ("temperature", "71", Directive::temperature),
@@ -82,6 +83,15 @@ impl Directive {
             Some(Self::Gpio { pin, level: one_of(level.trim(), &levels).ok()? })
         });
         parsed.context("use PIN=0, PIN=1 or PIN=open, with a GPIO number from 0 to 27")
+    }
+
+    fn key(text: &str) -> Result<Self> {
+        let (name, way) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let way = one_of(way.trim(), &[("", None), ("down", Some(true)), ("up", Some(false))]);
+        Ok(Self::Key(
+            name.to_ascii_lowercase(),
+            way.ok().context("use NAME, NAME down or NAME up")?,
+        ))
     }
 
     pub fn adc(text: &str) -> Result<Self> {

@@ -1,12 +1,15 @@
 //! What the mock feeds into the unmodified kernel, by stopping it at a register and answering in
 //! the hardware's place. A watchpoint is armed only while it is wanted, since each stop is slow.
+//!
+//! The pins need no stop for each read. QEMU returns whatever level a pin was last given, so the
+//! bench's levels are put there whenever they may have changed.
 
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use oledpi_mock::{
     Chip, I2cChip,
-    pi::{PanelBus, registers::*},
+    pi::{Bench, PanelBus, Switch, registers::*},
 };
 
 use super::{
@@ -24,10 +27,13 @@ pub struct Inputs {
     pub firmware: Firmware,
     exception_wanted: bool,
     has_seen_i2c_data: bool,
-    /// The host counts the watchdog down, since QEMU resets at once.
+    /// The watchdog is counted down here, since QEMU resets at once.
     watchdog_period: Duration,
-    watchdog_deadline: Option<Instant>,
+    /// By the kernel's clock, and the earliest that this can be by ours.
+    watchdog_deadline: Option<(Duration, Instant)>,
     armed: Vec<Watch>,
+    /// Whether the guest has stopped at a write to the pins' set-up, or a directive has come.
+    levels_are_stale: bool,
     /// A debugger holds the guest halted.
     is_paused: bool,
 }
@@ -48,9 +54,6 @@ impl Inputs {
     }
 
     pub fn go_on(&mut self, machine: &mut Machine) -> Result<()> {
-        // The watchdog has waited too.
-        self.watchdog_deadline =
-            self.watchdog_deadline.map(|_| Instant::now() + self.watchdog_period);
         if std::mem::take(&mut self.is_paused) { self.resume(machine) } else { Ok(()) }
     }
 
@@ -67,6 +70,12 @@ impl Inputs {
 
     /// Sets the watchpoints that are now wanted.
     pub fn arm(&mut self, machine: &mut Machine) -> Result<()> {
+        if !machine.bench.inputs_are_restless() && std::mem::take(&mut self.levels_are_stale) {
+            const HEADER: u32 = (1 << 28) - 1;
+            let levels = machine.bench.levels();
+            machine.poke(GPSET0, levels)?;
+            machine.poke(GPCLR0, !levels & HEADER)?;
+        }
         let wanted = self.wanted(machine);
         for &watch in self.armed.iter().filter(|watch| !wanted.contains(watch)) {
             machine.set_watch(watch, false)?;
@@ -82,10 +91,14 @@ impl Inputs {
         let bench = &machine.bench;
         let panel_on_i2c = matches!(bench.wiring.bus, PanelBus::I2c { .. });
         let (spi, i2c) = (bench.answers_for_spi, bench.answers_for_i2c);
+        let is_restless = bench.inputs_are_restless();
         // The first register, how many, whether it is for writes, and whether it is wanted.
         let candidates = [
             (MAILBOX_READ, 1, false, self.firmware.has_answers()),
-            (GPLEV0, 1, false, true),
+            (GPLEV0, 1, false, is_restless),
+            (GPFSEL0, 3, true, !is_restless),
+            (GPPUDCLK0, 1, true, !is_restless),
+            (GPIO_PUP_PDN_CNTRL_REG0, 2, true, !is_restless),
             (SPI0_CS, 1, false, spi),
             (SPI0_CS, 1, true, bench.wiring.adc_select.is_some()),
             (SPI0_FIFO, 1, false, bench.adc_is_talking()),
@@ -193,9 +206,14 @@ impl Inputs {
             }
             (PM_RSTC, _) => {
                 let arms = arms_the_watchdog(read(machine)? as u32);
-                self.watchdog_deadline = arms.then(|| Instant::now() + self.watchdog_period);
+                let (now, period) = (machine.kernel_time()?, self.watchdog_period);
+                self.watchdog_deadline = arms.then(|| (now + period, Instant::now() + period));
                 let address = machine.register(PROGRAM_COUNTER)?;
                 machine.set_register(PROGRAM_COUNTER, address + 4)
+            }
+            (GPFSEL0 | GPPUDCLK0 | GPIO_PUP_PDN_CNTRL_REG0, _) => {
+                self.levels_are_stale = true;
+                machine.step()
             }
             _ => machine.step(),
         }
@@ -212,7 +230,9 @@ impl Inputs {
     /// Resets the board if its watchdog has run out.
     pub fn check_watchdog(&mut self, machine: &mut Machine) -> Result<()> {
         if !self.is_paused
-            && self.watchdog_deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            && let Some((deadline, earliest)) = self.watchdog_deadline
+            && Instant::now() >= earliest
+            && machine.kernel_time()? >= deadline
         {
             self.halt(machine)?;
             self.reset(machine)?;
@@ -231,6 +251,7 @@ impl Inputs {
 
     /// Carries out a directive, with the guest halted.
     pub fn apply(&mut self, machine: &mut Machine, directive: &Directive) -> Result<()> {
+        self.levels_are_stale = true;
         match *directive {
             Directive::Adc { channel, value } => {
                 anyhow::ensure!(
@@ -246,8 +267,12 @@ impl Inputs {
                 })?;
                 values.iter().for_each(|(first, bytes)| chip.set(*first, bytes));
             }
+            Directive::Key(ref name, Some(closed)) => {
+                let switch = switch_named(&machine.bench, name)?;
+                machine.bench.work(switch, closed)
+            }
             // These take time, so they are for whoever can wait.
-            Directive::Key(_) | Directive::Wait(_) => {}
+            Directive::Key(_, None) | Directive::Wait(_) => {}
             Directive::Temperature(milli) => self.firmware.temperature = Some(milli),
             Directive::Throttled(flags) => self.firmware.throttled = Some(flags),
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),
@@ -260,4 +285,15 @@ impl Inputs {
         }
         Ok(())
     }
+}
+
+pub fn switch_named(bench: &Bench, name: &str) -> Result<Switch> {
+    let keys = &bench.wiring.keys;
+    keys.iter().find(|(known, _)| known == name).map(|&(_, switch)| switch).with_context(|| {
+        let names: Vec<_> = keys.iter().map(|(name, _)| name.as_str()).collect();
+        match names.is_empty() {
+            true => "no key is wired; add --set keys=a:5, or a HAT that has some".to_owned(),
+            false => format!("use key NAME, with one of {}", names.join(", ")),
+        }
+    })
 }

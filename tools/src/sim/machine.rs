@@ -1,4 +1,5 @@
-//! The two streams from QEMU: the trace, which drives the bench, and the gdb stub's packets.
+//! The streams from QEMU: the trace, which drives the bench, the gdb stub's packets, and the answers
+//! of qtest, which reaches registers without stopping the guest.
 //!
 //! They are read together, because QEMU cannot answer a packet while it waits to write a trace line.
 
@@ -9,7 +10,10 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use oledpi_mock::pi::{Access, Bench};
+use oledpi_mock::pi::{
+    Access, Bench,
+    registers::{SYSTEM_TIMER_CHI, SYSTEM_TIMER_CLO},
+};
 
 use crate::system::{self, Source, Stream, wait_for_input};
 
@@ -28,6 +32,7 @@ pub struct Machine {
     sources: Vec<Source>,
     gdb: Option<Stream>,
     gdb_input: Vec<u8>,
+    qtest: Option<Stream>,
 }
 
 /// A packet as it goes on the wire.
@@ -47,10 +52,13 @@ impl Machine {
             messages: String::new(),
             gdb: None,
             gdb_input: Vec::new(),
+            qtest: None,
         })
     }
 
-    pub fn attach(&mut self, gdb: Stream) -> Result<()> {
+    pub fn attach(&mut self, gdb: Stream, qtest: Stream) -> Result<()> {
+        qtest.set_nonblocking(true)?;
+        self.qtest = Some(qtest);
         gdb.set_nonblocking(true)?;
         self.sources.push(Source::of(&gdb)?);
         self.gdb = Some(gdb);
@@ -78,6 +86,8 @@ impl Machine {
             self.unfinished_line.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         for line in self.unfinished_line[..whole].split_inclusive(|&byte| byte == b'\n') {
             match Access::parse(line) {
+                // Those are qtest's own.
+                Some(_) if line.windows(7).any(|words| words == b"cpu -1 ") => {}
                 Some(access) => self.bench.apply(access),
                 None if self.messages.len() < MOST_UNREAD_BYTES => {
                     self.messages += &String::from_utf8_lossy(line)
@@ -95,6 +105,47 @@ impl Machine {
     pub fn catch_up(&mut self) -> Result<()> {
         while self.follow_trace()? {}
         Ok(())
+    }
+
+    /// Returns the number in the answer, if it has one.
+    pub fn qtest(&mut self, request: &str) -> Result<u64> {
+        let qtest = self.qtest.as_mut().context("QEMU has not connected")?;
+        qtest.write_all(format!("{request}\n").as_bytes()).context("QEMU ended")?;
+        let sources = [Source::of(&self.trace)?, Source::of(qtest)?];
+        let (deadline, mut answer) = (Instant::now() + REPLY_LIMIT, Vec::new());
+        while !answer.ends_with(b"\n") {
+            wait_for_input(&sources, Duration::from_millis(50));
+            self.follow_trace()?;
+            // An error or an end shows in the trace too, together with QEMU's reason.
+            let _ = self.qtest.as_mut().map(|qtest| qtest.read_to_end(&mut answer));
+            ensure!(Instant::now() < deadline, "QEMU does not answer");
+        }
+        let answer = String::from_utf8_lossy(&answer);
+        let number =
+            answer.trim().strip_prefix("OK").with_context(|| format!("QEMU refused {request}"))?;
+        Ok(u64::from_str_radix(number.trim_start_matches(" 0x"), 16).unwrap_or(0))
+    }
+
+    /// `register` counts from the peripheral base.
+    pub fn poke(&mut self, register: u64, value: u32) -> Result<()> {
+        self.qtest(&format!(
+            "writel {:#x} {value:#x}",
+            self.bench.model.peripheral_base() + register
+        ))
+        .map(drop)
+    }
+
+    /// The guest's clock. It stands still while the guest is halted.
+    pub fn kernel_time(&mut self) -> Result<Duration> {
+        let base = self.bench.model.peripheral_base();
+        let mut read = |register: u64| self.qtest(&format!("readl {:#x}", base + register));
+        loop {
+            let (high, low) = (read(SYSTEM_TIMER_CHI)?, read(SYSTEM_TIMER_CLO)?);
+            // Otherwise it may just have wrapped.
+            if low > 1 << 26 || high == read(SYSTEM_TIMER_CHI)? {
+                return Ok(Duration::from_micros(high << 32 | low));
+            }
+        }
     }
 
     pub fn send_raw(&mut self, bytes: &[u8]) -> Result<()> {

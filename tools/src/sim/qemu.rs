@@ -16,6 +16,7 @@ use crate::system::{self, detach};
 /// Its files, in the folder that it is given.
 pub const IMAGE: &str = "kernel8.img";
 pub const GDB_SOCKET: &str = "gdb";
+pub const QTEST_SOCKET: &str = "qtest";
 
 const PROGRAM: &str = "qemu-system-aarch64";
 const OLDEST: Version = Version(7, 2);
@@ -49,7 +50,7 @@ pub struct Qemu {
 impl Qemu {
     /// Starts it halted. Its standard input is the console's, and its standard error the trace.
     pub fn start(config: &Config, version: Version, folder: &Path) -> Result<Self> {
-        let (image, gdb_socket) = (folder.join(IMAGE), folder.join(GDB_SOCKET));
+        let image = folder.join(IMAGE);
         let mut command = Command::new(PROGRAM);
         command.args(["-M", if config.model == Model::Pi3 { "raspi3b" } else { "raspi4b" }]);
         // One thread makes each stop at a watchpoint eight times faster.
@@ -61,8 +62,10 @@ impl Qemu {
             command
                 .args(["-icount", if config.skip_sleep { "shift=0,sleep=off" } else { "shift=0" }]);
         }
-        let path = gdb_socket.display().to_string().replace(',', ",,");
-        command.args(["-chardev", &format!("socket,id=gdb,path={path}"), "-gdb", "chardev:gdb"]);
+        let [gdb, qtest] = [GDB_SOCKET, QTEST_SOCKET]
+            .map(|name| folder.join(name).display().to_string().replace(',', ",,"));
+        command.args(["-chardev", &format!("socket,id=gdb,path={gdb}"), "-gdb", "chardev:gdb"]);
+        command.args(["-qtest", &format!("unix:{qtest}"), "-qtest-log", "none"]);
 
         // QEMU has none of our chips, but an EEPROM in their place acknowledges just as they do.
         let panel =

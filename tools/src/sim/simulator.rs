@@ -25,10 +25,9 @@ use super::{
     qemu::{self, Qemu},
 };
 use crate::{
-    files::Scratch,
-    recording::Recording,
+    pictures::recording::Recording,
     session::Link,
-    system::{self, Listener, Source, wait_for_input},
+    system::{self, Listener, Scratch, Source, Stream, wait_for_input},
 };
 
 /// About the chip's own frame rate.
@@ -45,6 +44,7 @@ struct Shared {
     changed: Condvar,
     console_input: Mutex<ChildStdin>,
     pty: Option<PathBuf>,
+    debounce: Duration,
 }
 
 struct State {
@@ -96,14 +96,16 @@ impl Simulator {
             config.recording.as_ref().map(|(path, scale)| Recording::create(path, size, *scale));
         let recording = recording.transpose()?;
 
-        let listener = system::listen(&files.path().join(qemu::GDB_SOCKET))?;
+        let listen = |name: &str| system::listen(&files.path().join(name));
+        let (gdb, qtest) = (listen(qemu::GDB_SOCKET)?, listen(qemu::QTEST_SOCKET)?);
         let mut qemu = Qemu::start(config, version, files.path())?;
         let mut machine =
             Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
         let mut inputs = if debugger.is_some() { Inputs::paused() } else { Inputs::default() };
         inputs.firmware.command_line =
             (!version.is_complete()).then(|| config.command_line.clone());
-        accept_gdb(&listener, &mut machine)?;
+        let (gdb, qtest) = (accept(&gdb, &mut machine)?, accept(&qtest, &mut machine)?);
+        machine.attach(gdb, qtest)?;
         config.directives.iter().try_for_each(|directive| inputs.apply(&mut machine, directive))?;
         inspect(&mut machine)?;
         inputs.resume(&mut machine)?;
@@ -131,6 +133,7 @@ impl Simulator {
             changed: Condvar::new(),
             console_input,
             pty,
+            debounce: config.debounce,
         });
         let weak = Arc::downgrade(&shared);
         thread::spawn(move || follow(&weak, &sources));
@@ -170,45 +173,60 @@ impl Simulator {
     }
 
     pub fn apply(&self, directive: Directive) -> Result<()> {
-        if let Directive::Key(name) = &directive {
-            return self.tap(name);
+        match directive {
+            Directive::Key(name, None) => [true, false]
+                .into_iter()
+                .try_for_each(|closed| self.apply(Directive::Key(name.clone(), Some(closed)))),
+            Directive::Key(_, Some(closed)) => {
+                self.apply_at_once(&directive)?;
+                self.let_the_kernel_see(closed)
+            }
+            _ => self.apply_at_once(&directive),
         }
+    }
+
+    fn apply_at_once(&self, directive: &Directive) -> Result<()> {
         let State { machine, inputs, .. } = &mut *self.state();
         inputs.halt(machine)?;
-        let applied = inputs.apply(machine, &directive);
+        let applied = inputs.apply(machine, directive);
         inputs.resume(machine)?;
         applied
     }
 
-    /// Closes a key's switch and opens it, each for long enough that the kernel has seen it.
-    fn tap(&self, name: &str) -> Result<()> {
-        const SCANS: u64 = 10;
-        const SHORTEST: Duration = Duration::from_millis(40);
+    /// Waits until a switch that has just moved has been still for long enough to count.
+    fn let_the_kernel_see(&self, is_closed: bool) -> Result<()> {
+        /// Another kernel than ours may want a press to last this long.
+        const SHORTEST: Duration = Duration::from_millis(30);
         /// A kernel that does not read its pins is not waited for any longer.
-        const LONGEST: Duration = Duration::from_secs(2);
-        let keys = self.bench(|bench| bench.wiring.keys.clone());
-        let &(_, switch) = keys.iter().find(|(known, _)| known == name).with_context(|| {
-            let names: Vec<_> = keys.iter().map(|(name, _)| name.as_str()).collect();
-            match names.is_empty() {
-                true => "no key is wired; add --set keys=a:5, or a HAT that has some".to_owned(),
-                false => format!("use @key NAME, with one of {}", names.join(", ")),
-            }
-        })?;
-        let rows: BTreeSet<_> = keys.iter().map(|(_, switch)| switch.row).chain([None]).collect();
-        // Each row is read only while a key of the matrix is down.
-        for (closed, reads_a_scan) in
-            [(true, if switch.row.is_some() { rows.len() } else { 1 }), (false, 1)]
-        {
-            self.state().machine.bench.work(switch, closed);
+        const LONGEST: Duration = Duration::from_secs(1);
+        let scans = || {
+            // While a key of the matrix is down, each row is read.
+            let rows = self.bench(|bench| {
+                BTreeSet::from_iter(bench.wiring.keys.iter().map(|(_, switch)| switch.row)).len()
+            });
             let (started, enough) =
-                (Instant::now(), self.bench(|bench| bench.pin_reads) + SCANS * reads_a_scan as u64);
-            while started.elapsed() < SHORTEST
-                || started.elapsed() < LONGEST && self.bench(|bench| bench.pin_reads) < enough
-            {
-                thread::sleep(Duration::from_millis(2));
+                (Instant::now(), self.bench(|bench| bench.pin_reads) + 4 * (rows as u64 + 1));
+            while started.elapsed() < LONGEST && self.bench(|bench| bench.pin_reads) < enough {
+                thread::sleep(Duration::from_millis(1));
             }
+        };
+        scans();
+        let end = self.kernel_time()? + if is_closed { SHORTEST } else { self.0.debounce };
+        let give_up = Instant::now() + 10 * (LONGEST + self.0.debounce);
+        while self.kernel_time()? < end && Instant::now() < give_up {
+            thread::sleep(Duration::from_millis(2));
         }
+        scans();
         Ok(())
+    }
+
+    /// The kernel's clock. It stands still whenever the mock or a debugger has the kernel stopped.
+    pub fn kernel_time(&self) -> Result<Duration> {
+        let mut state = self.state();
+        let time = state.machine.kernel_time();
+        // That may have read trace which the other thread was waiting for.
+        self.0.changed.notify_all();
+        time
     }
 
     /// Whether the kernel is at rest, or has moved something in the later half of `time`.
@@ -302,6 +320,10 @@ impl Link for Simulator {
         }
     }
 
+    fn board_time(&self) -> Result<Option<Duration>> {
+        self.kernel_time().map(Some)
+    }
+
     fn silence(&self, time: Duration, has_console: bool) -> String {
         if !has_console && self.is_healthy(time) {
             return "the kernel runs, but has no console; a `Program` gets one".to_owned();
@@ -378,13 +400,13 @@ fn follow(shared: &Weak<Shared>, sources: &[Source]) {
     }
 }
 
-fn accept_gdb(listener: &Listener, machine: &mut Machine) -> Result<()> {
+fn accept(listener: &Listener, machine: &mut Machine) -> Result<Stream> {
     listener.set_nonblocking(true)?;
     let deadline = Instant::now() + Duration::from_secs(20);
     loop {
         wait_for_input(&[Source::of(listener)?], Duration::from_millis(20));
         if let Ok((stream, _)) = listener.accept() {
-            return machine.attach(stream);
+            return Ok(stream);
         }
         // If QEMU has given up, this returns its reason.
         machine.follow_trace()?;

@@ -27,19 +27,18 @@ pub struct Typing {
     unanswered: usize,
     line_has_text: bool,
     last_activity: Instant,
-    /// The end of an `@wait`.
-    resumes: Instant,
+    /// The end of an `@wait`, by the kernel's clock.
+    resumes: Option<Duration>,
 }
 
 impl Default for Typing {
     fn default() -> Self {
-        let now = Instant::now();
         Self {
             queue: VecDeque::new(),
             unanswered: 0,
             line_has_text: false,
-            last_activity: now,
-            resumes: now,
+            last_activity: Instant::now(),
+            resumes: None,
         }
     }
 }
@@ -66,7 +65,7 @@ impl Typing {
     }
 
     pub fn is_done(&self) -> bool {
-        self.queue.is_empty() && Instant::now() >= self.resumes && !self.awaits_a_reply()
+        self.queue.is_empty() && self.resumes.is_none() && !self.awaits_a_reply()
     }
 
     fn awaits_a_reply(&self) -> bool {
@@ -80,7 +79,12 @@ impl Typing {
         simulator: &Simulator,
     ) -> Result<Vec<(String, Result<()>)>> {
         let mut taken = Vec::new();
-        while Instant::now() >= self.resumes {
+        if let Some(end) = self.resumes
+            && simulator.kernel_time()? >= end
+        {
+            self.resumes = None;
+        }
+        while self.resumes.is_none() {
             let must_wait = self.awaits_a_reply();
             match self.queue.pop_front_if(|input| matches!(input, Input::Keys(_)) || !must_wait) {
                 None => break,
@@ -100,7 +104,7 @@ impl Typing {
 
     fn carry_out(&mut self, line: &str, simulator: &Simulator) -> Result<()> {
         match Directive::parse(line)? {
-            Directive::Wait(time) => self.resumes = Instant::now() + time,
+            Directive::Wait(time) => self.resumes = Some(simulator.kernel_time()? + time),
             directive => simulator.apply(directive)?,
         }
         Ok(())

@@ -9,3 +9,9 @@ mod windows;
 pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
+
+pub mod origin;
+mod scratch;
+pub mod stop;
+
+pub use scratch::Scratch;

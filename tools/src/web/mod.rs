@@ -20,7 +20,7 @@ use axum::{
 
 pub use gate::Gate;
 
-use crate::{session::Session, sim::Simulator, stop};
+use crate::{session::Session, sim::Simulator, system::stop};
 
 /// The page may load nothing from elsewhere, and no other page may frame it.
 const CONTENT_POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";

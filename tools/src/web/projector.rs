@@ -9,8 +9,8 @@ use std::{
 use anyhow::Result;
 
 use crate::{
-    convert::{Frame, Style, convert},
-    line::Conveyor,
+    line::Pipeline,
+    pictures::convert::{Frame, Style, convert},
     session::{Session, USUAL_BAUD},
 };
 
@@ -69,7 +69,7 @@ impl Projector {
     }
 
     fn play(&self, frames: &[Frame], number: u64, session: &Weak<Mutex<Session>>) -> Result<()> {
-        let (mut conveyor, mut end) = (None, Instant::now());
+        let (mut pipeline, mut end) = (None, Instant::now());
         for (picture, time) in frames.iter().cycle().take_while(|_| frames.len() > 1) {
             end += *time;
             if Instant::now() >= end {
@@ -82,12 +82,12 @@ impl Projector {
             }
             // The commands between the frames have no check, so the line stays at its safest rate.
             session.most_baud = USUAL_BAUD;
-            let conveyor = match &mut conveyor {
-                Some(conveyor) => conveyor,
-                none => none.insert(Conveyor::start(&mut session)?),
+            let pipeline = match &mut pipeline {
+                Some(pipeline) => pipeline,
+                none => none.insert(Pipeline::start(&mut session)?),
             };
-            conveyor.send(&mut session, picture.clone())?;
-            conveyor.flush(&mut session)?;
+            pipeline.send(&mut session, picture.clone())?;
+            pipeline.flush(&mut session)?;
             drop(session);
             drop(shared);
             let rest = end.saturating_duration_since(Instant::now()).max(SHORTEST_REST);

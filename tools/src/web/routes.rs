@@ -22,8 +22,8 @@ use serde_json::{Value, json};
 
 use super::projector::{Projector, Upload};
 use crate::{
-    builtin,
-    convert::{Style, convert_first, may_move},
+    kernel::builtin,
+    pictures::convert::{Style, convert_first, may_move},
     session::{Reply, Session},
     sim::{Directive, Simulator},
 };
@@ -250,7 +250,7 @@ async fn input(State(board): State<Board>, Query(query): Parameters) -> Answer {
 
 /// Replaces the picture with the body's text.
 async fn text(State(board): State<Board>, body: Bytes) -> Answer {
-    let text = crate::text::decode(&body);
+    let text = crate::input::text::decode(&body);
     board.projector.change_to(None);
     board
         .talk(move |session| {

@@ -31,9 +31,9 @@ fn the_demo_greets_counts_scrolls_and_goes_round() {
 #[test]
 fn the_first_picture_is_right_cheap_and_early() {
     for model in BOARDS {
-        let desk = Desk::new();
+        let folder = Folder::new();
         let mut config = config(model, None, "");
-        (config.count_instructions, config.capture) = (true, Some(desk.path("boot.wire")));
+        (config.count_instructions, config.capture) = (true, Some(folder.path("boot.wire")));
         config.skip_sleep = true;
         let pi = Pi::boot_from(&config);
         let report: Vec<_> =
@@ -41,11 +41,11 @@ fn the_first_picture_is_right_cheap_and_early() {
         drop(pi);
 
         // The capture up to the command that lights the panel.
-        let capture = desk.read("boot.wire");
+        let capture = folder.read("boot.wire");
         let first = &capture[..capture.find("C af\n").unwrap() + 5];
-        desk.write("first.wire", first);
-        desk.oledpi("replay first.wire --screenshot first.pbm").succeeds();
-        assert_eq!(read_pbm(desk.path("first.pbm")), text(&format!("{GREETING}00000000")));
+        folder.write("first.wire", first);
+        folder.oledpi("replay first.wire --screenshot first.pbm").succeeds();
+        assert_eq!(read_pbm(folder.path("first.pbm")), text(&format!("{GREETING}00000000")));
         let bytes = first.matches(' ').count();
         assert!(bytes <= 450 && report[0] == bytes.to_string(), "{bytes}, {report:?}");
         // The clock counts instructions here, so this is no timing of the host.

@@ -11,16 +11,17 @@ const OTHER_FIRMWARE: [&str; 4] =
     ["start4.elf", "fixup4.dat", "bcm2711-rpi-4-b.dtb", "bcm2710-rpi-zero-2-w.dtb"];
 
 /// Each file holds its own path.
-fn put_firmware(desk: &Desk, folder: &str, names: &[&str]) {
-    names.iter().map(|name| format!("{folder}/{name}")).for_each(|path| desk.write(&path, &path));
+fn put_firmware(folder: &Folder, into: &str, names: &[&str]) {
+    names.iter().map(|name| format!("{into}/{name}")).for_each(|path| folder.write(&path, &path));
 }
 
 #[test]
 fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
-    let desk = Desk::new();
-    put_firmware(&desk, "firmware", &PI3_FIRMWARE);
-    put_firmware(&desk, "card", &["start4.elf", "fixup4.dat"]);
-    let output = desk.oledpi("sd card --firmware firmware --set panel=128x64~app=logo").succeeds();
+    let folder = Folder::new();
+    put_firmware(&folder, "firmware", &PI3_FIRMWARE);
+    put_firmware(&folder, "card", &["start4.elf", "fixup4.dat"]);
+    let output =
+        folder.oledpi("sd card --firmware firmware --set panel=128x64~app=logo").succeeds();
     for verdict in [
         "Pi 3: will boot",
         "Zero 2 W: will probably boot, but bcm2710-rpi-zero-2-w.dtb is advised",
@@ -32,14 +33,20 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
     ] {
         assert!(output.contains(verdict), "{output}");
     }
-    assert_eq!(fs::read(desk.path("card/kernel8.img")).unwrap(), Kernel::load(None).unwrap().image);
-    assert_eq!(desk.read("card/cmdline.txt"), "oled.watchdog=on oled.panel=128x64 oled.app=logo\n");
     assert_eq!(
-        [desk.read("card/start.elf"), desk.read("card/start4.elf")],
+        fs::read(folder.path("card/kernel8.img")).unwrap(),
+        Kernel::load(None).unwrap().image
+    );
+    assert_eq!(
+        folder.read("card/cmdline.txt"),
+        "oled.watchdog=on oled.panel=128x64 oled.app=logo\n"
+    );
+    assert_eq!(
+        [folder.read("card/start.elf"), folder.read("card/start4.elf")],
         ["firmware/start.elf", "card/start4.elf"]
     );
 
-    let config = desk.read("card/config.txt");
+    let config = folder.read("card/config.txt");
     for line in [
         "arm_64bit=1",
         "kernel_address=0x80000",
@@ -58,90 +65,95 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
 
 #[test]
 fn what_was_on_the_card_survives_any_number_of_runs() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     put_firmware(
-        &desk,
+        &folder,
         "card",
         &[&PI3_FIRMWARE[..], &OTHER_FIRMWARE, &["kernel8.img", "config.txt", "cmdline.txt"]]
             .concat(),
     );
     for app in ["demo", "logo", "logo", "demo"] {
-        let output = desk.oledpi(&format!("sd card --set app={app}")).succeeds();
+        let output = folder.oledpi(&format!("sd card --set app={app}")).succeeds();
         assert_eq!(output.matches("will boot").count(), 3);
     }
     for name in ["kernel8.img", "config.txt", "cmdline.txt"] {
-        assert_eq!(desk.read(&format!("card/{name}.bak")), format!("card/{name}"));
+        assert_eq!(folder.read(&format!("card/{name}.bak")), format!("card/{name}"));
     }
-    assert!(!desk.path("card/kernel8.img.bak2").exists());
+    assert!(!folder.path("card/kernel8.img.bak2").exists());
 }
 
 #[test]
 fn debians_package_is_the_last_resort() {
-    let desk = Desk::new();
-    put_firmware(&desk, "cache/oledpi/raspi-firmware/usr/lib/raspi-firmware", &PI3_FIRMWARE);
-    desk.write("card/notes.txt", "");
-    assert!(desk.oledpi("sd card --offline").succeeds().contains("Pi 3: will boot"));
+    let folder = Folder::new();
+    put_firmware(&folder, "cache/oledpi/raspi-firmware/usr/lib/raspi-firmware", &PI3_FIRMWARE);
+    folder.write("card/notes.txt", "");
+    assert!(folder.oledpi("sd card --offline").succeeds().contains("Pi 3: will boot"));
 }
 
 #[test]
 fn an_image_passes_fsck_and_mtools_reads_it() {
-    let desk = Desk::new();
-    put_firmware(&desk, "firmware", &[&PI3_FIRMWARE[..], &OTHER_FIRMWARE].concat());
-    desk.oledpi("sd card.img --firmware firmware --set bus=i2c").succeeds();
+    let folder = Folder::new();
+    put_firmware(&folder, "firmware", &[&PI3_FIRMWARE[..], &OTHER_FIRMWARE].concat());
+    folder.oledpi("sd card.img --firmware firmware --set bus=i2c").succeeds();
 
-    let image = fs::read(desk.path("card.img")).unwrap();
+    let image = fs::read(folder.path("card.img")).unwrap();
     let sectors =
         |at: usize| 512 * u32::from_le_bytes(*image[at..].first_chunk().unwrap()) as usize;
     let (start, length) = (sectors(454), sectors(458));
     assert_eq!((image[450], &image[510..512]), (0x0C, &[0x55, 0xAA][..]));
-    desk.write("partition", &image[start..start + length]);
-    assert!(desk.command("fsck.vfat", "-n -v partition").succeeds().contains("32 bit entries"));
+    folder.write("partition", &image[start..start + length]);
+    assert!(folder.command("fsck.vfat", "-n -v partition").succeeds().contains("32 bit entries"));
 
     assert!(
-        desk.command("mdir", &format!("-i card.img@@{start}")).succeeds().contains("1980-01-01")
+        folder.command("mdir", &format!("-i card.img@@{start}")).succeeds().contains("1980-01-01")
     );
-    fs::create_dir(desk.path("out")).unwrap();
-    desk.command("mcopy", &format!("-i card.img@@{start} ::* out")).succeeds();
-    assert_eq!(fs::read(desk.path("out/kernel8.img")).unwrap(), Kernel::load(None).unwrap().image);
-    assert_eq!(desk.read("out/bcm2711-rpi-4-b.dtb"), "firmware/bcm2711-rpi-4-b.dtb");
-    assert!(desk.read("out/cmdline.txt").contains("oled.bus=i2c"));
+    fs::create_dir(folder.path("out")).unwrap();
+    folder.command("mcopy", &format!("-i card.img@@{start} ::* out")).succeeds();
+    assert_eq!(
+        fs::read(folder.path("out/kernel8.img")).unwrap(),
+        Kernel::load(None).unwrap().image
+    );
+    assert_eq!(folder.read("out/bcm2711-rpi-4-b.dtb"), "firmware/bcm2711-rpi-4-b.dtb");
+    assert!(folder.read("out/cmdline.txt").contains("oled.bus=i2c"));
 }
 
 #[test]
 fn a_bad_setting_or_target_writes_nothing() {
-    let desk = Desk::new();
-    desk.write("card/notes.txt", "");
-    desk.oledpi("sd card --offline --set panel=128x46").fails_with("oled.panel=128x46: bad value");
-    desk.oledpi("sd card --offline --set dc=gpio15").fails_with("used by the console");
-    desk.oledpi("sd card --firmware absent").fails_with("not a folder");
-    desk.oledpi("sd unmounted --offline").fails_with("is the card mounted?");
-    assert_eq!(desk.path("card").read_dir().unwrap().count(), 1);
+    let folder = Folder::new();
+    folder.write("card/notes.txt", "");
+    folder
+        .oledpi("sd card --offline --set panel=128x46")
+        .fails_with("oled.panel=128x46: bad value");
+    folder.oledpi("sd card --offline --set dc=gpio15").fails_with("used by the console");
+    folder.oledpi("sd card --firmware absent").fails_with("not a folder");
+    folder.oledpi("sd unmounted --offline").fails_with("is the card mounted?");
+    assert_eq!(folder.path("card").read_dir().unwrap().count(), 1);
 }
 
 /// Each file's name and contents.
-fn files(desk: &Desk) -> std::collections::BTreeMap<String, Vec<u8>> {
-    let entries = desk.path("card").read_dir().unwrap().map(Result::unwrap);
+fn files(folder: &Folder) -> std::collections::BTreeMap<String, Vec<u8>> {
+    let entries = folder.path("card").read_dir().unwrap().map(Result::unwrap);
     entries
         .map(|entry| (entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap()))
         .collect()
 }
 
-fn card_with_linux() -> Desk {
-    let desk = Desk::new();
+fn card_with_linux() -> Folder {
+    let folder = Folder::new();
     put_firmware(
-        &desk,
+        &folder,
         "card",
         &[&PI3_FIRMWARE[..], &["kernel8.img", "config.txt", "config.txt.bak", "cmdline.txt"]]
             .concat(),
     );
-    desk
+    folder
 }
 
 #[test]
 fn dropped_settings_are_named_and_keep_merges() {
     for card in ["card", "card.img"] {
-        let desk = card_with_linux();
-        let sd = |words: &str| desk.oledpi(&format!("sd {card} --offline {words}")).succeeds();
+        let folder = card_with_linux();
+        let sd = |words: &str| folder.oledpi(&format!("sd {card} --offline {words}")).succeeds();
         sd("--set panel=128x64~bus=i2c --set on.a=text~Hi;~led~on --set watchdog=off");
         let kept = "oled.app=demo oled.bus=i2c oled.on.a=\"text Hi; led on\" oled.watchdog=off oled.panel=128x32";
         let output = sd("--keep --set PANEL=128x32");
@@ -162,17 +174,18 @@ fn dropped_settings_are_named_and_keep_merges() {
 
 #[test]
 fn restoring_gives_the_card_back_after_any_number_of_runs() {
-    let desk = card_with_linux();
-    desk.oledpi("sd card --restore").fails_with("nothing to restore");
-    put_firmware(&desk, "firmware", &[&PI3_FIRMWARE[..], &OTHER_FIRMWARE].concat());
-    let before = files(&desk);
+    let folder = card_with_linux();
+    folder.oledpi("sd card --restore").fails_with("nothing to restore");
+    put_firmware(&folder, "firmware", &[&PI3_FIRMWARE[..], &OTHER_FIRMWARE].concat());
+    let before = files(&folder);
     for run in 0..6 {
-        desk.write("mine.img", [run; 100]);
-        desk.oledpi(&format!("sd card --firmware firmware --kernel mine.img --set contrast={run}"))
+        folder.write("mine.img", [run; 100]);
+        folder
+            .oledpi(&format!("sd card --firmware firmware --kernel mine.img --set contrast={run}"))
             .succeeds();
     }
     let copies = Vec::from_iter(
-        files(&desk)
+        files(&folder)
             .into_keys()
             .filter(|name| name.starts_with("cmdline") || name.starts_with("kernel")),
     );
@@ -180,56 +193,61 @@ fn restoring_gives_the_card_back_after_any_number_of_runs() {
         copies.join(" "),
         "cmdline.txt cmdline.txt.bak cmdline.txt.prev kernel8.img kernel8.img.bak kernel8.img.prev"
     );
-    assert!(desk.read("card/cmdline.txt.prev").contains("contrast=4"));
-    desk.oledpi("sd card --restore").succeeds();
-    assert_eq!(files(&desk), before);
+    assert!(folder.read("card/cmdline.txt.prev").contains("contrast=4"));
+    folder.oledpi("sd card --restore").succeeds();
+    assert_eq!(files(&folder), before);
 }
 
 #[test]
 fn a_file_that_was_edited_by_hand_is_never_lost() {
-    let desk = card_with_linux();
+    let folder = card_with_linux();
     for (edit, next) in [("oled.app=logo", "--set app=demo"), ("oled.app=ldr", "--restore")] {
-        desk.oledpi("sd card").succeeds();
-        desk.write("card/cmdline.txt", edit);
-        desk.oledpi(&format!("sd card {next}")).succeeds();
+        folder.oledpi("sd card").succeeds();
+        folder.write("card/cmdline.txt", edit);
+        folder.oledpi(&format!("sd card {next}")).succeeds();
     }
-    let all = ["", ".bak2", ".bak3"].map(|suffix| desk.read(&format!("card/cmdline.txt{suffix}")));
+    let all =
+        ["", ".bak2", ".bak3"].map(|suffix| folder.read(&format!("card/cmdline.txt{suffix}")));
     assert_eq!(all, ["card/cmdline.txt", "oled.app=logo", "oled.app=ldr"]);
 }
 
 #[test]
 fn a_card_from_the_first_release_is_restored_too() {
     for is_written_again in [false, true] {
-        let desk = card_with_linux();
-        let before = files(&desk);
+        let folder = card_with_linux();
+        let before = files(&folder);
         // As three runs of that release left it.
         for (name, backup) in
             [("kernel8.img", "bak"), ("config.txt", "bak2"), ("cmdline.txt", "bak")]
         {
-            desk.write(&format!("card/{name}.{backup}"), &before[name]);
+            folder.write(&format!("card/{name}.{backup}"), &before[name]);
         }
-        desk.write(
+        folder.write(
             "card/kernel8.img",
             fs::read(repository().join("tests/data/kernel8-42c1f7a.img")).unwrap(),
         );
-        desk.write("card/config.txt", fs::read(repository().join("boot/config.txt")).unwrap());
+        folder.write("card/config.txt", fs::read(repository().join("boot/config.txt")).unwrap());
         for (suffix, app) in [(".bak2", "demo"), (".bak3", "logo"), ("", "status")] {
-            desk.write(
+            folder.write(
                 &format!("card/cmdline.txt{suffix}"),
                 format!("oled.watchdog=on oled.app={app}\n"),
             );
         }
         if is_written_again {
             assert!(
-                desk.oledpi("sd card --keep --set bus=i2c").succeeds().contains("oled.app=status")
+                folder
+                    .oledpi("sd card --keep --set bus=i2c")
+                    .succeeds()
+                    .contains("oled.app=status")
             );
         }
         assert!(
-            desk.oledpi("sd card --restore")
+            folder
+                .oledpi("sd card --restore")
                 .succeeds()
                 .contains("cmdline.txt.bak3 is from oledpi's time")
         );
-        let mut after = files(&desk);
+        let mut after = files(&folder);
         after.retain(|name, _| !name.starts_with("cmdline.txt.bak"));
         assert_eq!(after, before);
     }
@@ -237,13 +255,13 @@ fn a_card_from_the_first_release_is_restored_too() {
 
 #[test]
 fn a_write_that_fails_or_is_cut_off_leaves_the_old_files() {
-    let desk = card_with_linux();
+    let folder = card_with_linux();
     // The last file to be written, and the only one over the limit.
-    put_firmware(&desk, "firmware", &PI3_FIRMWARE);
-    desk.write("firmware/fixup.dat", vec![1; 1 << 20]);
-    let before = files(&desk);
+    put_firmware(&folder, "firmware", &PI3_FIRMWARE);
+    folder.write("firmware/fixup.dat", vec![1; 1 << 20]);
+    let before = files(&folder);
     let limited = |trap: &str| {
-        let mut shell = desk.command("sh", "-c");
+        let mut shell = folder.command("sh", "-c");
         shell
             .args([
                 &format!(
@@ -254,13 +272,13 @@ fn a_write_that_fails_or_is_cut_off_leaves_the_old_files() {
             .ends(false, b"")
     };
     assert!(limited("trap '' XFSZ;").contains("the old files are as they were"));
-    assert_eq!(files(&desk), before);
+    assert_eq!(files(&folder), before);
 
     limited("");
-    assert!(before.iter().all(|(name, contents)| files(&desk)[name] == *contents));
-    desk.oledpi("sd card --firmware firmware").succeeds();
-    desk.oledpi("sd card --restore").succeeds();
-    assert_eq!(files(&desk), before);
+    assert!(before.iter().all(|(name, contents)| files(&folder)[name] == *contents));
+    folder.oledpi("sd card --firmware firmware").succeeds();
+    folder.oledpi("sd card --restore").succeeds();
+    assert_eq!(files(&folder), before);
 }
 
 #[test]
@@ -273,25 +291,39 @@ fn a_damaged_list_counts_as_none() {
         |list| list[..list.find(".bak").unwrap()].into(),
     ];
     for damage in damages {
-        let desk = Desk::new();
-        desk.write("card/cmdline.txt", "root=/dev/sda2");
-        desk.write("card/config.txt", "mine");
-        desk.oledpi("sd card --offline").succeeds();
-        desk.write("card/oledpi.txt", damage(desk.read("card/oledpi.txt")));
-        desk.oledpi("sd card --restore").succeeds();
+        let folder = Folder::new();
+        folder.write("card/cmdline.txt", "root=/dev/sda2");
+        folder.write("card/config.txt", "mine");
+        folder.oledpi("sd card --offline").succeeds();
+        folder.write("card/oledpi.txt", damage(folder.read("card/oledpi.txt")));
+        folder.oledpi("sd card --restore").succeeds();
         assert_eq!(
-            [desk.read("card/cmdline.txt"), desk.read("card/config.txt")],
+            [folder.read("card/cmdline.txt"), folder.read("card/config.txt")],
             ["root=/dev/sda2", "mine"]
         );
-        assert!(!desk.path("card/kernel8.img").exists());
+        assert!(!folder.path("card/kernel8.img").exists());
     }
 }
 
 #[test]
 fn keep_loses_no_bare_word_in_silence() {
-    let desk = Desk::new();
-    desk.write("card/cmdline.txt", "oled.on.a=text Hello oled.bus=i2c rootwait");
-    desk.oledpi("sd card --offline --keep").fails_with("oled.on.a: 'Hello' after it is ignored");
-    desk.oledpi("sd card --offline --keep --set on.a=text~Hello").succeeds();
-    assert!(desk.read("card/cmdline.txt").ends_with("oled.bus=i2c oled.on.a=\"text Hello\"\n"));
+    let folder = Folder::new();
+    folder.write("card/cmdline.txt", "oled.on.a=text Hello oled.bus=i2c rootwait");
+    folder.oledpi("sd card --offline --keep").fails_with("oled.on.a: 'Hello' after it is ignored");
+    folder.oledpi("sd card --offline --keep --set on.a=text~Hello").succeeds();
+    assert!(folder.read("card/cmdline.txt").ends_with("oled.bus=i2c oled.on.a=\"text Hello\"\n"));
+}
+
+#[test]
+fn a_keys_commands_are_checked_before_the_card_is_written() {
+    let folder = Folder::new();
+    folder.write("card/other", "");
+    folder.write("mine.img", "any");
+    for kernel in ["", "--kernel mine.img"] {
+        let arguments = format!("sd card --offline --set on.a=contrast~999 {kernel}");
+        folder.oledpi(&arguments).fails_with("nothing was written: oled.on.a: bad argument '999'");
+    }
+    folder.oledpi("sd card --offline --set on.a=bogus~1").fails_with("unknown command 'bogus'");
+    let output = folder.oledpi("sd card --offline --set on.a=bogus~1 --kernel mine.img").succeeds();
+    assert!(output.contains("warning: oled.on.a: unknown command 'bogus'"));
 }

@@ -136,7 +136,7 @@ fn reboot_starts_afresh() {
 #[test]
 fn piped_input_may_have_telnets_line_ends_and_cursor_keys() {
     let input = b"led on\r\0@wait 1ms\r\0contrast 15\x1b[D2\r\0state\r\0";
-    let output = Desk::new().oledpi("console --sim").ends(true, input);
+    let output = Folder::new().oledpi("console --sim").ends(true, input);
     assert_eq!(output.matches("ok\n").count(), 3, "{output}");
     assert!(output.contains("contrast 125\nok") && output.contains("contrast: 125"), "{output}");
 }

@@ -86,13 +86,13 @@ fn a_matrix_and_its_bindings_make_a_macro_pad() {
     let arguments = "run --set app=terminal --set matrix=5,6,13/16,19,20,21,26,12 --set on.9=led~on;~text~Hi \
         --send @key~9 --send @key~18 --send state --screenshot out.pbm";
     for board in ["pi3", "pi4"] {
-        let desk = Desk::new();
-        let output = desk.oledpi(&format!("{arguments} --board {board}")).succeeds();
+        let folder = Folder::new();
+        let output = folder.oledpi(&format!("{arguments} --board {board}")).succeeds();
         let keys: Vec<_> = output.lines().filter(|line| line.starts_with("key ")).collect();
         assert_eq!(keys, ["key 9 down", "key 9 up", "key 18 down", "key 18 up"]);
-        assert!(output.contains("led: on") && read_pbm(desk.path("out.pbm")) == text("Hi"));
+        assert!(output.contains("led: on") && read_pbm(folder.path("out.pbm")) == text("Hi"));
     }
-    Desk::new().oledpi("run --set keys=a:5 --send @key~b").fails_with("with one of a");
+    Folder::new().oledpi("run --set keys=a:5 --send @key~b").fails_with("with one of a");
 }
 
 /// At 10 kHz, and with the interrupt that QEMU's Pi 4 never delivers, this flush takes seconds.
@@ -119,14 +119,14 @@ fn the_menu_works_on_both_hats_that_have_a_joystick() {
 
 #[test]
 fn keys_run_the_users_commands_on_the_pc() {
-    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal keys=a:5,b:6"));
-    let mut tool = Background::start(&mut board.oledpi(&desk, "keys --on a=echo~ran~$#"));
+    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi3, "app=terminal keys=a:5,b:6"));
+    let mut tool = Background::start(&mut board.oledpi(&folder, "keys --on a=echo~ran~$#"));
     tool.after("Waiting for keys");
     board.pi.apply("key b");
     board.pi.apply("key a");
     assert_eq!([tool.after("key b "), tool.after("ran ")], ["down", "0"]);
     assert!(tool.interrupt());
-    desk.oledpi("keys --on fire=true").fails_with("the keys are up,");
+    folder.oledpi("keys --on fire=true").fails_with("the keys are up,");
 }
 
 #[test]
@@ -172,10 +172,10 @@ fn the_linker_mends_the_cortex_a53s_erratum() {
 
 #[test]
 fn the_glass_is_mounted_as_on_the_hat() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let seen = |arguments: &str| {
-        desk.oledpi(&format!("{arguments} --screenshot out.pbm")).succeeds();
-        let picture = read_pbm(desk.path("out.pbm"));
+        folder.oledpi(&format!("{arguments} --screenshot out.pbm")).succeeds();
+        let picture = read_pbm(folder.path("out.pbm"));
         [shows(&picture, "Hi"), shows(&picture.turned().turned(), "Hi")]
     };
     for (words, is_upright) in [
@@ -191,7 +191,41 @@ fn the_glass_is_mounted_as_on_the_hat() {
         );
     }
     assert_eq!(seen("replay bus.wire --set hat=waveshare-1.3"), [true, false]);
-    desk.oledpi("show out.gif --size 128x64 --threshold --out all.pbm").succeeds();
-    let frames = oledpi_mock::Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap());
+    folder.oledpi("show out.gif --size 128x64 --threshold --out all.pbm").succeeds();
+    let frames =
+        oledpi_mock::Picture::all_from_pbm(&std::fs::read(folder.path("all.pbm")).unwrap());
     assert!(shows(frames.unwrap().last().unwrap(), "Hi"));
+}
+
+#[test]
+fn several_switches_can_be_held_and_a_wait_counts_the_kernels_time() {
+    for keys in [
+        "keys=a:5,b:6 --send @key~a~down --send @key~b~down --send @wait~1s --send @key~a~up --send @key~b~up",
+        "matrix=5,6/16,19 --send @key~1~down --send @key~4~down --send @wait~1s --send @key~1~up --send @key~4~up",
+    ] {
+        let output =
+            Folder::new().oledpi(&format!("run --set app=terminal --set {keys}")).succeeds();
+        let ways = output.lines().filter_map(|line| line.strip_prefix("key ")?.split(' ').nth(1));
+        assert_eq!(Vec::from_iter(ways), ["down", "down", "up", "up"]);
+    }
+    // A closed switch of a matrix has the kernel stopped most of the time.
+    let mut pi = Pi::boot(Model::Pi3, "app=terminal matrix=5,6/16,19");
+    let uptime = |pi: &mut Pi| {
+        pi.session.write_line(&oledpi_tool::line::request("hello", 1, &[])).unwrap();
+        pi.session.reply(None).unwrap().value("uptime").unwrap().parse::<u32>().unwrap()
+    };
+    pi.apply("key 1 down");
+    let before = uptime(&mut pi);
+    pi.session.wait(std::time::Duration::from_millis(300)).unwrap();
+    assert!(uptime(&mut pi) - before >= 300);
+}
+
+#[test]
+fn a_crash_report_is_turned_as_the_picture_was() {
+    let mut pi = Pi::boot(Model::Pi3, "app=terminal");
+    pi.run("rotate 180");
+    pi.apply("fault exception");
+    pi.session.write(b"text x\n").unwrap();
+    pi.crash_report();
+    assert!(shows(&pi.glass().turned().turned(), "EXCEPTION"));
 }

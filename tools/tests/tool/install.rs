@@ -29,13 +29,14 @@ static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
     builds
 });
 
-fn cargo(desk: &Desk, arguments: &str) -> Command {
+fn cargo(folder: &Folder, arguments: &str) -> Command {
     // Debian 12's cargo does not fit its libgit2, and cannot use git. Rustup's works with any rustc.
     let rustups = Command::new("rustup").args(["which", "cargo"]).output().ok();
     let rustups = rustups
         .and_then(|output| String::from_utf8(output.stdout).ok())
         .filter(|path| !path.is_empty());
-    let mut command = desk.command(rustups.as_deref().map_or(env!("CARGO"), str::trim), arguments);
+    let mut command =
+        folder.command(rustups.as_deref().map_or(env!("CARGO"), str::trim), arguments);
     command
         .env("CARGO_TARGET_DIR", &*BUILDS)
         .envs([("CARGO_PROFILE_DEV_DEBUG", "0"), ("CARGO_INCREMENTAL", "0")]);
@@ -43,132 +44,132 @@ fn cargo(desk: &Desk, arguments: &str) -> Command {
 }
 
 /// A git repository of the checkout's files as they are now, committed or not.
-fn copy_checkout(desk: &Desk) {
+fn copy_checkout(folder: &Folder) {
     let files = Command::new("git")
         .args(["ls-files", "-z", "--cached", "--others", "--exclude-standard"])
         .current_dir(repository())
         .succeeds();
     for name in files.split('\0').filter(|name| repository().join(name).is_file()) {
-        desk.write(&format!("source/{name}"), fs::read(repository().join(name)).unwrap());
+        folder.write(&format!("source/{name}"), fs::read(repository().join(name)).unwrap());
     }
     let identity = "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false";
     for step in ["init", "add .", "commit -m copy"] {
-        desk.command("git", &format!("-C source {identity} {step}")).succeeds();
+        folder.command("git", &format!("-C source {identity} {step}")).succeeds();
     }
 }
 
-fn the_installed_tool_works(desk: &Desk) {
-    let oledpi = |arguments| desk.command(desk.path("root/bin/oledpi"), arguments);
+fn the_installed_tool_works(folder: &Folder) {
+    let oledpi = |arguments| folder.command(folder.path("root/bin/oledpi"), arguments);
     oledpi("run --send text~Hi --screenshot out.pbm").succeeds();
-    assert_eq!(read_pbm(desk.path("out.pbm")), text("Hi"));
-    fs::create_dir(desk.path("card")).unwrap();
+    assert_eq!(read_pbm(folder.path("out.pbm")), text("Hi"));
+    fs::create_dir(folder.path("card")).unwrap();
     oledpi("sd card --offline").succeeds();
     assert!(oledpi("run --kernel card/kernel8.img --send info").succeeds().contains("divider 26"));
 }
 
 #[test]
 fn it_installs_from_git() {
-    let desk = Desk::new();
-    copy_checkout(&desk);
+    let folder = Folder::new();
+    copy_checkout(&folder);
     // Cargo keeps a clone for each URL, so the URL stays the same.
     let origin = Path::new(env!("CARGO_TARGET_TMPDIR")).join("origin.git");
     let _not_there = fs::remove_dir_all(&origin);
-    desk.command("git", "clone --bare source").arg(&origin).succeeds();
+    folder.command("git", "clone --bare source").arg(&origin).succeeds();
     let url = format!("file://{}", origin.display());
-    cargo(&desk, &format!("{INSTALL} oledpi-tool --git")).arg(&url).succeeds();
-    fs::remove_dir_all(desk.path("source")).unwrap();
-    the_installed_tool_works(&desk);
+    cargo(&folder, &format!("{INSTALL} oledpi-tool --git")).arg(&url).succeeds();
+    fs::remove_dir_all(folder.path("source")).unwrap();
+    the_installed_tool_works(&folder);
 
-    desk.command(desk.path("root/bin/oledpi"), "new blinker").succeeds();
+    folder.command(folder.path("root/bin/oledpi"), "new blinker").succeeds();
     let (manifest, config) =
-        (desk.read("blinker/Cargo.toml"), desk.read("blinker/.cargo/config.toml"));
+        (folder.read("blinker/Cargo.toml"), folder.read("blinker/.cargo/config.toml"));
     assert!(
         manifest.contains(&format!("oledpi = {{ git = \"{url}\", rev = "))
             && !manifest.contains("path")
     );
     assert!(config.contains(r#"runner = ["oledpi", "#), "{config}");
     let _turn = BLINKER.lock();
-    the_new_crate_boots(&desk);
+    the_new_crate_boots(&folder);
 }
 
 #[test]
 fn it_installs_from_its_packages() {
-    let desk = Desk::new();
-    copy_checkout(&desk);
+    let folder = Folder::new();
+    copy_checkout(&folder);
     cargo(
-        &desk,
+        &folder,
         "package --workspace --no-verify --manifest-path source/Cargo.toml --target-dir packed",
     )
     .succeeds();
-    fs::remove_dir_all(desk.path("source")).unwrap();
+    fs::remove_dir_all(folder.path("source")).unwrap();
     let version = env!("CARGO_PKG_VERSION");
     for name in ["oledpi", "oledpi-mock", "oledpi-tool"] {
-        desk.command("tar", &format!("xmf packed/package/{name}-{version}.crate")).succeeds();
+        folder.command("tar", &format!("xmf packed/package/{name}-{version}.crate")).succeeds();
     }
     // The libraries' packages stand in for their places on a registry.
     let patch = ["oledpi", "oledpi-mock"]
         .map(|name| format!("--config patch.crates-io.{name}.path='{name}-{version}'"))
         .join(" ");
-    cargo(&desk, &format!("{INSTALL} --path oledpi-tool-{version} {patch}")).succeeds();
-    fs::remove_dir_all(desk.path(&format!("oledpi-{version}"))).unwrap();
-    the_installed_tool_works(&desk);
+    cargo(&folder, &format!("{INSTALL} --path oledpi-tool-{version} {patch}")).succeeds();
+    fs::remove_dir_all(folder.path(&format!("oledpi-{version}"))).unwrap();
+    the_installed_tool_works(&folder);
 }
 
 /// Runs cargo in the new crate.
-fn in_blinker(desk: &Desk, arguments: &str) -> Command {
-    let mut command = cargo(desk, arguments);
-    let path = format!("{}:{}", desk.path("root/bin").display(), std::env::var("PATH").unwrap());
-    command.current_dir(desk.path("blinker")).env("PATH", path);
+fn in_blinker(folder: &Folder, arguments: &str) -> Command {
+    let mut command = cargo(folder, arguments);
+    let path = format!("{}:{}", folder.path("root/bin").display(), std::env::var("PATH").unwrap());
+    command.current_dir(folder.path("blinker")).env("PATH", path);
     command
 }
 
 /// The new crates have one name and share a build folder, so they take turns.
 static BLINKER: Mutex<()> = Mutex::new(());
 
-fn the_new_crate_boots(desk: &Desk) {
+fn the_new_crate_boots(folder: &Folder) {
     let output =
-        in_blinker(desk, "run -- --board pi4 --send state --screenshot out.pbm").succeeds();
+        in_blinker(folder, "run -- --board pi4 --send state --screenshot out.pbm").succeeds();
     assert!(
-        output.contains("app: main") && shows(&read_pbm(desk.path("blinker/out.pbm")), "Hello!")
+        output.contains("app: main") && shows(&read_pbm(folder.path("blinker/out.pbm")), "Hello!")
     );
 }
 
 #[test]
 fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
-    let (desk, _turn) = (Desk::new(), BLINKER.lock());
-    desk.oledpi("new blinker").succeeds();
+    let (folder, _turn) = (Folder::new(), BLINKER.lock());
+    folder.oledpi("new blinker").succeeds();
     let erratum = repository().join("tests/kernels/erratum.s");
     let trap = format!(
         "#[cfg(target_os = \"none\")]\ncore::arch::global_asm!(include_str!({erratum:?}));"
     );
-    desk.write("blinker/src/main.rs", desk.read("blinker/src/main.rs") + &trap);
-    the_new_crate_boots(&desk);
+    folder.write("blinker/src/main.rs", folder.read("blinker/src/main.rs") + &trap);
+    the_new_crate_boots(&folder);
     assert!(has_erratum_patch(&BUILDS.join(oledpi_tool::kernel::TARGET).join("release/blinker")));
-    assert!(in_blinker(&desk, "test").succeeds().contains("1 passed"));
-    desk.write(
+    assert!(in_blinker(&folder, "test").succeeds().contains("1 passed"));
+    folder.write(
         "blinker/src/main.rs",
-        desk.read("blinker/src/main.rs").replace(r#"["Hello!""#, r#"["Bye""#),
+        folder.read("blinker/src/main.rs").replace(r#"["Hello!""#, r#"["Bye""#),
     );
-    in_blinker(&desk, "test")
+    in_blinker(&folder, "test")
         .ends(false, b"")
         .find(r#"the screen reads ["Hello!", "3 s"]"#)
         .unwrap();
 
-    desk.oledpi("new blinker").fails_with("already exists");
-    desk.oledpi("new 9lives").fails_with("cannot name a crate");
+    folder.oledpi("new blinker").fails_with("already exists");
+    folder.oledpi("new 9lives").fails_with("cannot name a crate");
 }
 
 /// A kernel's own `.cargo/config.toml` would have the tool built for the board.
 #[test]
 fn the_script_builds_the_tool_from_the_root_and_shows_the_log_only_on_failure() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let script = |cargo: &str| {
-        desk.write_program("cargo", cargo);
-        let mut command = desk.command(repository().join("tools/oledpi"), "--version");
+        folder.write_program("cargo", cargo);
+        let mut command = folder.command(repository().join("tools/oledpi"), "--version");
         command
             .env(
                 "PATH",
-                format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap()),
+                format!("{}:{}", folder.path("bin").display(), std::env::var("PATH").unwrap()),
             )
             .env("CARGO_TARGET_DIR", "builds")
             .env_remove("OLEDPI_RUST");
@@ -179,8 +180,8 @@ fn the_script_builds_the_tool_from_the_root_and_shows_the_log_only_on_failure() 
         .fails_with("Compiling crate70");
     assert!(output.contains(&format!("cargo ran in {}.", repository().display())), "{output}");
 
-    fs::create_dir_all(desk.path("builds/tool")).unwrap();
-    std::os::unix::fs::symlink(TOOL, desk.path("builds/tool/oledpi")).unwrap();
+    fs::create_dir_all(folder.path("builds/tool")).unwrap();
+    std::os::unix::fs::symlink(TOOL, folder.path("builds/tool/oledpi")).unwrap();
     let output = script(chatter).succeeds();
     assert!(output.contains("60 crates so far") && output.lines().count() == 3, "{output}");
 }

@@ -26,8 +26,8 @@ fn call(method: &str, url: &str, body: Value) -> Value {
 }
 
 impl Browser {
-    fn open(desk: &Desk, url: &str) -> Self {
-        let driver = Background::start(&mut desk.command("chromedriver", "--port=0"));
+    fn open(folder: &Folder, url: &str) -> Self {
+        let driver = Background::start(&mut folder.command("chromedriver", "--port=0"));
         let port = driver.after("started successfully on port ");
         let mut arguments = vec![
             "--headless",
@@ -101,11 +101,12 @@ impl Drop for Browser {
 
 #[test]
 fn every_control_of_the_page_works() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let server = Server::start(
-        desk.oledpi("serve --set bus=i2c --set app=ldr --set matrix=5,6/16,19 --token open-sesame"),
+        folder
+            .oledpi("serve --set bus=i2c --set app=ldr --set matrix=5,6/16,19 --token open-sesame"),
     );
-    let browser = Browser::open(&desk, &format!("{}/?token=open-sesame", server.origin));
+    let browser = Browser::open(&folder, &format!("{}/?token=open-sesame", server.origin));
 
     browser.await_canvas(|panel| shows(panel, "LDR =    0"));
     browser.operate("light", Some(END_KEY));
@@ -127,15 +128,15 @@ fn every_control_of_the_page_works() {
     browser.await_canvas(|panel| *panel == text("<b>x</b>\nled off"));
     assert_eq!(browser.property("led", "checked"), "true");
 
-    desk.write("noise.png", encoded(&noise(MICRO, 1), ImageFormat::Png));
-    browser.operate("picture", desk.path("noise.png").to_str());
+    folder.write("noise.png", encoded(&noise(MICRO, 1), ImageFormat::Png));
+    browser.operate("picture", folder.path("noise.png").to_str());
     browser.await_canvas(|panel| *panel == noise(MICRO, 1));
-    desk.write("broken.png", "words");
-    browser.operate("picture", desk.path("broken.png").to_str());
+    folder.write("broken.png", "words");
+    browser.operate("picture", folder.path("broken.png").to_str());
     browser.await_text("message", "not a PNG");
     let frames = [noise(MICRO, 2), noise(MICRO, 3)];
-    write_animation(&desk, &frames, 50);
-    browser.operate("picture", desk.path("film.gif").to_str());
+    write_animation(&folder, &frames, 50);
+    browser.operate("picture", folder.path("film.gif").to_str());
     [1, 0, 1].into_iter().for_each(|frame| browser.await_canvas(|panel| *panel == frames[frame]));
     browser.operate("clear", None);
     browser.await_canvas(|panel| panel.count_lit() == 0);

@@ -54,7 +54,7 @@ fn pins_follow_their_pulls_and_a_chip_has_registers_on_both_boards() {
         assert_eq!(pi.run("chip").lines, ["[80, 01, 5a]"]);
         pi.apply("i2c 0x76:fa=8182");
         assert_eq!(pi.run("chip").lines, ["[81, 82, 5a]"]);
-        assert_eq!(pi.error("led on"), "gpio18 is already in use");
+        assert_eq!(pi.error("led on"), "gpio18 is already in use by the program");
     }
 }
 
@@ -96,7 +96,7 @@ fn a_failure_before_the_runtime_starts_reaches_the_panel() {
 #[test]
 fn pasted_directives_and_commands_take_effect_in_order() {
     let paste = b"@adc 0=100\nadc 0\n@adc 0=900\nadc 0\n@wait 100ms\n@adc 0=5\nadc 0";
-    let output = Desk::new().oledpi("console --set bus=i2c").ends(true, paste);
+    let output = Folder::new().oledpi("console --set bus=i2c").ends(true, paste);
     let readings: Vec<_> = output.lines().filter(|line| line.parse::<u32>().is_ok()).collect();
     assert_eq!(readings, ["100", "900", "5"]);
 }
@@ -117,9 +117,9 @@ fn a_directive_at_any_moment_leaves_the_kernel_unharmed() {
 
 #[test]
 fn a_healthy_kernel_with_no_console_is_not_called_hung() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let run = |kernel: &str, arguments: &str| {
-        let mut command = desk.oledpi(&format!("{arguments} --kernel"));
+        let mut command = folder.oledpi(&format!("{arguments} --kernel"));
         command.arg(example(kernel));
         command
     };
@@ -133,7 +133,7 @@ fn a_healthy_kernel_with_no_console_is_not_called_hung() {
 
 #[test]
 fn a_bad_directive_or_device_gets_the_right_form() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     for (arguments, form) in [
         ("--gpio 28=1", "PIN=0, PIN=1 or PIN=open"),
         ("--send @gpio~17", "@gpio 17: use PIN=0"),
@@ -144,15 +144,15 @@ fn a_bad_directive_or_device_gets_the_right_form() {
         ("--i2c-device 0x3c --set bus=i2c", "the panel is at 0x3c"),
         ("--send @i2c~0x76:fa=81", "add --i2c-device 0x76"),
     ] {
-        desk.oledpi(&format!("run {arguments}")).fails_with(form);
+        folder.oledpi(&format!("run {arguments}")).fails_with(form);
     }
 }
 
 #[test]
 fn a_program_that_hangs_or_keeps_failing_fails_the_run() {
-    let (desk, kernel) = (Desk::new(), example("stuck"));
+    let (folder, kernel) = (Folder::new(), example("stuck"));
     let run = |arguments: &str, cause: &str| {
-        desk.oledpi(&format!("run {arguments} --kernel")).arg(&kernel).fails_with(cause)
+        folder.oledpi(&format!("run {arguments} --kernel")).arg(&kernel).fails_with(cause)
     };
     let output = run("--gpio 5=0 --timeout 3s", "the kernel hangs");
     assert!(
@@ -161,7 +161,7 @@ fn a_program_that_hangs_or_keeps_failing_fails_the_run() {
     );
     run("--for 200ms", "error: the program failed: no reading");
 
-    let mut command = desk.oledpi("run --gpio 5=0 --set watchdog=on --timeout 10min --kernel");
+    let mut command = folder.oledpi("run --gpio 5=0 --set watchdog=on --timeout 10min --kernel");
     let tool = Background::start(command.arg(&kernel));
     for _boot in 0..2 {
         tool.after("board: Raspberry Pi");

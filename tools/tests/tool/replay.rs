@@ -2,13 +2,13 @@
 
 use image::AnimationDecoder;
 use oledpi_mock::{Picture, capture::Transfer};
-use oledpi_tool::capture;
+use oledpi_tool::input::capture;
 
 use crate::support::*;
 
 #[test]
 fn other_drivers_captures_draw_their_pictures() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     for (name, chip, warning) in [
         ("adafruit-i2c-128x64", "ssd1306", Some("without the charge pump")),
         ("luma-spi-128x32", "ssd1306", None),
@@ -21,8 +21,12 @@ fn other_drivers_captures_draw_their_pictures() {
         let file = repository().join("tests/data/captures").join(name);
         let size = name.rsplit('-').next().unwrap();
         let arguments = format!("replay --chip {chip} --panel {size} --screenshot out.pbm");
-        let output = desk.oledpi(&arguments).arg(file.with_extension("wire")).succeeds();
-        assert_eq!(read_pbm(desk.path("out.pbm")), read_pbm(file.with_extension("pbm")), "{name}");
+        let output = folder.oledpi(&arguments).arg(file.with_extension("wire")).succeeds();
+        assert_eq!(
+            read_pbm(folder.path("out.pbm")),
+            read_pbm(file.with_extension("pbm")),
+            "{name}"
+        );
         assert!(
             warning.map_or(!output.contains("warning"), |text| output.contains(text)),
             "{output}"
@@ -32,20 +36,21 @@ fn other_drivers_captures_draw_their_pictures() {
 
 #[test]
 fn a_bad_capture_is_refused_with_its_line() {
-    let desk = Desk::new();
-    desk.write("bad.wire", "C ae\nD 0g\n");
-    desk.oledpi("replay bad.wire").fails_with("bad.wire: line 2: \"0g\" is not a byte");
-    desk.oledpi("replay bad.wire --panel 100x100").fails_with("no such panel");
-    desk.oledpi("replay absent.wire").fails_with("absent.wire");
+    let folder = Folder::new();
+    folder.write("bad.wire", "C ae\nD 0g\n");
+    folder.oledpi("replay bad.wire").fails_with("bad.wire: line 2: \"0g\" is not a byte");
+    folder.oledpi("replay bad.wire --panel 100x100").fails_with("no such panel");
+    folder.oledpi("replay absent.wire").fails_with("absent.wire");
 }
 
 /// Runs the kernel, and returns what it recorded.
-fn record(desk: &Desk, bus: &str) -> Vec<Transfer> {
-    desk.oledpi(&format!(
-        "run --set app=terminal --set bus={bus} --send text~Hi --wire bus.wire --vcd bus.vcd"
-    ))
-    .succeeds();
-    parse(desk.read("bus.wire").as_bytes())
+fn record(folder: &Folder, bus: &str) -> Vec<Transfer> {
+    folder
+        .oledpi(&format!(
+            "run --set app=terminal --set bus={bus} --send text~Hi --wire bus.wire --vcd bus.vcd"
+        ))
+        .succeeds();
+    parse(folder.read("bus.wire").as_bytes())
         .unwrap()
         .into_iter()
         .map(|(_, transfer)| transfer)
@@ -55,18 +60,18 @@ fn record(desk: &Desk, bus: &str) -> Vec<Transfer> {
 #[test]
 fn a_recorded_capture_replays_to_the_same_picture() {
     for bus in ["spi", "spi3", "i2c"] {
-        let desk = Desk::new();
-        record(&desk, bus);
+        let folder = Folder::new();
+        record(&folder, bus);
         assert!(
-            !desk.oledpi("replay bus.wire --screenshot out.pbm").succeeds().contains("warning")
+            !folder.oledpi("replay bus.wire --screenshot out.pbm").succeeds().contains("warning")
         );
-        assert_eq!(read_pbm(desk.path("out.pbm")), text("Hi"));
+        assert_eq!(read_pbm(folder.path("out.pbm")), text("Hi"));
     }
 }
 
-fn decode(desk: &Desk, decoder: &str, annotations: &str) -> Vec<u32> {
+fn decode(folder: &Folder, decoder: &str, annotations: &str) -> Vec<u32> {
     let arguments = format!("-I vcd:downsample=10 -i bus.vcd -P {decoder} -A {annotations}");
-    let output = desk.command("sigrok-cli", &arguments).succeeds();
+    let output = folder.command("sigrok-cli", &arguments).succeeds();
     output
         .lines()
         .filter_map(|line| u32::from_str_radix(line.rsplit(' ').next()?, 16).ok())
@@ -87,28 +92,28 @@ fn sigrok_reads_the_same_bytes_from_the_waveform() {
         };
         transfers.into_iter().flat_map(words).collect()
     };
-    let desk = Desk::new();
-    let sent = words(record(&desk, "spi"));
-    let bytes = decode(&desk, "spi:clk=sclk:mosi=mosi:cs=cs", "spi=mosi-data");
+    let folder = Folder::new();
+    let sent = words(record(&folder, "spi"));
+    let bytes = decode(&folder, "spi:clk=sclk:mosi=mosi:cs=cs", "spi=mosi-data");
     // Read as if it were data, D/C is all ones or all zeros for each byte.
-    let kinds = decode(&desk, "spi:clk=sclk:mosi=dc:cs=cs", "spi=mosi-data");
+    let kinds = decode(&folder, "spi:clk=sclk:mosi=dc:cs=cs", "spi=mosi-data");
     assert!(sent.len() > 384);
     assert_eq!(
         bytes.iter().zip(kinds).map(|(byte, kind)| (kind / 0xFF) << 8 | byte).collect::<Vec<_>>(),
         sent
     );
 
-    let sent = words(record(&desk, "spi3"));
-    assert_eq!(decode(&desk, "spi:clk=sclk:mosi=mosi:cs=cs:wordsize=9", "spi=mosi-data"), sent);
-    let sent = words(record(&desk, "i2c"));
-    assert_eq!(decode(&desk, "i2c:scl=scl:sda=sda", "i2c=address-write:data-write"), sent);
+    let sent = words(record(&folder, "spi3"));
+    assert_eq!(decode(&folder, "spi:clk=sclk:mosi=mosi:cs=cs:wordsize=9", "spi=mosi-data"), sent);
+    let sent = words(record(&folder, "i2c"));
+    assert_eq!(decode(&folder, "i2c:scl=scl:sda=sda", "i2c=address-write:data-write"), sent);
 }
 
 #[test]
 fn a_gif_has_each_picture_in_turn() {
-    let desk = Desk::new();
-    desk.oledpi("run --set app=terminal --send text~A --send @wait~1s --send text~B --record out.gif --scale 2").succeeds();
-    let file = std::io::Cursor::new(std::fs::read(desk.path("out.gif")).unwrap());
+    let folder = Folder::new();
+    folder.oledpi("run --set app=terminal --send text~A --send @wait~1s --send text~B --record out.gif --scale 2").succeeds();
+    let file = std::io::Cursor::new(std::fs::read(folder.path("out.gif")).unwrap());
     let frames =
         image::codecs::gif::GifDecoder::new(file).unwrap().into_frames().collect_frames().unwrap();
     let picture = |frame: &image::Frame| {
@@ -135,13 +140,14 @@ fn a_capture_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn a_logic_analysers_spelling_is_taken_and_other_addresses_are_named() {
-    let desk = Desk::new();
-    desk.write("bus.wire", "I 0x78, 0x00, 0x8D, 0x14,0xA8, 0x2F, 0xA5, 0xAF,\nI 40 00\nI 40 01\n");
-    let output = desk.oledpi("replay bus.wire --screenshot out.pbm").succeeds();
+    let folder = Folder::new();
+    folder
+        .write("bus.wire", "I 0x78, 0x00, 0x8D, 0x14,0xA8, 0x2F, 0xA5, 0xAF,\nI 40 00\nI 40 01\n");
+    let output = folder.oledpi("replay bus.wire --screenshot out.pbm").succeeds();
     assert!(
         output.matches("warning").count() == 1 && output.contains("line 2: address 40 is ignored")
     );
-    assert_eq!(read_pbm(desk.path("out.pbm")).count_lit(), 64 * 48);
+    assert_eq!(read_pbm(folder.path("out.pbm")).count_lit(), 64 * 48);
 }
 
 fn parse(file: &[u8]) -> anyhow::Result<Vec<(usize, Transfer)>> {

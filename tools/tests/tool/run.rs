@@ -9,9 +9,9 @@ use crate::support::*;
 
 #[test]
 fn it_ends_by_itself_and_prints_console_and_picture() {
-    let desk = Desk::new();
-    let output = desk.oledpi("run").succeeds();
-    assert_eq!(desk.path("").read_dir().unwrap().count(), 0, "it left files behind");
+    let folder = Folder::new();
+    let output = folder.oledpi("run").succeeds();
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 0, "it left files behind");
     assert!(
         output.contains("\nready\n") && output.contains('█') && output.contains("LED off, fan 0%"),
         "{output}"
@@ -20,18 +20,18 @@ fn it_ends_by_itself_and_prints_console_and_picture() {
 
 #[test]
 fn screenshots_are_pbm_or_png() {
-    let desk = Desk::new();
-    desk.oledpi("run --board pi4 --send text~Hi --screenshot out.pbm").succeeds();
-    assert_eq!(read_pbm(desk.path("out.pbm")), text("Hi"));
-    desk.oledpi("run --send text~Hi --screenshot out.png").succeeds();
-    let png = image::open(desk.path("out.png")).unwrap().into_luma8();
+    let folder = Folder::new();
+    folder.oledpi("run --board pi4 --send text~Hi --screenshot out.pbm").succeeds();
+    assert_eq!(read_pbm(folder.path("out.pbm")), text("Hi"));
+    folder.oledpi("run --send text~Hi --screenshot out.png").succeeds();
+    let png = image::open(folder.path("out.png")).unwrap().into_luma8();
     assert_eq!(Picture::from_fn(64, 48, |x, y| png[(x as u32, y as u32)][0] == 255), text("Hi"));
 }
 
 #[test]
 fn inputs_go_in_as_flags_and_while_it_runs() {
     let arguments = "run --set bus=i2c --adc 3=512 --temperature 75 --send adc~3 --send @adc~3=77 --send adc~3 --send fan~auto --send led~on";
-    let output = Desk::new().oledpi(arguments).succeeds();
+    let output = Folder::new().oledpi(arguments).succeeds();
     assert!(
         output.contains("\n512\n")
             && output.contains("\n77\n")
@@ -42,58 +42,63 @@ fn inputs_go_in_as_flags_and_while_it_runs() {
 
 #[test]
 fn failures_say_what_failed() {
-    let desk = Desk::new();
-    let output = desk
+    let folder = Folder::new();
+    let output = folder
         .oledpi("run --send blink --send text~on")
         .fails_with("a command failed: unknown command 'blink'");
     assert!(output.contains("text on\nok"));
-    desk.oledpi("run --send @fault~exception --for 60s")
+    folder
+        .oledpi("run --send @fault~exception --for 60s")
         .fails_with("the kernel crashed: exception: instruction abort");
-    desk.oledpi("run --send @fault~hang --for 100ms --timeout 4s").fails_with("the kernel hangs");
-    desk.oledpi("run --kernel absent.img").fails_with("kernel absent.img");
-    desk.oledpi("run --adc 9=1").fails_with("a channel from 0 to 7");
-    desk.oledpi("run --kernel").arg(TOOL).fails_with("not a Pi kernel");
+    folder.oledpi("run --send @fault~hang --for 100ms --timeout 4s").fails_with("the kernel hangs");
+    folder.oledpi("run --kernel absent.img").fails_with("kernel absent.img");
+    folder.oledpi("run --adc 9=1").fails_with("a channel from 0 to 7");
+    folder.oledpi("run --kernel").arg(TOOL).fails_with("not a Pi kernel");
     let branch_to_self = 0x1400_0000u32.to_le_bytes();
-    desk.write("hung.img", branch_to_self);
-    desk.oledpi("run --kernel hung.img --timeout 1s").fails_with("the kernel hangs");
+    folder.write("hung.img", branch_to_self);
+    folder.oledpi("run --kernel hung.img --timeout 1s").fails_with("the kernel hangs");
 }
 
 #[test]
 fn a_kernel_that_breaks_a_rule_fails() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     // mov w0, #0x4004; movk w0, #0x3f20, lsl #16; str w0, [x0]; b .
-    desk.write(
+    folder.write(
         "rash.img",
         [0x5288_0080, 0x72A7_E400, 0xB900_0000, 0x1400_0000u32].map(u32::to_le_bytes).concat(),
     );
-    desk.oledpi("run --kernel rash.img --timeout 3s")
+    folder
+        .oledpi("run --kernel rash.img --timeout 3s")
         .fails_with("rule broken: FIFO written without TA");
 }
 
 #[test]
 fn a_missing_or_old_qemu_is_explained() {
-    let desk = Desk::new();
-    desk.oledpi("run").env("PATH", desk.path("bin")).fails_with("qemu-system-aarch64 is missing");
+    let folder = Folder::new();
+    folder
+        .oledpi("run")
+        .env("PATH", folder.path("bin"))
+        .fails_with("qemu-system-aarch64 is missing");
     for (version, arguments, cause) in
         [("6.2.0", "run", "is too old"), ("8.2.2", "run --board pi4", "needs QEMU 9")]
     {
-        desk.write_program(
+        folder.write_program(
             "qemu-system-aarch64",
             &format!("echo 'QEMU emulator version {version} (Debian)'"),
         );
-        desk.oledpi(arguments).env("PATH", desk.path("bin")).fails_with(cause);
+        folder.oledpi(arguments).env("PATH", folder.path("bin")).fails_with(cause);
     }
 }
 
 #[test]
 fn qemu_is_installed_when_the_simulator_is_only_implied() {
-    let desk = Desk::new();
-    desk.write_program("install", "echo \"installing $1\"");
+    let folder = Folder::new();
+    folder.write_program("install", "echo \"installing $1\"");
     let oledpi = |arguments| {
-        let mut command = desk.oledpi(arguments);
+        let mut command = folder.oledpi(arguments);
         command
-            .env("PATH", desk.path("bin"))
-            .env("OLEDPI_INSTALL_QEMU", desk.path("bin/install"))
+            .env("PATH", folder.path("bin"))
+            .env("OLEDPI_INSTALL_QEMU", folder.path("bin/install"))
             .ends(false, b"")
     };
     assert!(oledpi("send help --set bus=i2c").contains("installing 7"));
@@ -103,29 +108,29 @@ fn qemu_is_installed_when_the_simulator_is_only_implied() {
 
 #[test]
 fn no_qemu_and_no_folder_is_left_even_when_the_tool_is_killed() {
-    let desk = Desk::new();
-    let mut tool = Background::start(&mut desk.oledpi("run --for 10min"));
+    let folder = Folder::new();
+    let mut tool = Background::start(&mut folder.oledpi("run --for 10min"));
     tool.after("ready");
     let children = children_of(tool.child.id());
     assert!(!children.is_empty());
     tool.child.kill().unwrap();
     eventually(|| children.iter().filter(|child| is_running(child)).count(), |&left| left == 0);
-    assert_eq!(desk.path("").read_dir().unwrap().count(), 0);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 0);
 }
 
 #[test]
 fn the_printed_gdb_command_attaches_with_symbols_and_the_mock_still_answers() {
     for path in [std::env::var_os("PATH").unwrap(), path_with_the_old_qemu()] {
-        let desk = Desk::new();
+        let folder = Folder::new();
         let free_port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let arguments = format!(
             "run --gdb {free_port} --set bus=i2c --set app=ldr --adc 0=321 --set watchdog=on"
         );
-        let mut tool = Background::start(desk.oledpi(&arguments).env("PATH", path));
+        let mut tool = Background::start(folder.oledpi(&arguments).env("PATH", path));
         let command = tool.after("Waiting for a debugger: ");
         let steps = "-ex 'break oledpi_main' -ex continue -ex backtrace -ex 'break oledpi::board::spi::exchange' \
                      -ex continue -ex delete -ex 'stepi 400' -ex 'monitor info status' -ex detach";
-        let output = desk.command("sh", "-c").arg(format!("{command} -batch {steps}")).succeeds();
+        let output = folder.command("sh", "-c").arg(format!("{command} -batch {steps}")).succeeds();
         assert!(
             output.contains("Breakpoint 1,")
                 && output.contains("src/")
@@ -139,14 +144,15 @@ fn the_printed_gdb_command_attaches_with_symbols_and_the_mock_still_answers() {
 
 #[test]
 fn build_writes_the_image_that_the_simulator_runs() {
-    let desk = Desk::new();
-    desk.oledpi("build").env_remove("OLEDPI_IMAGE").succeeds();
+    let folder = Folder::new();
+    folder.oledpi("build").env_remove("OLEDPI_IMAGE").succeeds();
     assert_eq!(
-        fs::read(desk.path("target/kernel8.img")).unwrap(),
+        fs::read(folder.path("target/kernel8.img")).unwrap(),
         Kernel::load(None).unwrap().image
     );
     assert!(
-        desk.oledpi("run --kernel target/kernel8.img --send info")
+        folder
+            .oledpi("run --kernel target/kernel8.img --send info")
             .succeeds()
             .contains("divider 26")
     );
@@ -157,7 +163,7 @@ fn every_commands_help_has_an_example() {
     for command in
         ["", "run", "build", "sd", "console", "send", "show", "keys", "serve", "replay", "new"]
     {
-        let help = Desk::new().oledpi(&format!("{command} --help")).succeeds();
+        let help = Folder::new().oledpi(&format!("{command} --help")).succeeds();
         assert!(
             help.contains("Example") && help.contains(&format!("  oledpi {command}")),
             "{help}"

@@ -71,8 +71,8 @@ impl Server {
 
 #[test]
 fn the_led_routes_drive_a_boards_pin() {
-    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi4, "app=terminal"));
-    let mut server = Server::start(board.oledpi(&desk, "serve"));
+    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi4, "app=terminal"));
+    let mut server = Server::start(board.oledpi(&folder, "serve"));
     for (path, level) in [
         ("/led/on", Some(true)),
         ("/led/off", Some(false)),
@@ -98,8 +98,8 @@ fn the_led_routes_drive_a_boards_pin() {
 
 #[test]
 fn text_stays_text_and_a_bad_upload_changes_nothing() {
-    let desk = Desk::new();
-    let server = Server::start(desk.oledpi("serve --sim"));
+    let folder = Folder::new();
+    let server = Server::start(folder.oledpi("serve --sim"));
     assert_eq!(server.post("/text", "a\nled on\r\n\\n\x15\x03"), 200);
     assert_eq!((server.picture(), &server.state()["led"]), (text("a\nled on\n\\n"), &"off".into()));
 
@@ -131,8 +131,8 @@ fn text_stays_text_and_a_bad_upload_changes_nothing() {
 #[test]
 fn an_oversized_picture_is_refused_before_it_is_sent() {
     use std::io::{BufRead, BufReader, Write};
-    let desk = Desk::new();
-    let server = Server::start(desk.oledpi("serve --sim"));
+    let folder = Folder::new();
+    let server = Server::start(folder.oledpi("serve --sim"));
     let address = server.origin.trim_start_matches("http://");
     let mut stream = std::net::TcpStream::connect(address).unwrap();
     stream.set_read_timeout(Some(PATIENCE)).unwrap();
@@ -143,8 +143,8 @@ fn an_oversized_picture_is_refused_before_it_is_sent() {
 
 #[test]
 fn other_sites_and_foreign_hosts_are_refused() {
-    let desk = Desk::new();
-    let server = Server::start(desk.oledpi("serve --sim"));
+    let folder = Folder::new();
+    let server = Server::start(folder.oledpi("serve --sim"));
     for header in [
         ("Host", "other.example"),
         ("Origin", "http://other.example"),
@@ -165,9 +165,9 @@ fn other_sites_and_foreign_hosts_are_refused() {
 
 #[test]
 fn a_token_is_demanded_once_there_is_one() {
-    let desk = Desk::new();
-    desk.oledpi("serve --sim --token short").fails_with("at least 8");
-    let server = Server::start(desk.oledpi("serve --sim --token open-sesame"));
+    let folder = Folder::new();
+    folder.oledpi("serve --sim --token short").fails_with("at least 8");
+    let server = Server::start(folder.oledpi("serve --sim --token open-sesame"));
     assert_eq!(
         ["/", "/state", "/led/on?token=open-sesam"].map(|path| server.get(path).0),
         [401; 3]
@@ -181,33 +181,33 @@ fn a_token_is_demanded_once_there_is_one() {
 
 #[test]
 fn a_replugged_adapter_is_opened_again() {
-    let (desk, first) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
-    std::os::unix::fs::symlink(&first.port, desk.path("adapter")).unwrap();
-    let server = Server::start(desk.oledpi("serve --port adapter"));
+    let (folder, first) = (Folder::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    std::os::unix::fs::symlink(&first.port, folder.path("adapter")).unwrap();
+    let server = Server::start(folder.oledpi("serve --port adapter"));
     let second = Board::plug_in(Model::Pi3, "app=terminal");
-    std::fs::remove_file(desk.path("adapter")).unwrap();
+    std::fs::remove_file(folder.path("adapter")).unwrap();
     drop(first);
     assert_eq!(server.get("/led/on").0, 502);
-    std::os::unix::fs::symlink(&second.port, desk.path("adapter")).unwrap();
+    std::os::unix::fs::symlink(&second.port, folder.path("adapter")).unwrap();
     assert_eq!(server.get("/led/on").0, 200);
     eventually(|| second.pi.simulator.bench(|bench| bench.led()), |led| *led == Some(true));
 }
 
 #[test]
 fn text_comes_out_the_same_by_every_way_in() {
-    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi3, "app=terminal"));
     let typed = "old\x0c\x1b]0;title\x07Łódź 5\u{202F}€\x0b\x1b[7mcafe\u{301}\u{9B}m❤\u{FE0F}\nПри\u{9D}0;title\u{9C}вет";
     let wanted = text(typed);
     let utf16: Vec<u8> =
         format!("\u{FEFF}{typed}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for input in [typed.as_bytes(), &utf16] {
-        board.oledpi(&desk, "send clear").succeeds();
-        board.oledpi(&desk, "send").ends(true, input);
+        board.oledpi(&folder, "send clear").succeeds();
+        board.oledpi(&folder, "send").ends(true, input);
         board.pi.await_glass(|glass| *glass == wanted);
     }
-    assert!(board.oledpi(&desk, "send").ends(true, b"\x0cCaf\xE9 \x80").contains("Windows-1252"));
+    assert!(board.oledpi(&folder, "send").ends(true, b"\x0cCaf\xE9 \x80").contains("Windows-1252"));
     board.pi.await_glass(|glass| *glass == text("Café €"));
 
-    let server = Server::start(board.oledpi(&desk, "serve"));
+    let server = Server::start(board.oledpi(&folder, "serve"));
     assert_eq!((server.post("/text", typed), server.picture()), (200, wanted));
 }

@@ -27,14 +27,14 @@ pub fn encoded(picture: &Picture, format: ImageFormat) -> Vec<u8> {
     file.into_inner()
 }
 
-fn converted(desk: &Desk, arguments: &str) -> Picture {
-    desk.oledpi(&format!("show {arguments} --out out.pbm")).succeeds();
-    read_pbm(desk.path("out.pbm"))
+fn converted(folder: &Folder, arguments: &str) -> Picture {
+    folder.oledpi(&format!("show {arguments} --out out.pbm")).succeeds();
+    read_pbm(folder.path("out.pbm"))
 }
 
-pub fn write_animation(desk: &Desk, pictures: &[Picture], hundredths: u16) {
+pub fn write_animation(folder: &Folder, pictures: &[Picture], hundredths: u16) {
     let (width, height) = (pictures[0].width as u16, pictures[0].height as u16);
-    let file = File::create(desk.path("film.gif")).unwrap();
+    let file = File::create(folder.path("film.gif")).unwrap();
     let mut encoder = gif::Encoder::new(file, width, height, &[0, 0, 0, 255, 255, 255]).unwrap();
     for picture in pictures {
         let indices: Vec<u8> = picture.pixels().iter().map(|&lit| lit.into()).collect();
@@ -49,62 +49,62 @@ pub fn write_animation(desk: &Desk, pictures: &[Picture], hundredths: u16) {
 
 #[test]
 fn every_format_is_scaled_to_the_panel() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif] {
-        desk.write("picture", encoded(&corner(256, 192), format));
-        assert_eq!(converted(&desk, "picture --threshold"), corner(64, 48), "{format:?}");
+        folder.write("picture", encoded(&corner(256, 192), format));
+        assert_eq!(converted(&folder, "picture --threshold"), corner(64, 48), "{format:?}");
     }
-    desk.write("picture.pbm", noise(MICRO, 1).to_pbm());
-    assert_eq!(converted(&desk, "picture.pbm"), noise(MICRO, 1));
-    desk.write("square.pbm", Picture::from_fn(4, 4, |_, _| true).to_pbm());
+    folder.write("picture.pbm", noise(MICRO, 1).to_pbm());
+    assert_eq!(converted(&folder, "picture.pbm"), noise(MICRO, 1));
+    folder.write("square.pbm", Picture::from_fn(4, 4, |_, _| true).to_pbm());
     assert_eq!(
-        converted(&desk, "square.pbm --size 128x32"),
+        converted(&folder, "square.pbm --size 128x32"),
         Picture::from_fn(128, 32, |x, _| (48..80).contains(&x))
     );
 }
 
 #[test]
 fn grey_is_dithered_or_thresholded_at_any_depth() {
-    let desk = Desk::new();
-    ImageBuffer::from_pixel(64, 48, Luma([0x4000u16])).save(desk.path("deep.png")).unwrap();
-    assert!((700..830).contains(&converted(&desk, "deep.png").count_lit()));
-    assert_eq!(converted(&desk, "deep.png --threshold").count_lit(), 0);
-    assert_eq!(converted(&desk, "deep.png --threshold 32").count_lit(), 64 * 48);
+    let folder = Folder::new();
+    ImageBuffer::from_pixel(64, 48, Luma([0x4000u16])).save(folder.path("deep.png")).unwrap();
+    assert!((700..830).contains(&converted(&folder, "deep.png").count_lit()));
+    assert_eq!(converted(&folder, "deep.png --threshold").count_lit(), 0);
+    assert_eq!(converted(&folder, "deep.png --threshold 32").count_lit(), 64 * 48);
 }
 
 #[test]
 fn what_is_transparent_stays_dark() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let drawing = |ink: u8| {
         RgbaImage::from_fn(64, 48, |x, y| Rgba([ink, ink, ink, 255 * u8::from(x < 32 && y < 16)]))
     };
-    drawing(255).save(desk.path("white.png")).unwrap();
-    drawing(0).save(desk.path("black.png")).unwrap();
-    assert_eq!(converted(&desk, "white.png"), corner(64, 48));
-    assert_eq!(converted(&desk, "black.png --invert"), corner(64, 48));
-    assert!(desk.oledpi("show black.png --out out.png").succeeds().contains("try --invert"));
+    drawing(255).save(folder.path("white.png")).unwrap();
+    drawing(0).save(folder.path("black.png")).unwrap();
+    assert_eq!(converted(&folder, "white.png"), corner(64, 48));
+    assert_eq!(converted(&folder, "black.png --invert"), corner(64, 48));
+    assert!(folder.oledpi("show black.png --out out.png").succeeds().contains("try --invert"));
 }
 
 #[test]
 fn a_photo_is_turned_as_its_exif_says() {
-    let (desk, mut file) = (Desk::new(), Vec::new());
+    let (folder, mut file) = (Folder::new(), Vec::new());
     let photo = grey(&corner(96, 128).turned().turned());
     JpegEncoder::new(&mut file).encode_image(&photo).unwrap();
     // An APP1 segment with one tag, after the two bytes that open the file.
     let turn_clockwise =
         b"\xff\xe1\0\x22Exif\0\0II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0";
     file.splice(2..2, *turn_clockwise);
-    desk.write("photo.jpg", file);
+    folder.write("photo.jpg", file);
     let upright = Picture::from_fn(64, 48, |x, y| x < 21 && y >= 24);
-    assert_eq!(converted(&desk, "photo.jpg --threshold 140"), upright);
+    assert_eq!(converted(&folder, "photo.jpg --threshold 140"), upright);
 }
 
 #[test]
 fn a_broken_or_enormous_image_is_refused() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let refuses = |file: &[u8], cause| {
-        desk.write("picture", file);
-        desk.oledpi("show picture --out out.pbm").fails_with(cause);
+        folder.write("picture", file);
+        folder.oledpi("show picture --out out.pbm").fails_with(cause);
     };
     refuses(b"", "not a PNG, JPEG, WebP, GIF, BMP, PBM or XBM");
     refuses(b"P4 60000 60000\n", "too large");
@@ -112,40 +112,40 @@ fn a_broken_or_enormous_image_is_refused() {
         let file = encoded(&noise(MICRO, 1), format);
         refuses(&file[..file.len() / 2], "broken");
     }
-    assert!(!desk.path("out.pbm").exists());
+    assert!(!folder.path("out.pbm").exists());
 }
 
 #[test]
 fn a_picture_fits_the_size_that_the_board_reports() {
-    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "panel=72x40 rotate=90"));
-    desk.write("picture.png", encoded(&noise((40, 72), 1), ImageFormat::Png));
-    board.oledpi(&desk, "show picture.png").succeeds();
+    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi3, "panel=72x40 rotate=90"));
+    folder.write("picture.png", encoded(&noise((40, 72), 1), ImageFormat::Png));
+    board.oledpi(&folder, "show picture.png").succeeds();
     board.pi.await_glass(|glass| *glass == noise((40, 72), 1).turned());
 }
 
 #[test]
 fn an_animation_drops_frames_on_a_slow_line_and_ends_on_its_last() {
-    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi4, "panel=128x64 bus=i2c"));
+    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi4, "panel=128x64 bus=i2c"));
     let pictures: Vec<_> = (0..30).map(|seed| noise((128, 64), seed)).collect();
     // On this bus a frame takes longer than the 20 ms that it has.
-    write_animation(&desk, &pictures, 2);
-    let output = board.oledpi(&desk, "show film.gif").succeeds();
+    write_animation(&folder, &pictures, 2);
+    let output = board.oledpi(&folder, "show film.gif").succeeds();
     assert!(output.contains("30 frames in") && !output.contains(" 0 dropped"), "{output}");
     board.pi.await_glass(|glass| *glass == pictures[29]);
 
-    write_animation(&desk, &pictures[..2], 100);
-    let output = board.oledpi(&desk, "show film.gif --out all.pbm").succeeds();
+    write_animation(&folder, &pictures[..2], 100);
+    let output = board.oledpi(&folder, "show film.gif --out all.pbm").succeeds();
     let seconds: f64 = output.split(' ').nth(3).unwrap().parse().unwrap();
     assert!(seconds >= 2.0, "it may be late, but never early: {output}");
     assert_eq!(
-        Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap()).unwrap(),
+        Picture::all_from_pbm(&std::fs::read(folder.path("all.pbm")).unwrap()).unwrap(),
         pictures[..2]
     );
 }
 
 #[test]
 fn a_stream_or_a_file_of_many_images_plays_to_its_last() {
-    let (desk, board) = (Desk::new(), Board::plug_in(Model::Pi3, "app=terminal"));
+    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi3, "app=terminal"));
     let film = |seeds: std::ops::Range<u64>| {
         seeds.flat_map(|seed| noise(MICRO, seed).to_pbm()).collect::<Vec<_>>()
     };
@@ -153,86 +153,86 @@ fn a_stream_or_a_file_of_many_images_plays_to_its_last() {
 
     assert!(
         board
-            .oledpi(&desk, "show - --fps max")
+            .oledpi(&folder, "show - --fps max")
             .ends(true, &film(0..20))
             .contains("20 frames, 0 dropped")
     );
     ends_on(19);
-    let output = board.oledpi(&desk, "show -").ends(true, &film(0..60));
+    let output = board.oledpi(&folder, "show -").ends(true, &film(0..60));
     assert!(output.contains("60 frames") && !output.contains(" 0 dropped"), "{output}");
     ends_on(59);
     let white = [&b"P5 64 48 255\n"[..], &[255; 64 * 48]].concat();
     let output =
-        board.oledpi(&desk, "show - --fps 2").ends(false, &[&white[..], &white[..99]].concat());
+        board.oledpi(&folder, "show - --fps 2").ends(false, &[&white[..], &white[..99]].concat());
     assert!(output.contains("image 2 of standard input: the image is broken"), "{output}");
     board.pi.await_glass(|glass| glass.count_lit() == 64 * 48);
 
-    desk.write("film.pbm", film(0..10));
-    let output = board.oledpi(&desk, "show film.pbm --fps max").succeeds();
+    folder.write("film.pbm", film(0..10));
+    let output = board.oledpi(&folder, "show film.pbm --fps max").succeeds();
     assert!(output.contains("10 frames") && output.contains(" 0 dropped"), "{output}");
     ends_on(9);
-    board.oledpi(&desk, "show film.pbm --fps 0").fails_with("or max");
+    board.oledpi(&folder, "show film.pbm --fps 0").fails_with("or max");
 }
 
 #[test]
 fn ordinary_files_and_flags_that_are_a_little_odd_are_taken() {
-    let desk = Desk::new();
-    desk.write("picture.png", encoded(&corner(64, 48), ImageFormat::Png));
+    let folder = Folder::new();
+    folder.write("picture.png", encoded(&corner(64, 48), ImageFormat::Png));
     for arguments in ["--threshold picture.png", "--threshold 100 picture.png"] {
-        assert_eq!(converted(&desk, arguments), corner(64, 48));
+        assert_eq!(converted(&folder, arguments), corner(64, 48));
     }
     let gif = encoded(&corner(64, 48), ImageFormat::Gif);
-    desk.write("short.gif", &gif[..gif.len() - 1]);
-    assert_eq!(converted(&desk, "short.gif"), corner(64, 48));
+    folder.write("short.gif", &gif[..gif.len() - 1]);
+    assert_eq!(converted(&folder, "short.gif"), corner(64, 48));
 
-    desk.write("typed.pbm", "\u{FEFF}P1\r\n2 3\r\n1 0\r\n0 0\r\n0 0\r\n");
-    let output = desk.oledpi("show typed.pbm --size 32x48 --out out.pbm").succeeds();
+    folder.write("typed.pbm", "\u{FEFF}P1\r\n2 3\r\n1 0\r\n0 0\r\n0 0\r\n");
+    let output = folder.oledpi("show typed.pbm --size 32x48 --out out.pbm").succeeds();
     assert_eq!(
-        (read_pbm(desk.path("out.pbm")), output.matches("--invert").count()),
+        (read_pbm(folder.path("out.pbm")), output.matches("--invert").count()),
         (corner(32, 48), 1)
     );
 }
 
 #[test]
 fn an_animated_png_keeps_its_frames() {
-    let (desk, pictures) = (Desk::new(), [noise(MICRO, 1), noise(MICRO, 2)]);
-    let mut encoder = png::Encoder::new(File::create(desk.path("film.png")).unwrap(), 64, 48);
+    let (folder, pictures) = (Folder::new(), [noise(MICRO, 1), noise(MICRO, 2)]);
+    let mut encoder = png::Encoder::new(File::create(folder.path("film.png")).unwrap(), 64, 48);
     encoder.set_animated(2, 0).unwrap();
     let mut writer = encoder.write_header().unwrap();
     pictures.iter().for_each(|picture| writer.write_image_data(&grey(picture)).unwrap());
     writer.finish().unwrap();
-    desk.oledpi("show film.png --out all.pbm").succeeds();
+    folder.oledpi("show film.png --out all.pbm").succeeds();
     assert_eq!(
-        Picture::all_from_pbm(&std::fs::read(desk.path("all.pbm")).unwrap()).unwrap(),
+        Picture::all_from_pbm(&std::fs::read(folder.path("all.pbm")).unwrap()).unwrap(),
         pictures
     );
 }
 
 #[test]
 fn webp_and_xbm_are_read() {
-    let desk = Desk::new();
-    desk.write("picture", encoded(&corner(256, 192), ImageFormat::WebP));
-    assert_eq!(converted(&desk, "picture"), corner(64, 48));
+    let folder = Folder::new();
+    folder.write("picture", encoded(&corner(256, 192), ImageFormat::WebP));
+    assert_eq!(converted(&folder, "picture"), corner(64, 48));
 
     let wanted = Picture::from_fn(10, 2, |x, y| [(0, 0), (9, 0), (1, 1)].contains(&(x, y)));
     for array in [
         "static const unsigned char a_bits[] PROGMEM = {\r\n 0x01, 0X02, // one\r\n 2, /* two, */ 0b0, };",
         "static short a_bits[] = { 0x0201, 0x0002 };",
     ] {
-        desk.write(
+        folder.write(
             "a.xbm",
             format!("/* {{a}} */\n#define a_width 10\n#define a_height 2\n{array}"),
         );
-        assert_eq!(converted(&desk, "a.xbm --size 10x2"), wanted);
+        assert_eq!(converted(&folder, "a.xbm --size 10x2"), wanted);
     }
-    desk.write("a.xbm", "#define a_width 4000000000\n#define a_height 2\nchar a[] = { 1 };");
-    desk.oledpi("show a.xbm --out a.pbm").fails_with("cut short");
+    folder.write("a.xbm", "#define a_width 4000000000\n#define a_height 2\nchar a[] = { 1 };");
+    folder.oledpi("show a.xbm --out a.pbm").fails_with("cut short");
 }
 
 #[test]
 fn qr_codes_still_scan() {
     use image::imageops::{FilterType, resize};
-    use oledpi_tool::convert::convert_first;
+    use oledpi_tool::pictures::convert::convert_first;
 
     let mut tried = 0;
     for length in [5, 20, 40, 60, 100] {
@@ -283,34 +283,34 @@ fn qr_codes_still_scan() {
 
 #[test]
 fn pixel_art_gets_whole_pixels_and_an_animation_one_scale() {
-    let (desk, art) = (Desk::new(), noise((20, 14), 1));
+    let (folder, art) = (Folder::new(), noise((20, 14), 1));
     let centred = |art: &Picture| {
         Picture::from_fn(64, 48, |x, y| art.scaled(3).is_lit(x.wrapping_sub(2), y.wrapping_sub(3)))
     };
     for scale in [1, 2, 7] {
-        desk.write("art.png", encoded(&art.scaled(scale), ImageFormat::Png));
-        assert_eq!(converted(&desk, "art.png"), centred(&art));
+        folder.write("art.png", encoded(&art.scaled(scale), ImageFormat::Png));
+        assert_eq!(converted(&folder, "art.png"), centred(&art));
     }
     // By itself, the first frame has cells twice as large.
     let frames = [noise((10, 7), 2).scaled(2), art];
-    write_animation(&desk, &frames.each_ref().map(|frame| frame.scaled(5)), 10);
-    converted(&desk, "film.gif");
+    write_animation(&folder, &frames.each_ref().map(|frame| frame.scaled(5)), 10);
+    converted(&folder, "film.gif");
     assert_eq!(
-        Picture::all_from_pbm(&std::fs::read(desk.path("out.pbm")).unwrap()).unwrap(),
+        Picture::all_from_pbm(&std::fs::read(folder.path("out.pbm")).unwrap()).unwrap(),
         frames.each_ref().map(centred)
     );
 }
 
 #[test]
 fn a_dark_icon_gets_a_hint_and_a_bright_one_none() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     for (shade, has_a_hint) in [(0x33, true), (0xEE, false)] {
         let icon = RgbaImage::from_fn(48, 48, |x, y| {
             Rgba([shade, shade, shade, if x > y { 255 } else { 0 }])
         });
-        icon.save(desk.path("icon.png")).unwrap();
+        icon.save(folder.path("icon.png")).unwrap();
         assert_eq!(
-            desk.oledpi("show icon.png --out icon.pbm").succeeds().contains("--invert"),
+            folder.oledpi("show icon.png --out icon.pbm").succeeds().contains("--invert"),
             has_a_hint
         );
     }
@@ -318,19 +318,19 @@ fn a_dark_icon_gets_a_hint_and_a_bright_one_none() {
 
 #[test]
 fn standard_input_converts_like_a_file_and_any_result_can_be_kept() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     let crlf = b"P4\r\n8 2\r\n\xff\x81";
-    desk.write("x.pbm", crlf);
-    desk.oledpi("show x.pbm --size 8x2 --out file.pbm").succeeds();
-    desk.oledpi("show - --size 8x2 --out piped.pbm").ends(true, crlf);
+    folder.write("x.pbm", crlf);
+    folder.oledpi("show x.pbm --size 8x2 --out file.pbm").succeeds();
+    folder.oledpi("show - --size 8x2 --out piped.pbm").ends(true, crlf);
     for name in ["file.pbm", "piped.pbm"] {
-        assert_eq!(std::fs::read(desk.path(name)).unwrap(), b"P4\n8 2\n\xff\x81");
+        assert_eq!(std::fs::read(folder.path(name)).unwrap(), b"P4\n8 2\n\xff\x81");
     }
-    desk.write("long.pbm", [&crlf[..], b"more"].concat());
-    desk.oledpi("show long.pbm --out file.pbm").fails_with("longer than its header says");
+    folder.write("long.pbm", [&crlf[..], b"more"].concat());
+    folder.oledpi("show long.pbm --out file.pbm").fails_with("longer than its header says");
 
-    desk.oledpi("send --sim text Hi --screenshot hi.png").succeeds();
-    let png = std::fs::read(desk.path("hi.png")).unwrap();
-    desk.oledpi("show - --sim --screenshot hi.pbm").ends(true, &png);
-    assert_eq!(read_pbm(desk.path("hi.pbm")), text("Hi"));
+    folder.oledpi("send --sim text Hi --screenshot hi.png").succeeds();
+    let png = std::fs::read(folder.path("hi.png")).unwrap();
+    folder.oledpi("show - --sim --screenshot hi.pbm").ends(true, &png);
+    assert_eq!(read_pbm(folder.path("hi.pbm")), text("Hi"));
 }

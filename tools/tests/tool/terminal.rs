@@ -4,12 +4,12 @@ use oledpi_mock::pi::Model;
 
 use crate::{serial::Board, support::*};
 
-struct Terminal(Desk);
+struct Terminal(Folder);
 
 impl Terminal {
     /// Runs the tool, then prints how it ended and whether the terminal is as before.
     fn open(arguments: &str, (columns, rows): (u32, u32)) -> Self {
-        let terminal = Self(Desk::new());
+        let terminal = Self(Folder::new());
         let script = format!(
             "before=$(stty -g); '{TOOL}' {arguments}; echo \"status $?\"; [ $before = $(stty -g) ] && echo restored; read -r _"
         );

@@ -1,8 +1,9 @@
-//! BSC1, with one device that answers reads by counting.
+//! BSC1, with two devices that answer reads by counting.
 
 use std::{collections::VecDeque, vec::Vec};
 
 pub const DEVICE: u8 = 0x3C;
+pub const SENSOR: u8 = 0x76;
 const FIFO_BYTES: usize = 16;
 const DONE: u32 = 1 << 1;
 const ERR: u32 = 1 << 8;
@@ -67,7 +68,9 @@ impl Bsc {
             let stretch_limit = period * u64::from(self.clkt);
             let ns;
             (self.phase, ns) = match self.phase {
-                Phase::Address(_) if self.address != DEVICE => (Phase::Stopping(ERR), period),
+                Phase::Address(_) if ![DEVICE, SENSOR].contains(&self.address) => {
+                    (Phase::Stopping(ERR), period)
+                }
                 Phase::Address(_) if self.stretch_ns > stretch_limit => {
                     (Phase::Stopping(CLKT), stretch_limit)
                 }
@@ -101,6 +104,13 @@ impl Bsc {
                 return;
             }
         }
+    }
+
+    pub fn bytes_written(&self) -> usize {
+        self.events
+            .iter()
+            .map(|event| if let Event::Write(_, bytes) = event { bytes.len() } else { 0 })
+            .sum()
     }
 
     fn device_refuses(&self) -> bool {

@@ -1,4 +1,7 @@
-//! Pin functions, both chips' pulls, and a device that holds SDA low.
+//! Pin functions, both chips' pulls, switches, and a device that holds SDA low.
+
+use core::ops::Range;
+use std::vec::Vec;
 
 use crate::board::Pull;
 
@@ -16,6 +19,13 @@ pub struct Gpio {
     /// A device holds SDA low for this many more pulses of SCL.
     pub sda_held_for: u32,
     pub stop_conditions: u32,
+    pub now: u64,
+    /// A pin, the pin that a switch joins it to or else ground, and when it does.
+    pub contacts: Vec<(usize, Option<usize>, Range<u64>)>,
+    /// Each pin that has been driven high, and when.
+    pub rises: Vec<(usize, u64)>,
+    /// The longest time between two reads of the levels, and when the last was.
+    pub reads: (u64, Option<u64>),
 }
 
 impl Gpio {
@@ -27,8 +37,14 @@ impl Gpio {
         match self.function(pin) {
             _ if pin == SDA && self.sda_held_for > 0 => false,
             OUTPUT => self.latch >> pin & 1 == 1,
-            _ => self.pulls[pin] == Some(Pull::Up),
+            _ => self.pulls[pin] == Some(Pull::Up) && !self.is_switched_low(pin),
         }
+    }
+
+    fn is_switched_low(&self, pin: usize) -> bool {
+        let is_low = |row: usize| self.function(row) == OUTPUT && !self.is_high(row);
+        let mut closed = self.contacts.iter().filter(|contact| contact.2.contains(&self.now));
+        closed.any(|&(switched, row, _)| switched == pin && row.is_none_or(is_low))
     }
 
     pub fn access(&mut self, offset: usize, value: Option<u32>, is_pi4: bool, now: u64) -> u32 {
@@ -36,9 +52,15 @@ impl Gpio {
         match (offset, value, is_pi4) {
             (0x00..=0x14, None, _) => return self.gpfsel[offset / 4],
             (0x00..=0x14, Some(value), _) => self.gpfsel[offset / 4] = value,
-            (0x1C, Some(value), _) => self.latch |= value,
+            (0x1C, Some(value), _) => {
+                self.latch |= value;
+                self.rises.push((value.trailing_zeros() as usize, now));
+            }
             (0x28, Some(value), _) => self.latch &= !value,
-            (0x34, None, _) => return (0..28).map(|pin| u32::from(self.is_high(pin)) << pin).sum(),
+            (0x34, None, _) => {
+                self.reads = (self.reads.0.max(now - self.reads.1.unwrap_or(now)), Some(now));
+                return (0..28).map(|pin| u32::from(self.is_high(pin)) << pin).sum();
+            }
             (0x94, Some(value), false) => self.gppud = (value, now),
             (0x98, Some(pins), false) => {
                 for pin in (0..28).filter(|pin| pins >> pin & 1 == 1) {

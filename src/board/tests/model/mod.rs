@@ -30,6 +30,7 @@ pub struct Chip {
     pub bsc: bsc::Bsc,
     pub uart: uart::MiniUart,
     enabled_irqs: u64,
+    alarm: Option<u64>,
     in_handler: bool,
 }
 
@@ -43,9 +44,14 @@ impl Chip {
     pub fn pass(&mut self, ns: u64) {
         self.now += ns;
         let core_hz = self.firmware.core_hz.into();
+        self.gpio.now = self.now;
         self.spi.run(self.now, core_hz);
         self.bsc.run(self.now, core_hz);
         self.uart.run(self.now, core_hz);
+    }
+
+    fn alarm_is_due(&self) -> bool {
+        self.alarm.is_some_and(|at| self.now >= at)
     }
 
     fn pending(&self) -> u64 {
@@ -80,6 +86,7 @@ impl Chip {
         match address {
             0x3F00_B204 => return self.pending() as u32,
             0x3F00_B208 => return (self.pending() >> 32) as u32,
+            0xFF84_200C if self.alarm_is_due() => return 30,
             0xFF84_200C if self.pending() == 0 => return 1023,
             0xFF84_200C => return 96 + self.pending().trailing_zeros(),
             0x3F00_B210 | 0xFF84_110C => self.enabled_irqs |= low,
@@ -112,15 +119,23 @@ impl Hardware for Rc<RefCell<Chip>> {
     }
 
     fn interrupt_pending(&self) -> bool {
-        self.borrow().pending() != 0
+        self.borrow().pending() != 0 || self.alarm_is_due()
     }
 
     fn wait_for_interrupt(&mut self, until: u64) {
         let chip = &mut *self.borrow_mut();
-        while chip.now < until && chip.pending() == 0 {
+        while chip.now < until && chip.pending() == 0 && !chip.alarm_is_due() {
             chip.pass(2000);
             chip.asleep_ns += 2000;
         }
+    }
+
+    fn set_alarm(&mut self, at: Option<u64>) {
+        self.borrow_mut().alarm = at;
+    }
+
+    fn alarm_is_due(&self) -> bool {
+        self.borrow().alarm_is_due()
     }
 
     fn set_in_handler(&mut self, in_handler: bool) {

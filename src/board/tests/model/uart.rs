@@ -42,6 +42,7 @@ impl MiniUart {
 
     pub fn interrupt(&self) -> bool {
         self.ier & 0b101 == 0b101 && !self.rx.is_empty()
+            || self.ier & 0b110 == 0b110 && self.tx.is_empty()
     }
 
     pub fn access(&mut self, offset: usize, value: Option<u32>) -> u32 {

@@ -7,13 +7,13 @@ const SIZES: [&str; 6] = ["64x48", "128x64", "128x32", "96x16", "72x40", "64x32"
 
 fn running(app: &str, size: &str) -> Harness<Probe> {
     let health = Health { under_voltage: true, throttled: true };
-    let desk = Desk {
-        temperature: Some(71_000).into(),
-        health: Some(health).into(),
-        adc: Some(512).into(),
-        ..Desk::default()
+    let board = FakeBoard {
+        temperature: Some(71_000),
+        health: Some(health),
+        adc: 512,
+        ..FakeBoard::default()
     };
-    let mut harness = Harness::on_desk(desk, Probe::default(), &format!("oled.panel={size}"));
+    let mut harness = boot(board, Probe::default(), &format!("oled.panel={size} oled.adc=gpio4"));
     harness.send(&format!("app {app}"));
     harness
 }
@@ -62,7 +62,7 @@ fn any_reading_can_be_drawn_on_any_panel_at_any_rotation() {
             let mut harness = running(app, size);
             harness.send(&format!("rotate {rotation}"));
             for temperature in [Some(i32::MAX), Some(-5_300), None, Some(i32::MIN)] {
-                harness.desk.temperature.set(temperature);
+                harness.board.temperature = temperature;
                 let frame = harness.wait(seconds(12.0)).frame();
                 assert!(frame.bounding_box().points().any(|point| frame.is_lit(point)));
             }

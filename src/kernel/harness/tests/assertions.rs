@@ -20,7 +20,7 @@ fn text_is_read_at_any_size_and_place_among_drawings() {
         Circle::new(Point::new(90, 30), 29).into_styled(stroke).draw(frame).unwrap();
         frame.write_at((3, 2), Font::NARROW.scaled(3), "-1.5°");
         frame.write_at((5, 29), Font::WIDE, "a = b  c");
-        frame.write_line(Point::new(7, 43), Font::NARROW, &"LOW V", true);
+        frame.write_inverse_at((7, 43), Font::NARROW, "LOW V");
     };
     let harness = Harness::with_settings(Drawing(scene), "oled.panel=128x64");
     assert_eq!(harness.lines(), ["-1.5°", "a = b  c", "LOW V"]);
@@ -52,9 +52,8 @@ fn a_wrong_line_or_picture_fails_and_shows_both() {
 }
 
 #[test]
-fn a_dropped_harness_gives_its_memory_back() {
-    let desk = Desk { staging: Some([0; 9].into()).into(), ..Desk::default() };
-    let desk = Harness::on_desk(desk, Probe::default(), "").send("help").desk;
-    assert!(desk.staging.borrow().is_none());
-    assert_eq!(desk.output.borrow().capacity(), 0);
+fn a_reply_without_ok_is_an_error() {
+    let mut harness = Harness::new(Probe::default());
+    assert!(harness.reply("led on\x03").unwrap_err().starts_with("no `ok`"));
+    assert_eq!(harness.reply(" "), Ok(Vec::new()));
 }

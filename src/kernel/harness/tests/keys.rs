@@ -1,5 +1,5 @@
 use super::*;
-use crate::{board::uart::Received, kernel::Key};
+use crate::kernel::Key;
 
 #[test]
 fn a_program_gets_presses_repeats_and_releases_and_the_console_is_told() {
@@ -18,12 +18,60 @@ fn a_program_gets_presses_repeats_and_releases_and_the_console_is_told() {
 }
 
 #[test]
-fn a_held_key_does_not_starve_the_console() {
+fn a_flood_of_keys_and_a_flood_of_commands_take_turns() {
     let mut harness = Harness::new(Probe::default());
-    harness.desk.keys.borrow_mut().extend([(Key::A, true); 100]);
-    harness.desk.input.borrow_mut().extend(b"led on\n".map(Received::Byte));
-    harness.runtime.turn();
-    assert_eq!(harness.desk.led.get(), Some(true));
+    harness.take_console();
+    harness.board.keys.extend([(Key::A, true), (Key::A, false)].repeat(50));
+    let console = harness.receive(&b"led on\n".repeat(100)).take_console();
+    assert_eq!(console, "key a down\nled on\nok\nkey a up\nled on\nok\n".repeat(50));
+}
+
+#[test]
+fn several_keys_can_be_down_and_the_last_one_repeats() {
+    let mut harness = Harness::new(Probe::default());
+    harness.key_down(Key::A).wait(seconds(0.2)).key_down(Key::B).key_up(Key::A).wait(seconds(0.55));
+    assert_eq!(
+        harness.key_up(Key::B).wait(seconds(1.0)).take_events(),
+        "Start@0 Pressed(A)@0 Pressed(B)@200 Released(A)@200 Repeated(B)@700 Released(B)@750"
+    );
+}
+
+#[test]
+fn a_key_report_gets_a_line_of_its_own_and_the_typing_goes_on() {
+    let mut harness = Harness::new(Probe::default());
+    harness.take_console();
+    harness.receive(b"le\x1b[D").key_down(Key::A).receive(b"\x1b[Cd on\r");
+    assert_eq!(harness.take_console(), "le\x08\nkey a down\nle\x08ed on\nok\n");
+}
+
+#[test]
+fn the_press_that_wakes_the_panel_does_not_also_work_the_apps() {
+    let asleep = |words: &str, app: &str| {
+        let mut harness = Harness::with_settings(
+            Probe::default(),
+            &format!("oled.sleep=1 oled.contrast=9 {words}"),
+        );
+        assert_eq!(harness.send(app).wait(seconds(1.0)).fact("state", "power"), "off");
+        harness
+    };
+    let mut harness = asleep("", "app logo");
+    assert_eq!(harness.press(Key::Right).fact("state", "power"), "on");
+    assert_eq!(harness.fact("state", "app"), "logo");
+    assert_eq!(harness.press(Key::Right).fact("state", "app"), "testcard");
+    let mut harness = asleep("", "app logo");
+    assert_eq!(
+        harness
+            .key_down(Key::Up)
+            .press(Key::A)
+            .wait(seconds(0.9))
+            .key_up(Key::Up)
+            .fact("state", "contrast"),
+        "9"
+    );
+    assert_eq!(asleep("", "app logo").hold(Key::Up, seconds(0.9)).fact("state", "contrast"), "9");
+    assert_eq!(asleep("oled.on.a='led on'", "app logo").press(Key::A).fact("state", "led"), "on");
+    assert!(asleep("", "app main").press(Key::A).take_events().contains("Pressed(A)"));
+    assert_eq!(asleep("", "power off").press(Key::A).fact("state", "power"), "off");
 }
 
 #[test]
@@ -50,53 +98,20 @@ fn unbound_keys_step_through_the_apps_change_the_brightness_and_wake_the_panel()
     let seen = [Key::Right, Key::Right, Key::Right, Key::Right, Key::Left]
         .map(|key| harness.press(key).fact("state", "app"));
     assert_eq!(seen, ["status", "logo", "testcard", "demo", "testcard"]);
-    assert_eq!(harness.press(Key::Up).runtime.kernel.settings.contrast, 132);
-    assert_eq!(harness.hold(Key::Down, seconds(2.0)).runtime.kernel.settings.contrast, 1);
+    assert_eq!(harness.press(Key::Up).runtime.settings().contrast, 132);
+    assert_eq!(harness.hold(Key::Down, seconds(2.0)).runtime.settings().contrast, 1);
     assert_eq!(harness.wait(seconds(5.0)).fact("state", "power"), "off");
     assert_eq!(harness.press(Key::C).fact("state", "power"), "on");
-}
-
-#[test]
-fn set_takes_all_its_words_or_none() {
-    let mut harness = Harness::new(Probe::ticking(1.0));
-    for bad in
-        ["panel=128x64 chip=ssd9999", "panel=128x64 dc=gpio14", "panel=128x64 rotate", "hat=bonnet"]
-    {
-        assert!(harness.reply(&format!("set {bad}")).is_err());
-        assert_eq!(harness.fact("state", "size"), "64x48");
-    }
-    assert!(harness.reply("set hat=x").unwrap_err().ends_with("waveshare-poe-b sparkfun-qwiic"));
-    let reply = harness.reply(r#"set hat=waveshare-1.3 oled.on.a="text a  b""#).unwrap();
-    assert_eq!(reply, [r#"for cmdline.txt: oled.hat=waveshare-1.3 oled.on.a="text a  b""#]);
-    assert_eq!(harness.fact("info", "panel"), "sh1106 128x64");
-    harness.assert_lines(["probe"]);
-    harness.press(Key::A).send("set contrast=1").assert_lines(["a  b"]);
-    assert_eq!(
-        harness.send("set app=logo").send("app demo").send("set app=logo").fact("state", "app"),
-        "logo"
-    );
-}
-
-#[test]
-fn set_leaves_alone_what_it_does_not_name() {
-    let mut harness = Harness::new(Probe::default());
-    for command in ["rotate 180", "contrast 9", "invert on", "power off", "text ab", "led on"] {
-        harness.send(command);
-    }
-    let before = harness.reply("state").unwrap();
-    assert_eq!(harness.send("set sleep=600").reply("state").unwrap(), before);
-    harness.send("power on").send("invert off").send("text c").assert_lines(["abc"]);
-    assert_eq!(harness.send("set contrast=200").fact("state", "contrast"), "200");
 }
 
 #[test]
 fn the_green_led_flashes_while_all_is_well_and_blinks_slowly_without_a_panel() {
     let mut harness = Harness::new(Probe::default());
     let tenths_lit = |harness: &mut Harness<Probe>| {
-        (0..40).filter(|_| harness.wait(seconds(0.1)).desk.green_led.get()).count()
+        (0..40).filter(|_| harness.wait(seconds(0.1)).board.green_led).count()
     };
     assert_eq!(tenths_lit(&mut harness), 2);
-    harness.desk.panel.borrow_mut().is_broken = true;
+    harness.board.panel.is_broken = true;
     assert!(harness.reply("text x").is_err());
     assert_eq!(tenths_lit(&mut harness), 20);
 }

@@ -1,18 +1,22 @@
-//! The runtime's schedule, the apps and the harness itself, on a desk with a clock of its own.
+//! The runtime's schedule, the apps and the harness itself, on a fake board with a clock of its own.
 
 mod apps;
 mod assertions;
 mod keys;
 mod programs;
 mod schedule;
+mod settings;
 
 use core::{fmt::Write, time::Duration};
 use std::{format, string::String, vec::Vec};
 
-use super::{Harness, desk::Desk};
+use super::{Harness, fake::FakeBoard};
 use crate::{
     display::{Font, Frame, Terminal},
-    kernel::{Context, Event, Failure, Outcome, Program, Usage},
+    kernel::{
+        Context, Event, Failure, Outcome, Program, Usage,
+        settings::{BootSettings, Warnings},
+    },
 };
 
 fn seconds(seconds: f64) -> Duration {
@@ -59,6 +63,11 @@ impl Program for Probe {
     fn commands(&self) -> &'static [Usage] {
         const { &[Usage::new("say", "WORDS", "show the words")] }
     }
+}
+
+/// Unlike [`Harness::with_settings`], it takes bad words.
+fn boot<P: Program + 'static>(board: FakeBoard, program: P, words: &str) -> Harness<P> {
+    Harness::boot(board, program, &BootSettings::parse(words.as_bytes(), Warnings::default()))
 }
 
 impl Harness<Probe> {

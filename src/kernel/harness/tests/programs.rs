@@ -30,7 +30,7 @@ fn a_drivers_error_reaches_console_and_panel_until_it_is_over() {
     let mut harness = Harness::new(Probe { fails: true, ..Probe::ticking(10.0) });
     harness.wait(seconds(2.5)).assert_lines(["SensorGone"]);
     let console = harness.take_console();
-    assert!(console.ends_with("warning: the program failed: SensorGone\nready\n"), "{console}");
+    assert!(console.matches("warning: the program failed: SensorGone\n").count() == 1, "{console}");
     harness.program().fails = false;
     harness.wait(seconds(0.5)).assert_lines(["probe"]);
     assert_eq!(harness.take_console(), "the program runs again\n");
@@ -86,4 +86,55 @@ fn no_line_breaks_a_command() {
         assert!(error.is_none_or(|error| error.is_ascii() && error.len() < 190), "{line}");
         harness.take_console();
     }
+}
+
+#[test]
+fn a_program_runs_again_only_when_it_does() {
+    let mut harness = Harness::new(Probe { fails: true, ..Probe::ticking(1.0) });
+    assert!(!harness.send("app demo").wait(seconds(3.0)).take_console().contains("runs again"));
+    harness.program().fails = false;
+    assert_eq!(harness.reply("app main").unwrap(), ["the program runs again"]);
+}
+
+#[test]
+fn a_failure_stays_on_the_panel_through_a_key_until_the_next_step() {
+    let mut harness = Harness::new(Probe::ticking(5.0));
+    harness.program().fails = true;
+    harness.wait(seconds(5.0)).program().fails = false;
+    harness.press(crate::kernel::Key::A).assert_lines(["SensorGone"]);
+    harness.wait(seconds(1.0)).assert_lines(["probe"]);
+}
+
+#[test]
+fn text_starts_on_a_blank_picture_after_any_app() {
+    for between in ["scroll left", "rotate 0", "set sleep=9", "invert on"] {
+        let mut harness = Harness::new(Probe::default());
+        harness.send("app logo").send(between).send("text Hi");
+        assert!(
+            harness
+                .frame()
+                .bytes()
+                .eq(Harness::new(Probe::default()).send("text Hi").frame().bytes())
+        );
+    }
+}
+
+#[test]
+fn a_command_that_the_kernel_shadows_is_named_at_boot() {
+    struct Rival;
+    impl Program for Rival {
+        fn draw(&self, _: &mut Frame) -> Outcome {
+            Ok(())
+        }
+        fn commands(&self) -> &'static [Usage] {
+            const { &[Usage::new("Set", "", "mine"), Usage::new("save", "", "mine")] }
+        }
+    }
+    let mut harness = Harness::new(Rival);
+    let console = harness.take_console();
+    assert!(
+        console.matches("warning").count() == 1 && console.contains("command 'Set' is never run")
+    );
+    assert!(harness.reply("set").is_err() && harness.reply("save").is_ok());
+    assert_eq!(harness.reply("help").unwrap().concat().matches("mine").count(), 1);
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::board::uart::Received;
+use crate::{board::uart::Received, kernel::hardware::Exit};
 
 #[test]
 fn ticks_come_when_they_were_asked_for_and_not_otherwise() {
@@ -23,13 +23,13 @@ fn the_panel_is_repaired_within_each_period_and_never_with_refresh_off() {
 #[test]
 fn a_missing_panel_is_announced_once_and_tried_again() {
     let mut harness = Harness::with_settings(Probe::default(), "oled.refresh=0");
-    harness.desk.panel.borrow_mut().is_broken = true;
+    harness.board.panel.is_broken = true;
     assert!(harness.reply("text a").unwrap_err().starts_with("spi: timeout"));
-    let attempts = harness.desk.panel.borrow().attempts;
+    let attempts = harness.board.panel.attempts;
     harness.wait(seconds(3.0));
-    assert_eq!(harness.desk.panel.borrow().attempts, attempts + 4);
+    assert_eq!(harness.board.panel.attempts, attempts + 4);
     assert_eq!(harness.take_console().matches("the panel does not answer").count(), 1);
-    harness.desk.panel.borrow_mut().is_broken = false;
+    harness.board.panel.is_broken = false;
     assert_eq!(harness.wait(seconds(3.0)).take_console(), "the panel answers again\n");
 }
 
@@ -47,50 +47,65 @@ fn the_panel_sleeps_under_a_running_program_and_polls_do_not_wake_it() {
 fn a_flood_of_input_starves_nothing() {
     for line in ["info\n", "endless line "] {
         let mut harness = Harness::with_settings(Probe::ticking(0.1), "oled.watchdog=on");
-        harness.desk.console_is_slow.set(true);
         let flood = format!("{}\x03", line.repeat(150)).repeat(20);
-        harness.desk.input.borrow_mut().extend(flood.bytes().map(Received::Byte));
-        harness.wait(Duration::ZERO);
+        harness.board.uart.input.extend(flood.bytes().map(Received::Byte));
+        while !harness.board.uart.input.is_empty() {
+            harness.runtime.turn(&mut harness.board);
+            harness.board.now += seconds(0.025);
+        }
 
-        let (time, feeds) = (harness.desk.now.get(), harness.desk.feeds.take());
+        let (time, feeds) = (harness.board.now, &harness.board.feeds);
         assert!(time > seconds(3.0), "{time:?}");
-        assert!(harness.program().events.len() as f64 > time.as_secs_f64() / 0.13);
+        assert!(harness.program().events.len() as f64 >= time.as_secs_f64() / 0.1);
         assert!(feeds.len() > 2 && feeds.array_windows().all(|[a, b]| *b - *a < seconds(1.1)));
     }
 }
 
 #[test]
-fn the_watchdog_is_armed_before_the_first_step_and_only_if_asked_for() {
-    struct Witness;
-    impl Program for Witness {
+fn the_watchdog_is_armed_at_boot_and_only_if_asked_for() {
+    for (setting, feeds) in [("oled.watchdog=on", &[Duration::ZERO][..]), ("", &[])] {
+        assert_eq!(Harness::with_settings(Probe::default(), setting).board.feeds, feeds);
+    }
+}
+
+#[test]
+fn what_a_program_prints_at_boot_follows_ready_unless_it_is_too_much() {
+    struct Talker(usize);
+    impl Program for Talker {
         fn event(&mut self, _: Event<'_>, context: &mut Context<'_>) -> Outcome {
-            // More than is held back for the banner, so printing it takes time.
-            Ok(context.write_str(&"x".repeat(300))?)
+            Ok((0..self.0).try_for_each(|_| context.write_str("#"))?)
         }
         fn draw(&self, _: &mut Frame) -> Outcome {
             Ok(())
         }
     }
-    for (setting, feeds) in [("oled.watchdog=on", &[Duration::ZERO][..]), ("", &[])] {
-        let desk = Desk { console_is_slow: true.into(), ..Desk::default() };
-        let mut harness = Harness::on_desk(desk, Witness, setting);
-        assert!(harness.take_console().contains(&"x".repeat(300)));
-        assert_eq!(harness.desk.feeds.take(), feeds);
-    }
+    assert!(
+        Harness::new(Talker(256)).take_console().ends_with(&format!("ready\n{}", "#".repeat(256)))
+    );
+    let console = Harness::new(Talker(257)).take_console();
+    assert!(console.contains(&"#".repeat(257)) && console.ends_with("ready\n"));
 }
 
 #[test]
 fn warnings_stay_on_the_panel_for_four_seconds_before_the_program_starts() {
-    let mut harness = Harness::new(Probe::ticking(60.0));
-    harness.runtime.boot(crate::kernel::stage::MAIN, "first\nsecond one\n");
-    assert!(harness.take_console().ends_with("warning: first\nwarning: second one\nready\n"));
-    harness.wait(seconds(3.9)).assert_lines(["first", "second one"]);
+    let mut harness =
+        boot(FakeBoard::default(), Probe::ticking(60.0), "oled.x oled.panel=128x64 oled.y");
+    assert!(harness.take_console().contains("warning: oled.x: unknown setting\nwarning: oled.y: "));
+    harness.wait(seconds(3.9)).assert_lines([
+        "oled.x: unknown",
+        "setting",
+        "oled.y: unknown",
+        "setting",
+    ]);
     harness.wait(seconds(0.1)).assert_lines(["probe"]);
 }
 
 #[test]
-fn reboot_waits_for_its_reply() {
-    let mut harness = Harness::new(Probe::default());
-    assert_eq!(harness.reply("reboot"), Ok(Vec::new()));
-    assert_eq!(harness.desk.reboots.get(), 1);
+fn reboot_waits_for_its_reply_and_for_the_picture() {
+    let mut harness = Harness::with_settings(Probe::default(), "oled.on.a='text Bye; reboot'");
+    harness.take_console();
+    harness.send("reboot");
+    assert_eq!(harness.board.exits, [(Exit::Reboot, "reboot\nok\n".into())]);
+    assert_eq!(harness.send("key a").fact("stats", "flushes"), "2");
+    assert!(harness.board.exits[1].1.ends_with("key a up\nok\n"));
 }

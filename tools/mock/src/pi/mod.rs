@@ -3,6 +3,7 @@
 
 mod bench;
 mod bsc;
+mod device;
 mod pins;
 mod recorder;
 pub mod registers;
@@ -12,6 +13,7 @@ mod waveform;
 mod wiring;
 
 pub use bench::Bench;
+pub use device::{AtAddress, Device};
 pub use recorder::Recorder;
 pub use trace::Access;
 pub use wiring::{Model, PanelBus, Switch, Wiring};

@@ -88,6 +88,12 @@ impl Pins {
         self.switches.iter_mut().for_each(|(.., bounces)| *bounces = bounces.saturating_sub(1));
     }
 
+    pub fn are_restless(&self) -> bool {
+        self.switches
+            .iter()
+            .any(|&(switch, closed, bounces)| bounces > 0 || closed && switch.row.is_some())
+    }
+
     fn is_switched_low(&self, pin: u8, spi: &Spi0) -> bool {
         self.switches.iter().any(|&(switch, closed, bounces)| {
             let makes_contact = closed != (bounces % 2 == 1);

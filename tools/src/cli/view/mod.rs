@@ -1,5 +1,6 @@
 //! The simulator on a terminal: the live picture, with the console under it.
 
+mod held;
 mod keys;
 mod prompt;
 mod screen;
@@ -12,6 +13,7 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
+use held::HeldKey;
 use keys::Key;
 use oledpi_mock::{Picture, pi::Bench};
 use prompt::{Prompt, phrases_in};
@@ -19,11 +21,11 @@ use screen::Screen;
 
 use super::keyboard::{TICK, keyboard};
 use crate::{
-    builtin,
+    input::text::Decoder,
+    kernel::builtin,
     session::Session,
     sim::{DIRECTIVES, Simulator, Typing},
-    stop,
-    text::Decoder,
+    system::stop,
 };
 
 const HINT: &str =
@@ -38,11 +40,9 @@ const REMEMBERED_LINES: usize = 2000;
 pub fn side_panel(bench: &Bench) -> Vec<String> {
     let led = bench.led().map_or("not driven", |lit| if lit { "on" } else { "off" });
     let fan = bench.fan_percent().map_or("absent".to_owned(), |percent| format!("{percent}%"));
-    vec![
-        format!("LED {led}"),
-        format!("fan {fan}"),
-        format!("{} bytes to the panel", bench.panel_bytes),
-    ]
+    let bytes = format!("{} bytes to the panel", bench.panel_bytes);
+    let of_devices = bench.devices().filter_map(|device| device.status());
+    [format!("LED {led}"), format!("fan {fan}"), bytes].into_iter().chain(of_devices).collect()
 }
 
 /// Prints a picture, in a form that fits if it goes to a terminal.
@@ -64,11 +64,16 @@ pub fn watch(
     let (input, mut decoder, started, mut alive) =
         (keyboard(), Decoder::default(), Instant::now(), false);
     while !stop::requested() {
+        let now = Instant::now();
         match input.try_recv() {
             Ok(bytes)
                 if keys::split(&decoder.feed(&bytes))
-                    .all(|(key, sent)| view.press(key, sent, simulator)) => {}
-            Err(TryRecvError::Empty) => {}
+                    .all(|(key, sent)| view.press(key, sent, now, simulator)) => {}
+            Err(TryRecvError::Empty) => view
+                .held
+                .release(now)
+                .into_iter()
+                .for_each(|line| view.typing.push_line(line.as_bytes())),
             Ok(_) | Err(TryRecvError::Disconnected) => break,
         }
         let output = session.read(TICK)?;
@@ -113,11 +118,12 @@ struct View {
     /// A kernel with no console has had some keys of a line.
     mid_line: bool,
     typing: Typing,
+    held: HeldKey,
 }
 
 impl View {
     /// Returns whether to go on. The terminal has `sent` this for the key.
-    fn press(&mut self, key: Key, sent: &str, simulator: &Simulator) -> bool {
+    fn press(&mut self, key: Key, sent: &str, now: Instant, simulator: &Simulator) -> bool {
         let page = screen::size().1 - 1;
         let is_idle = self.prompt.is_empty() && !self.mid_line;
         match (std::mem::take(&mut self.mode), key) {
@@ -133,7 +139,7 @@ impl View {
             (_, Key::Ctrl('K')) => self.mode = Mode::Keys,
             (Mode::Keys, _) => {
                 self.mode = Mode::Keys;
-                self.work_a_key(key, simulator);
+                self.work_a_key(key, now, simulator);
             }
             _ if !self.has_console
                 && self.prompt.is_empty()
@@ -157,7 +163,7 @@ impl View {
         true
     }
 
-    fn work_a_key(&mut self, key: Key, simulator: &Simulator) {
+    fn work_a_key(&mut self, key: Key, now: Instant, simulator: &Simulator) {
         let name = match key {
             Key::Up => "up".into(),
             Key::Down => "down".into(),
@@ -170,8 +176,11 @@ impl View {
         // A key with no switch can still be pressed through the console.
         let is_wired =
             simulator.bench(|bench| bench.wiring.keys.iter().any(|(wired, _)| *wired == name));
-        let to_the_mock = if is_wired || !self.has_console { "@" } else { "" };
-        self.typing.push_line(format!("{to_the_mock}key {name}").as_bytes());
+        let lines = match is_wired || !self.has_console {
+            true => self.held.press(&name, now),
+            false => vec![format!("key {name}")],
+        };
+        lines.iter().for_each(|line| self.typing.push_line(line.as_bytes()));
     }
 
     /// The standard commands, any others that `help` has listed, and the mock's.

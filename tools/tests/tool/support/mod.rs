@@ -21,7 +21,7 @@ pub fn repository() -> &'static Path {
 }
 
 pub fn example(name: &str) -> PathBuf {
-    oledpi_tool::examples::build(name, Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap()
+    oledpi_tool::kernel::examples::build(name, Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap()
 }
 
 pub fn noise((width, height): (usize, usize), seed: u64) -> Picture {

@@ -20,9 +20,9 @@ use super::{PATIENCE, eventually};
 pub const TOOL: &str = env!("CARGO_BIN_EXE_oledpi");
 
 /// An empty folder to work in, outside the checkout.
-pub struct Desk(TempDir);
+pub struct Folder(TempDir);
 
-impl Desk {
+impl Folder {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
     }

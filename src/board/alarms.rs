@@ -1,0 +1,48 @@
+//! Functions that run from the timer's interrupt, on time whatever the kernel is busy with.
+
+use crate::arch::{
+    lock::IrqLock,
+    time::{self, Instant},
+};
+
+#[derive(Clone, Copy)]
+pub enum Alarm {
+    Keys,
+}
+
+/// Gets the moment that it was set for, and returns the next, or [`Instant::NEVER`].
+type Handler = fn(Instant) -> Instant;
+
+static ALARMS: IrqLock<[Option<(Instant, Handler)>; 1]> = IrqLock::new([None; _]);
+
+pub fn set(alarm: Alarm, moment: Instant, handler: Handler) {
+    change(|alarms| alarms[alarm as usize] = Some((moment, handler)));
+}
+
+pub fn cancel(alarm: Alarm) {
+    change(|alarms| alarms[alarm as usize] = None);
+}
+
+pub(super) fn cancel_all() {
+    ALARMS.with_if_free(|alarms| alarms.fill(None));
+    time::set_alarm(Instant::NEVER);
+}
+
+/// The timer's interrupt handler.
+pub(super) fn run_those_due() {
+    let mut alarms = ALARMS.with(|alarms| *alarms);
+    for (moment, handler) in alarms.iter_mut().flatten() {
+        if moment.has_passed() {
+            *moment = handler(*moment);
+        }
+    }
+    change(|stored| *stored = alarms);
+}
+
+fn change(action: impl FnOnce(&mut [Option<(Instant, Handler)>; 1])) {
+    ALARMS.with(|alarms| {
+        action(alarms);
+        let earliest = alarms.iter().flatten().map(|&(moment, _)| moment).min();
+        time::set_alarm(earliest.unwrap_or(Instant::NEVER));
+    });
+}

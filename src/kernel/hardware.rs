@@ -1,0 +1,187 @@
+//! What the services see of the board: a few small traits. `pi` has them on a real board, and
+//! `harness` on a PC.
+
+use core::time::Duration;
+
+use embedded_hal::{delay::DelayNs, i2c, spi};
+
+use super::{
+    Error, Key,
+    key::KeySet,
+    settings::{KeyWiring, PanelWiring, Settings},
+    text::Print,
+};
+use crate::{
+    board::{ChipSelect, Gpio, Health, uart::Received},
+    devices::oled::Interface,
+};
+
+/// All of it.
+pub trait Hardware:
+    Clock + Ports + Pins + Buses + PanelLink + KeyScanner + Firmware + Power
+{
+}
+
+impl<T: Clock + Ports + Pins + Buses + PanelLink + KeyScanner + Firmware + Power> Hardware for T {}
+
+pub trait Clock {
+    /// The time since boot.
+    fn now(&self) -> Duration;
+    fn delay(&self) -> Delay;
+}
+
+/// What a console can be reached through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transport {
+    Uart,
+}
+
+impl Transport {
+    pub const ALL: [Self; 1] = [Self::Uart];
+}
+
+pub trait Ports {
+    fn port(&mut self, transport: Transport) -> &mut dyn Port;
+}
+
+/// A console's line. What is printed is queued.
+pub trait Port: Print {
+    fn receive(&mut self) -> Option<Received>;
+    /// Whether the longest reply would fit in the queue. When that comes true, the runtime wakes.
+    fn has_room(&self) -> bool;
+    fn can_reach(&self, baud: u32) -> bool;
+    /// What has been printed goes out at the old rate first.
+    fn set_baud(&mut self, baud: u32);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PinMode {
+    Output { high: bool },
+    PulledUp,
+}
+
+/// An owner is a few words that follow "in use by".
+pub trait Pins {
+    fn claim_pin(&mut self, pin: Gpio, owner: &'static str, mode: PinMode) -> Result<(), Error>;
+    /// Drives a pin that was claimed, or with `None` lets it float.
+    fn drive_pin(&mut self, pin: Gpio, level: Option<bool>);
+    fn release_pin(&mut self, pin: Gpio);
+}
+
+/// Short transactions, which end before the call returns.
+pub trait Buses {
+    fn claim_select(&mut self, select: ChipSelect, owner: &'static str) -> Result<(), Error>;
+    fn release_select(&mut self, select: ChipSelect);
+    fn spi_transaction(
+        &mut self,
+        select: ChipSelect,
+        hz: u32,
+        operations: &mut [spi::Operation<'_, u8>],
+    ) -> Result<(), Error>;
+
+    /// Whether a transaction would first have to wait for the panel's. When that ends, the runtime wakes.
+    fn i2c_is_busy(&self) -> bool;
+    fn i2c_transaction(
+        &mut self,
+        address: u8,
+        hz: u32,
+        operations: &mut [i2c::Operation<'_>],
+    ) -> Result<(), Error>;
+    /// Whether a chip answers at this address.
+    fn i2c_probe(&mut self, address: u8, hz: u32) -> Result<bool, Error>;
+}
+
+/// The wires to the panel.
+pub trait PanelLink {
+    /// Claims the pins, and resets the panel.
+    fn connect_panel(&mut self, wiring: PanelWiring, hz: u32) -> Result<(), Error>;
+    fn disconnect_panel(&mut self);
+    fn set_panel_clock(&mut self, hz: u32);
+    /// On I2C its writes are only queued.
+    fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>>;
+    /// While queued writes are going out, how soon to ask again. A failure is told once.
+    fn panel_progress(&mut self) -> Result<Option<Duration>, Error>;
+}
+
+/// Reads the keys from an interrupt, and queues their changes.
+pub trait KeyScanner {
+    /// The `rewired` keys are forgotten. One that is down now counts only once it has been let go.
+    fn start_scanning(&mut self, wiring: KeyWiring, rewired: KeySet, debounce: Duration);
+    fn stop_scanning(&mut self);
+    /// A key that has gone down (`true`) or up.
+    fn next_key(&mut self) -> Option<(Key, bool)>;
+}
+
+/// Which board it is.
+pub struct Identity {
+    pub model: &'static str,
+    pub soc: &'static str,
+    pub core_hz: u32,
+}
+
+pub trait Firmware {
+    fn identity(&self) -> Identity;
+    fn arm_megahertz(&self) -> Option<u32>;
+    /// In thousandths of a degree.
+    fn temperature(&self) -> Option<i32>;
+    fn health(&self) -> Option<Health>;
+    fn set_green_led(&mut self, lit: bool);
+}
+
+/// How this kernel ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Reboot,
+    /// To the kernel in this many bytes of the staging memory.
+    Loaded(usize),
+}
+
+pub trait Power {
+    /// Reboots in `seconds`, unless this is called again first. `None` stops the watchdog.
+    fn set_watchdog(&mut self, seconds: Option<u8>);
+    /// A crash report finds the hardware by these.
+    fn remember_for_a_crash(&mut self, settings: &Settings);
+    /// Where the next kernel is gathered, if this one can start another.
+    fn staging(&mut self) -> Option<&mut [u8]>;
+    /// What has been printed goes out first.
+    fn exit(&mut self, exit: Exit);
+}
+
+/// The I2C bus at one clock, for an embedded-hal driver.
+pub struct I2cBus<'a>(pub &'a mut dyn Buses, pub u32);
+
+impl i2c::ErrorType for I2cBus<'_> {
+    type Error = Error;
+}
+
+impl i2c::I2c for I2cBus<'_> {
+    fn transaction(
+        &mut self,
+        address: u8,
+        operations: &mut [i2c::Operation<'_>],
+    ) -> Result<(), Error> {
+        self.0.i2c_transaction(address, self.1, operations)
+    }
+}
+
+/// A chip select that has been claimed, with its clock, for an embedded-hal driver.
+pub struct SpiDevice<'a>(pub &'a mut dyn Buses, pub ChipSelect, pub u32);
+
+impl spi::ErrorType for SpiDevice<'_> {
+    type Error = Error;
+}
+
+impl spi::SpiDevice for SpiDevice<'_> {
+    fn transaction(&mut self, operations: &mut [spi::Operation<'_, u8>]) -> Result<(), Error> {
+        self.0.spi_transaction(self.1, self.2, operations)
+    }
+}
+
+/// Waits, and so holds up everything else: it is only for a chip's start-up, and for boot and reboot.
+pub struct Delay(pub fn(Duration));
+
+impl DelayNs for Delay {
+    fn delay_ns(&mut self, ns: u32) {
+        self.0(Duration::from_nanos(ns.into()));
+    }
+}

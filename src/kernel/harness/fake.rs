@@ -1,0 +1,255 @@
+//! A board whose time passes only when it is told to, and whose buses have nothing at their ends.
+
+use core::time::Duration;
+use std::{
+    collections::{BTreeMap, VecDeque},
+    string::String,
+    vec::Vec,
+};
+
+use embedded_hal::{i2c, spi};
+
+use crate::{
+    arch::handover::LARGEST_IMAGE,
+    board::{
+        ChipSelect, Gpio, Health, PinInUse, SpiError,
+        uart::{Received, USUAL_BAUD},
+    },
+    devices::oled::{Costs, Interface, Traffic},
+    kernel::{
+        Error, Key,
+        hardware::*,
+        key::KeySet,
+        settings::{KeyWiring, PanelWiring, Settings},
+        text::Print,
+    },
+};
+
+#[derive(Default)]
+pub struct FakeBoard {
+    pub now: Duration,
+    pub uart: FakePort,
+    pub panel: FakePanel,
+    /// Each pin that has been claimed, and the level that it is driven to.
+    pub pins: BTreeMap<u8, Option<bool>>,
+    pub keys: VecDeque<(Key, bool)>,
+    /// What the MCP3008 reads on every input.
+    pub adc: u16,
+    pub temperature: Option<i32>,
+    pub health: Option<Health>,
+    pub green_led: bool,
+    /// When the watchdog was fed, since it was last stopped.
+    pub feeds: Vec<Duration>,
+    pub staging: Vec<u8>,
+    /// Each way out that the kernel has taken, with all that it had printed by then.
+    pub exits: Vec<(Exit, String)>,
+    /// The kernel that the loader has started.
+    pub started: Option<Vec<u8>>,
+}
+
+#[derive(Default)]
+pub struct FakePort {
+    pub input: VecDeque<Received>,
+    pub output: String,
+    /// `None` until it is first changed.
+    pub baud: Option<u32>,
+}
+
+#[derive(Default)]
+pub struct FakePanel {
+    pub is_broken: bool,
+    pub attempts: u32,
+    pub resets: u32,
+}
+
+impl Clock for FakeBoard {
+    fn now(&self) -> Duration {
+        self.now
+    }
+
+    fn delay(&self) -> Delay {
+        Delay(|_| {})
+    }
+}
+
+impl Ports for FakeBoard {
+    fn port(&mut self, transport: Transport) -> &mut dyn Port {
+        match transport {
+            Transport::Uart => &mut self.uart,
+        }
+    }
+}
+
+impl Print for FakePort {
+    fn print(&mut self, text: &str) {
+        self.output += text;
+    }
+}
+
+impl Port for FakePort {
+    fn receive(&mut self) -> Option<Received> {
+        self.input.pop_front()
+    }
+
+    fn has_room(&self) -> bool {
+        true
+    }
+
+    fn can_reach(&self, baud: u32) -> bool {
+        baud >= USUAL_BAUD
+    }
+
+    fn set_baud(&mut self, baud: u32) {
+        self.baud = Some(baud);
+    }
+}
+
+impl Pins for FakeBoard {
+    fn claim_pin(&mut self, pin: Gpio, _: &'static str, mode: PinMode) -> Result<(), Error> {
+        if self.pins.contains_key(&pin.number()) {
+            return Err(PinInUse(pin).into());
+        }
+        self.drive_pin(pin, if let PinMode::Output { high } = mode { Some(high) } else { None });
+        Ok(())
+    }
+
+    fn drive_pin(&mut self, pin: Gpio, level: Option<bool>) {
+        self.pins.insert(pin.number(), level);
+    }
+
+    fn release_pin(&mut self, pin: Gpio) {
+        self.pins.remove(&pin.number());
+    }
+}
+
+impl Buses for FakeBoard {
+    fn claim_select(&mut self, select: ChipSelect, owner: &'static str) -> Result<(), Error> {
+        self.claim_pin(select.pin(), owner, PinMode::Output { high: true })
+    }
+
+    fn release_select(&mut self, select: ChipSelect) {
+        self.release_pin(select.pin());
+    }
+
+    fn spi_transaction(
+        &mut self,
+        _: ChipSelect,
+        _: u32,
+        operations: &mut [spi::Operation<'_, u8>],
+    ) -> Result<(), Error> {
+        if let [spi::Operation::TransferInPlace([.., high, low])] = operations {
+            [*high, *low] = self.adc.to_be_bytes();
+        }
+        Ok(())
+    }
+
+    fn i2c_is_busy(&self) -> bool {
+        false
+    }
+
+    fn i2c_transaction(
+        &mut self,
+        _: u8,
+        _: u32,
+        _: &mut [i2c::Operation<'_>],
+    ) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn i2c_probe(&mut self, _: u8, _: u32) -> Result<bool, Error> {
+        Ok(false)
+    }
+}
+
+impl PanelLink for FakeBoard {
+    fn connect_panel(&mut self, _: PanelWiring, _: u32) -> Result<(), Error> {
+        self.panel.resets += 1;
+        Ok(())
+    }
+
+    fn disconnect_panel(&mut self) {}
+
+    fn set_panel_clock(&mut self, _: u32) {}
+
+    fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>> {
+        Some(&mut self.panel)
+    }
+
+    fn panel_progress(&mut self) -> Result<Option<Duration>, Error> {
+        Ok(None)
+    }
+}
+
+impl Interface for FakePanel {
+    type Error = Error;
+
+    fn costs(&self) -> Costs {
+        Costs::FREE
+    }
+
+    fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, Error> {
+        self.attempts += 1;
+        let traffic = Traffic { bytes: (commands.len() + data.len()) as u64, transfers: 1 };
+        if self.is_broken { Err(SpiError::Timeout.into()) } else { Ok(traffic) }
+    }
+}
+
+/// A test presses keys itself, whether they are wired or not.
+impl KeyScanner for FakeBoard {
+    fn start_scanning(&mut self, _: KeyWiring, rewired: KeySet, _: Duration) {
+        self.keys.retain(|&(key, _)| !rewired.contains(key));
+    }
+
+    fn stop_scanning(&mut self) {}
+
+    fn next_key(&mut self) -> Option<(Key, bool)> {
+        self.keys.pop_front()
+    }
+}
+
+impl Firmware for FakeBoard {
+    fn identity(&self) -> Identity {
+        Identity { model: "?", soc: "harness", core_hz: 250_000_000 }
+    }
+
+    fn arm_megahertz(&self) -> Option<u32> {
+        None
+    }
+
+    fn temperature(&self) -> Option<i32> {
+        self.temperature
+    }
+
+    fn health(&self) -> Option<Health> {
+        self.health
+    }
+
+    fn set_green_led(&mut self, lit: bool) {
+        self.green_led = lit;
+    }
+}
+
+impl Power for FakeBoard {
+    fn set_watchdog(&mut self, seconds: Option<u8>) {
+        match seconds {
+            Some(_) => self.feeds.push(self.now),
+            None => self.feeds.clear(),
+        }
+    }
+
+    fn remember_for_a_crash(&mut self, _: &Settings) {}
+
+    fn staging(&mut self) -> Option<&mut [u8]> {
+        if self.staging.is_empty() {
+            self.staging = std::vec![0; LARGEST_IMAGE];
+        }
+        Some(&mut self.staging)
+    }
+
+    fn exit(&mut self, exit: Exit) {
+        self.exits.push((exit, self.uart.output.clone()));
+        if let Exit::Loaded(length) = exit {
+            self.started = Some(self.staging[..length].to_vec());
+        }
+    }
+}

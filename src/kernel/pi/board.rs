@@ -1,0 +1,134 @@
+//! A real Pi: its time, its pins and its firmware. The other files here add a trait each.
+
+use core::time::Duration;
+
+use super::{
+    panel::{self, PanelBus},
+    serial::MiniUart,
+};
+use crate::{
+    arch::{
+        handover::Staging,
+        time::{self, Instant},
+    },
+    board::{
+        Board, ChipSelect, Gpio, Health, Pull, Soc, clock::core_hz, firmware, green_led::GreenLed,
+        i2c::queue, news,
+    },
+    devices::oled::Interface,
+    kernel::{
+        Error,
+        deadline::Deadline,
+        hardware::{
+            Clock, Delay, Firmware, Identity, PanelLink, PinMode, Pins, Port, Ports, Transport,
+        },
+        settings::PanelWiring,
+    },
+};
+
+pub struct Pi {
+    pub(super) board: Board,
+    model: &'static str,
+    uart: MiniUart,
+    panel: Option<(PanelBus, PanelWiring)>,
+    pub(super) staging: Option<Staging>,
+}
+
+impl Pi {
+    pub fn new(board: Board) -> Self {
+        Self {
+            board,
+            model: firmware::model(),
+            uart: MiniUart,
+            panel: None,
+            staging: Staging::claim(),
+        }
+    }
+
+    /// An interrupt's news ends the sleep early.
+    pub fn sleep_until(&self, deadline: Deadline) {
+        news::wait_until(Instant::now() + deadline.0.saturating_sub(self.now()));
+    }
+}
+
+impl Clock for Pi {
+    fn now(&self) -> Duration {
+        self.board.uptime()
+    }
+
+    fn delay(&self) -> Delay {
+        Delay(time::delay)
+    }
+}
+
+impl Ports for Pi {
+    fn port(&mut self, transport: Transport) -> &mut dyn Port {
+        match transport {
+            Transport::Uart => &mut self.uart,
+        }
+    }
+}
+
+impl Pins for Pi {
+    fn claim_pin(&mut self, pin: Gpio, owner: &'static str, mode: PinMode) -> Result<(), Error> {
+        Ok(self.board.on_behalf_of(owner, |board| match mode {
+            PinMode::Output { high } => board.output(pin, high).map(drop),
+            PinMode::PulledUp => board.input(pin, Pull::Up).map(drop),
+        })?)
+    }
+
+    fn drive_pin(&mut self, pin: Gpio, level: Option<bool>) {
+        pin.drive(level);
+    }
+
+    fn release_pin(&mut self, pin: Gpio) {
+        self.board.take_back(ChipSelect::Gpio(pin));
+    }
+}
+
+impl PanelLink for Pi {
+    fn connect_panel(&mut self, wiring: PanelWiring, hz: u32) -> Result<(), Error> {
+        self.panel = Some((panel::connect(&mut self.board, wiring, hz)?.queued(hz), wiring));
+        Ok(())
+    }
+
+    fn disconnect_panel(&mut self) {
+        if let Some((_, wiring)) = self.panel.take() {
+            panel::lines(wiring).for_each(|line| self.board.take_back(line));
+        }
+    }
+
+    fn set_panel_clock(&mut self, hz: u32) {
+        self.panel = self.panel.take().map(|(bus, wiring)| (bus.queued(hz), wiring));
+    }
+
+    fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>> {
+        self.panel.as_mut().map(|(bus, _)| bus as _)
+    }
+
+    fn panel_progress(&mut self) -> Result<Option<Duration>, Error> {
+        Ok(queue::progress()?)
+    }
+}
+
+impl Firmware for Pi {
+    fn identity(&self) -> Identity {
+        Identity { model: self.model, soc: Soc::detect().name(), core_hz: core_hz() }
+    }
+
+    fn arm_megahertz(&self) -> Option<u32> {
+        firmware::arm_megahertz()
+    }
+
+    fn temperature(&self) -> Option<i32> {
+        firmware::temperature().ok()
+    }
+
+    fn health(&self) -> Option<Health> {
+        firmware::health().ok()
+    }
+
+    fn set_green_led(&mut self, lit: bool) {
+        GreenLed::of_model(self.model).set(lit);
+    }
+}

@@ -1,0 +1,167 @@
+//! Reports a panic or an exception, and leaves the hardware safe.
+//!
+//! A crash can strike anywhere, so the report takes no lock and uses none of the kernel's own drivers. It
+//! makes new ones, which set the buses and the panel up from whatever state they were left in.
+
+use core::{
+    fmt::Write,
+    sync::atomic::{AtomicU8, Ordering::Relaxed},
+    time::Duration,
+};
+
+use super::{Pi, boot_settings, panel};
+use crate::{
+    arch::trap::Crash,
+    board::{
+        Board, interrupts, leaving,
+        uart::{self, CrashConsole},
+        watchdog,
+    },
+    display::Frame,
+    kernel::{
+        Error,
+        console::{Line, LineKind},
+        deadline::Deadline,
+        hardware::{Clock, Firmware, Transport},
+        notice,
+        runtime::Services,
+        services::{Consoles, Message, System, loader::Loader},
+        text::Print,
+    },
+};
+
+/// How long a report stays on the panel before an armed watchdog reboots.
+const READING_TIME_SECONDS: u8 = 15;
+
+const FAST_BLINK: Duration = Duration::from_millis(100);
+
+const CRASHED: Error = Error::Other(
+    "the kernel has crashed; restart the board, or load another with oledpi run --port",
+);
+
+/// Counts crashes, so that one inside the report does not go round for ever.
+static DEPTH: AtomicU8 = AtomicU8::new(0);
+
+pub fn report(crash: &Crash<'_>) {
+    let depth = DEPTH.fetch_add(1, Relaxed);
+    if depth > 2 {
+        return;
+    }
+    interrupts::disable_all();
+    put_off_the_reboot();
+    uart::drain();
+    describe_for_console(crash, &mut CrashConsole);
+    if let Some(settings) = boot_settings::in_force().filter(|_| depth < 2) {
+        let has_panel = panel::is_the_kernels(settings.panel_wiring());
+        let mut pi = Pi::new(Board::reclaim());
+        Services::after_a_crash(&settings, &mut pi);
+        if has_panel && let Ok(mut display) = panel::open(&mut pi.board, &settings) {
+            describe_on_panel(crash, display.frame_mut());
+            // The console has the report already.
+            let _ = display.flush();
+        }
+    }
+    CrashConsole.print("halted\n");
+    leaving::after_a_crash(stand_by)
+}
+
+impl Print for CrashConsole {
+    fn print(&mut self, text: &str) {
+        // There is nobody left to tell.
+        let _ = self.write_str(text);
+    }
+}
+
+/// Blinks, and waits for the loader to bring a better kernel.
+fn stand_by() -> ! {
+    let (mut pi, mut consoles) = (Pi::new(Board::reclaim()), Consoles::default());
+    let loader = Loader::new(boot_settings::in_force().is_some_and(|settings| settings.loader));
+    let (mut is_lit, mut next_blink) = (false, Deadline::AT_ONCE);
+    loop {
+        if next_blink.is_due(pi.now()) {
+            (is_lit, next_blink) = (!is_lit, Deadline::after(pi.now(), FAST_BLINK));
+            pi.set_green_led(is_lit);
+        }
+        let system = &mut System::new(&mut pi, &mut consoles);
+        let deadlines = Transport::ALL.map(|transport| serve(transport, &loader, system));
+        pi.sleep_until(deadlines.into_iter().fold(next_blink, Deadline::min));
+    }
+}
+
+/// Answers one line. Returns when there may be another.
+fn serve(transport: Transport, loader: &Loader, system: &mut System<'_>) -> Deadline {
+    let (now, (console, port)) = (system.now(), system.console(transport));
+    if let Some(Line { kind, text }) = console.read_line(port, now) {
+        put_off_the_reboot();
+        system.asker = Some(transport);
+        let outcome = match kind {
+            LineKind::Request => loader.answer(&text, transport, system),
+            LineKind::Command | LineKind::Change => Err(CRASHED.into()),
+        };
+        system.console(transport).0.conclude(outcome);
+    }
+    let (console, port) = system.console(transport);
+    console.send_reply(port, now);
+    let deadline = console.deadline(port);
+    if let Some(Message::Exit(exit)) = system.next_message() {
+        system.hardware.exit(exit);
+    }
+    deadline
+}
+
+fn put_off_the_reboot() {
+    if watchdog::is_armed() {
+        watchdog::feed(READING_TIME_SECONDS);
+    }
+}
+
+fn describe_for_console(crash: &Crash<'_>, out: &mut dyn Print) {
+    match *crash {
+        Crash::Panic(info) => {
+            write!(out, "\npanic: {}", info.message());
+            info.location().into_iter().for_each(|place| write!(out, " at {place}"));
+            writeln!(out)
+        }
+        Crash::Exception { esr, elr, far, stack_overflow } => {
+            let kind = if stack_overflow { "stack overflow" } else { exception_class(esr) };
+            writeln!(out, "\nexception: {kind}: ESR {esr:#x} ELR {elr:#x} FAR {far:#x}")
+        }
+        Crash::Failure(error) => writeln!(out, "\npanic: main failed: {error}"),
+    }
+}
+
+/// What matters most comes first, and a small panel does without the title.
+fn describe_on_panel(crash: &Crash<'_>, frame: &mut Frame) {
+    let grid = notice::grid(frame);
+    let title =
+        |text: &'static str, rows_needed: u32| if grid.height >= rows_needed { text } else { "" };
+    match *crash {
+        Crash::Panic(info) => {
+            let (file, line) =
+                info.location().map_or(("", 0), |place| (place.file(), place.line()));
+            let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
+            notice::show(
+                frame,
+                &format_args!("{}\n{name}:{line}\n{}", title("PANIC", 5), info.message()),
+            );
+        }
+        Crash::Exception { esr, elr, far, stack_overflow } => {
+            // A full stack is the whole explanation, so that title always stays.
+            let rows_needed = if grid.width as usize >= "ESR 00000000".len() { 4 } else { 5 };
+            let title = if stack_overflow { "STACK FULL" } else { title("EXCEPTION", rows_needed) };
+            notice::show(frame, &format_args!("{title}\nELR {elr:x}\nESR {esr:08x}\nFAR {far:x}"));
+        }
+        Crash::Failure(error) => {
+            notice::show(frame, &format_args!("{}\n{error}", title("FAILED", 5)))
+        }
+    }
+}
+
+fn exception_class(esr: u64) -> &'static str {
+    match esr >> 26 & 0x3F {
+        0x00 => "undefined instruction",
+        0x21 => "instruction abort",
+        0x25 => "data abort",
+        _ => "unexpected",
+    }
+}

@@ -1,0 +1,94 @@
+//! Scans the keys from the timer's interrupt, so that nothing that the kernel does can hide a tap.
+
+use core::time::Duration;
+
+use heapless::Deque;
+
+use super::{Pi, debounce::Debouncer};
+use crate::{
+    arch::{
+        lock::IrqLock,
+        time::{self, Instant},
+    },
+    board::{
+        Gpio,
+        alarms::{self, Alarm},
+        key_lines, news,
+    },
+    kernel::{Key, hardware::KeyScanner, key::KeySet, settings::KeyWiring},
+};
+
+/// For a pin that has just got its pull-up, and has a long wire to charge.
+const FIRST_RISE: Duration = Duration::from_micros(100);
+
+struct Scanner {
+    wiring: Option<KeyWiring>,
+    debouncer: Debouncer,
+    /// Each key, and whether it went down. It holds several seconds of the fastest typing.
+    changes: Deque<(Key, bool), 128>,
+}
+
+static SCANNER: IrqLock<Scanner> =
+    IrqLock::new(Scanner { wiring: None, debouncer: Debouncer::new(), changes: Deque::new() });
+
+impl KeyScanner for Pi {
+    fn start_scanning(&mut self, wiring: KeyWiring, rewired: KeySet, debounce: Duration) {
+        wiring.matrix.iter().for_each(|matrix| key_lines::pull_low(matrix.rows(), true));
+        SCANNER.with(|scanner| {
+            scanner.changes.retain(|&(key, _)| !rewired.contains(key));
+            scanner.debouncer.forget(rewired);
+            (scanner.wiring, scanner.debouncer.release_time) = (Some(wiring), debounce);
+        });
+        if wiring.pins().next().is_some() {
+            time::delay(FIRST_RISE);
+            // The first look is now, so that a press just after a `set` is not taken for an old one.
+            alarms::set(Alarm::Keys, scan(Instant::now()), scan);
+        }
+    }
+
+    fn stop_scanning(&mut self) {
+        alarms::cancel(Alarm::Keys);
+    }
+
+    fn next_key(&mut self) -> Option<(Key, bool)> {
+        SCANNER.with(|scanner| scanner.changes.pop_front())
+    }
+}
+
+fn scan(_: Instant) -> Instant {
+    SCANNER.with(|Scanner { wiring, debouncer, changes }| {
+        let closed = wiring.as_ref().map_or(KeySet::NONE, closed_switches);
+        // From the scan's end, so that a slow one cannot take all of the core's time.
+        let now = Instant::now();
+        now + debouncer.sample(closed, now.since(Instant::ZERO), &mut |key, is_down| {
+            news::announce();
+            changes.push_back((key, is_down)).is_ok()
+        })
+    })
+}
+
+fn closed_switches(wiring: &KeyWiring) -> KeySet {
+    let is_low = |levels: u32, pin: Gpio| levels >> pin.number() & 1 == 0;
+    let levels = key_lines::levels();
+    let mut closed: KeySet = wiring
+        .switches
+        .iter()
+        .filter(|&(_, pin)| is_low(levels, pin))
+        .map(|(key, _)| key)
+        .collect();
+    // At rest every row is low, so that one read tells whether there is anything to look for.
+    if let Some(matrix) = &wiring.matrix
+        && matrix.columns().iter().any(|&column| is_low(levels, column))
+    {
+        key_lines::pull_low(matrix.rows(), false);
+        let mut keys = (1..).map(Key::Matrix);
+        for &row in matrix.rows() {
+            let levels = key_lines::levels_with_low(row);
+            for (&column, key) in matrix.columns().iter().zip(&mut keys) {
+                closed.set(key, is_low(levels, column));
+            }
+        }
+        key_lines::pull_low(matrix.rows(), true);
+    }
+    closed
+}

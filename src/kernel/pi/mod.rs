@@ -1,0 +1,17 @@
+//! The services' hardware on a real board, and the crash report.
+
+mod board;
+mod boot_settings;
+mod buses;
+pub mod crash;
+mod debounce;
+mod keys;
+mod panel;
+mod power;
+mod serial;
+#[cfg(test)]
+mod tests;
+
+pub use board::Pi;
+pub use boot_settings::boot_settings;
+pub use panel::{Oled, PanelBus, open_display};

@@ -1,0 +1,38 @@
+//! A picture whose defects each point to one setting. docs/blank-screen.md shows them.
+
+use embedded_graphics_core::prelude::*;
+
+use super::drawing::{fill, length_of};
+use crate::{
+    display::{Font, Frame},
+    kernel::{Outcome, Program},
+};
+
+#[derive(Default)]
+pub struct TestCard;
+
+impl Program for TestCard {
+    fn draw(&self, frame: &mut Frame) -> Outcome {
+        let Size { width, height } = frame.size();
+        // The border is whole only at the right size and offset.
+        fill(frame, 0..width, 0..height, true);
+        fill(frame, 1..width - 1, 1..height - 1, false);
+
+        // The wedge turns into stripes or steps when the rows are in the wrong order.
+        let wedge = (height - 4).min(width / 3);
+        for step in 0..wedge {
+            let y = height - 2 - wedge + step;
+            fill(frame, width - 3 - step..width - 2, y..y + 1, true);
+        }
+
+        // The F reads rightly only when it is neither mirrored nor turned.
+        let scale = (height / 24).clamp(1, (width / 32).max(1));
+        frame.write_at((3, 3), Font::WIDE.scaled(scale as u8), 'F');
+        let size = format_args!("{width}x{height}");
+        let corner = if height >= 24 { (3, height - 11) } else { (13, 4) };
+        if corner.0 + 6 * length_of(&size) + wedge + 2 <= width {
+            frame.write_at((corner.0 as i32, corner.1 as i32), Font::NARROW, size);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! The way of a command, and the few commands that concern the whole kernel. The others are in the
+//! services' own tables.
+
+use super::{kernel::Kernel, programs::Which, services::Services, set};
+use crate::{
+    board::ChipSelect,
+    kernel::{
+        Event, Failure, Key, Outcome, Program,
+        console::Rejection,
+        hardware::Identity,
+        services::{Command, Commands, KeyChange, System, TextCommand, Usage, nothing, split},
+        settings::{App, Bus, values::named},
+        text::{Or, Print},
+    },
+};
+
+/// The commands that the kernel had before programs could add their own. A program's command comes
+/// before any other of the kernel's, so that no new name breaks a program.
+const RESERVED: &str = "text clear frame app contrast invert rotate power scroll led adc fan i2c set \
+    key info state stats screenshot reboot help";
+
+/// What programs that mirror the panel poll with. These lines must not keep it awake.
+const POLLS: [(&str, &str); 2] = [("state", ""), ("screenshot", "base64")];
+
+pub fn is_reserved(name: &str) -> bool {
+    RESERVED.split(' ').any(|reserved| reserved.eq_ignore_ascii_case(name))
+}
+
+/// The one of a program's `commands` that answers to `name`.
+pub fn of_the_program(commands: &[Usage], name: &str) -> Option<Usage> {
+    commands.iter().copied().find(|usage| usage.is_called(name) && !is_reserved(name))
+}
+
+impl<P: Program> Kernel<P> {
+    pub(super) fn commands<'a>() -> Commands<'a, Self> {
+        const {
+            &[
+                &Command::<Self, _> {
+                    usage: Usage::new(
+                        "app",
+                        "demo|terminal|status|ldr|logo|testcard|main",
+                        "start an app; main is yours",
+                    ),
+                    parse: |name| {
+                        named(name, &App::NAMES)
+                            .map(Which::App)
+                            .or(named(name, &[("main", Which::Main)]))
+                    },
+                    act: |kernel, system, which| {
+                        kernel.programs.start(which, &mut kernel.services, system)
+                    },
+                },
+                &TextCommand::<Self> { usage: set::USAGE, check: set::check, act: Self::set },
+                &Command::<Self, _> {
+                    usage: Usage::new("key", "NAME", "press a key and let it go"),
+                    parse: Key::named,
+                    act: |kernel, system, key| {
+                        system.settle_reply();
+                        kernel.handle_key(key, KeyChange::Down, system);
+                        kernel.handle_key(key, KeyChange::Up, system);
+                        Ok(())
+                    },
+                },
+                &Command::<Self, _> {
+                    usage: Usage::new("info", "", "board, clocks, panel and wiring"),
+                    parse: nothing,
+                    act: |kernel, system, ()| {
+                        kernel.print_info(system);
+                        kernel.print_first_picture(system);
+                        Ok(())
+                    },
+                },
+                &Command::<Self, _> {
+                    usage: Usage::new("state", "", "what the commands have set"),
+                    parse: nothing,
+                    act: |kernel, system, ()| {
+                        writeln!(system, "app: {}", Or(kernel.programs.running(), "none"));
+                        kernel.services.all().for_each(|service| service.state(system));
+                        Ok(())
+                    },
+                },
+                &Command::<Self, _> {
+                    usage: Usage::new("help", "", "this list"),
+                    parse: nothing,
+                    act: Self::help,
+                },
+            ]
+        }
+    }
+
+    /// Runs a line, from a console or from a key's binding.
+    pub(super) fn execute(&mut self, line: &str, system: &mut System<'_>) -> Outcome {
+        let (name, rest) = split(line);
+        let argument = rest.trim_ascii();
+        let is_it = |poll: &(&str, &str)| {
+            poll.0.eq_ignore_ascii_case(name) && poll.1.eq_ignore_ascii_case(argument)
+        };
+        if !POLLS.iter().any(is_it) {
+            self.services.screen.wake(system);
+        }
+        let outcome = if let Some(usage) = of_the_program(self.programs.commands(), name) {
+            self.programs.command(Event::Command(usage.name, argument), &mut self.services, system)
+        } else if let Some(command) =
+            Self::commands().iter().find(|command| command.usage().is_called(name))
+        {
+            command.run(self, system, rest)
+        } else {
+            let outcome = self.services.all().find_map(|service| service.run(name, rest, system));
+            outcome.unwrap_or_else(|| Err(Failure::new(Rejection::UnknownCommand(name))))
+        };
+        outcome.and(self.deliver_messages(system))
+    }
+
+    fn help(&mut self, system: &mut System<'_>, (): ()) -> Outcome {
+        const PURPOSE_COLUMN: usize = 23;
+        let of_programs = self.programs.commands();
+        let own = Services::usages().chain(Self::commands().iter().map(|command| command.usage()));
+        let own = own.filter(|usage| of_the_program(of_programs, usage.name).is_none());
+        for usage in own.chain(of_programs.iter().copied().filter(|usage| !is_reserved(usage.name)))
+        {
+            let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());
+            writeln!(system, "  {} {:width$}  {}", usage.name, usage.arguments, usage.purpose);
+        }
+        Ok(())
+    }
+
+    /// The banner, and the reply to `info`. Programs read it too, so each line is `key: value`.
+    pub(super) fn print_info(&mut self, system: &mut System<'_>) {
+        let Identity { model, soc, core_hz } = system.hardware.identity();
+        let arm_megahertz = Or(system.hardware.arm_megahertz(), "?");
+        writeln!(system, "oledpi {}", env!("CARGO_PKG_VERSION"));
+        writeln!(system, "board: Raspberry Pi {model} ({soc})");
+        writeln!(system, "clocks: core {} MHz, arm {arm_megahertz} MHz", core_hz / 1_000_000);
+        self.services.all().for_each(|service| service.info(system));
+
+        let settings = &self.settings;
+        match settings.bus {
+            Bus::Spi(dc) => write!(system, "wiring: cs ce0, dc {}", ChipSelect::from(dc)),
+            Bus::Spi3 => write!(system, "wiring: cs ce0"),
+            Bus::I2c => write!(system, "wiring: address {:#04x}", settings.address),
+        }
+        let reset = Or(settings.reset.map(ChipSelect::from), "none");
+        let (adc, led) = (Or(settings.adc, "none"), Or(settings.led, "none"));
+        writeln!(system, ", reset {reset}, adc {adc}, led {led}");
+    }
+
+    pub(super) fn print_first_picture(&self, out: &mut dyn Print) {
+        if let (time, bytes @ 1..) = self.first_picture {
+            writeln!(
+                out,
+                "first picture: {bytes} bytes, {} us after entry",
+                time.as_micros() as u64
+            );
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! All that commands act on, and the delivery of messages.
+
+use core::time::Duration;
+
+use super::{programs::Programs, services::Services};
+use crate::kernel::{
+    Error, Key, Outcome, Program,
+    hardware::Exit,
+    services::{Message, System},
+    settings::{Requested, Settings},
+};
+
+/// `P` is the program that the kernel's `main` brought.
+pub struct Kernel<P> {
+    /// What the words ask for, and the settings that have come of it.
+    pub(super) requested: Requested,
+    pub(super) settings: Settings,
+    pub(super) services: Services,
+    pub(super) programs: Programs<P>,
+    /// The time from kernel entry to the first picture, and its bytes.
+    pub(super) first_picture: (Duration, u64),
+    /// The key whose press has woken the panel, while it is down.
+    pub(super) waking_key: Option<Key>,
+    /// It waits until the end of the turn, when the replies are out.
+    pub(super) exit: Option<Exit>,
+}
+
+impl<P: Program> Kernel<P> {
+    pub fn new(requested: Requested, settings: Settings, main: Option<P>) -> Self {
+        Self {
+            requested,
+            settings,
+            services: Services::default(),
+            programs: Programs::new(main),
+            first_picture: (Duration::ZERO, 0),
+            waking_key: None,
+            exit: None,
+        }
+    }
+
+    /// Takes the services from `old` settings to `new` ones. Those whose own have not changed hear nothing.
+    pub(super) fn configure(
+        &mut self,
+        old: Option<&Settings>,
+        new: &Settings,
+        system: &mut System<'_>,
+    ) -> Result<(), Error> {
+        self.services.all().for_each(|service| service.release_for(old, new, system));
+        system.hardware.remember_for_a_crash(new);
+        self.services.all().try_for_each(|service| service.configure_for(old, new, system))
+    }
+
+    /// Empties the queue of messages: each goes to every service, and then to the runtime. It fails
+    /// if a setting that a command has asked for is refused.
+    pub(super) fn deliver_messages(&mut self, system: &mut System<'_>) -> Outcome {
+        let mut outcome = Ok(());
+        while let Some(message) = system.next_message() {
+            self.services.all().for_each(|service| service.hear(&message, system));
+            match message {
+                Message::Key(key, change) => self.handle_key(key, change, system),
+                Message::PanelTakenOver => self.programs.stop(),
+                Message::RedrawNeeded => {
+                    outcome = outcome.and(self.programs.redraw(&mut self.services, system))
+                }
+                Message::Set(word) => outcome = outcome.and(self.change_settings(&word, system)),
+                Message::Exit(exit) => self.exit = Some(exit),
+                Message::PanelAnswers(_) => {}
+            }
+        }
+        outcome
+    }
+
+    /// The same, where no command waits for the outcome.
+    pub(super) fn deliver_unasked(&mut self, system: &mut System<'_>) {
+        if let Err(failure) = self.deliver_messages(system) {
+            system.announce(format_args!("warning: {failure}"));
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The turn, and all that joins the services, the programs and the consoles.
+
+mod check;
+mod commands;
+mod kernel;
+mod keys;
+mod programs;
+mod services;
+mod set;
+mod turn;
+
+pub use check::{Finding, check_settings};
+pub use services::Services;
+pub use turn::Runtime;

@@ -1,0 +1,106 @@
+//! What an entry in a table of commands is. `S` is the service that it acts on.
+
+use super::System;
+use crate::kernel::{Failure, Outcome, console::Rejection};
+
+/// A console command, as `help` lists it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Usage {
+    pub(in crate::kernel) name: &'static str,
+    pub(in crate::kernel) arguments: &'static str,
+    pub(in crate::kernel) purpose: &'static str,
+}
+
+impl Usage {
+    /// For example `Usage::new("alarm", "HH:MM", "set the alarm")`. The name is one word.
+    pub const fn new(name: &'static str, arguments: &'static str, purpose: &'static str) -> Self {
+        Self { name, arguments, purpose }
+    }
+
+    pub(in crate::kernel) fn is_called(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    pub(in crate::kernel) fn refuse(&self, argument: &str) -> Failure {
+        Failure::new(Rejection::BadArgument(argument, self.name, self.arguments))
+    }
+}
+
+/// A command whose argument is a `T`.
+pub struct Command<S, T> {
+    pub usage: Usage,
+    pub parse: fn(&str) -> Option<T>,
+    pub act: fn(&mut S, &mut System<'_>, T) -> Outcome,
+}
+
+/// A command that takes the rest of its line as it was typed, less the one space after its name.
+pub struct TextCommand<S> {
+    pub usage: Usage,
+    /// Finds what is wrong with the text, as far as that needs no board.
+    pub check: fn(&str) -> Outcome,
+    pub act: fn(&mut S, &mut System<'_>, &str) -> Outcome,
+}
+
+/// Either kind. `rest` is all that followed the command's name.
+pub trait AnyCommand<S> {
+    fn usage(&self) -> Usage;
+    fn check(&self, rest: &str) -> Outcome;
+    /// Nothing happens if the check would fail.
+    fn run(&self, service: &mut S, system: &mut System<'_>, rest: &str) -> Outcome;
+}
+
+pub type Commands<'a, S> = &'a [&'a dyn AnyCommand<S>];
+
+impl<S, T> Command<S, T> {
+    fn argument(&self, rest: &str) -> Outcome<T> {
+        (self.parse)(rest.trim_ascii()).ok_or_else(|| self.usage.refuse(rest.trim_ascii()))
+    }
+}
+
+impl<S, T> AnyCommand<S> for Command<S, T> {
+    fn usage(&self) -> Usage {
+        self.usage
+    }
+
+    fn check(&self, rest: &str) -> Outcome {
+        self.argument(rest).map(drop)
+    }
+
+    fn run(&self, service: &mut S, system: &mut System<'_>, rest: &str) -> Outcome {
+        (self.act)(service, system, self.argument(rest)?)
+    }
+}
+
+impl<S> TextCommand<S> {
+    fn text<'a>(&self, rest: &'a str) -> Outcome<&'a str> {
+        let text = rest.get(1..).ok_or_else(|| self.usage.refuse(""))?;
+        (self.check)(text).map(|()| text)
+    }
+}
+
+impl<S> AnyCommand<S> for TextCommand<S> {
+    fn usage(&self) -> Usage {
+        self.usage
+    }
+
+    fn check(&self, rest: &str) -> Outcome {
+        self.text(rest).map(drop)
+    }
+
+    fn run(&self, service: &mut S, system: &mut System<'_>, rest: &str) -> Outcome {
+        (self.act)(service, system, self.text(rest)?)
+    }
+}
+
+/// Parts a line into its first word and the rest.
+pub fn split(line: &str) -> (&str, &str) {
+    let line = line.trim_ascii_start();
+    line.split_at(
+        line.find(|character: char| character.is_ascii_whitespace()).unwrap_or(line.len()),
+    )
+}
+
+/// The parser of a command that takes no argument.
+pub fn nothing(argument: &str) -> Option<()> {
+    argument.is_empty().then_some(())
+}

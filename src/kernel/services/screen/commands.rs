@@ -1,0 +1,174 @@
+//! The screen's commands.
+
+use super::{Screen, reports};
+use crate::{
+    display::{Direction, Request, ScrollError},
+    kernel::{
+        Error, Outcome,
+        console::{change, encoding::decode},
+        services::{Command, Commands, Message, System, TextCommand, Usage, nothing},
+        settings::values::{byte, named, rotation, switch},
+        text::Text,
+    },
+};
+
+const FRAME: Usage = Usage::new("frame", "BASE64", "show a whole picture");
+const NOT_BASE64: Error = Error::Other("the frame is not valid base64");
+
+pub const COMMANDS: Commands<'_, Screen> = &[
+    &TextCommand::<Screen> {
+        usage: Usage::new("text", "STRING", r"write at the cursor; \n, \e and \\ are escapes"),
+        check: |_| Ok(()),
+        act: |screen, system, text| {
+            if screen.is_a_programs {
+                screen.terminal.clear();
+            }
+            unescape(text, &mut |piece| screen.terminal.print(piece));
+            screen.take_over(system);
+            Ok(())
+        },
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("clear", "", "blank the picture and home the cursor"),
+        parse: nothing,
+        act: |screen, system, ()| {
+            screen.terminal.clear();
+            screen.take_over(system);
+            Ok(())
+        },
+    },
+    &TextCommand::<Screen> {
+        usage: FRAME,
+        check: |text| match decode(text, &mut [0; _]).ok_or(NOT_BASE64)? {
+            [] => Err(FRAME.refuse("")),
+            _ => Ok(()),
+        },
+        act: |screen, system, text| {
+            let buffer = &mut [0; _];
+            let bytes = decode(text, buffer).ok_or(NOT_BASE64)?;
+            screen.terminal.screen_mut().frame_mut().load(bytes).map_err(Error::from)?;
+            screen.take_over(system);
+            Ok(())
+        },
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("contrast", "0-255", "set the brightness"),
+        parse: byte,
+        act: |_, system, level| {
+            system.tell(Message::Set(Text::of(format_args!("contrast={level}"))));
+            Ok(())
+        },
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("invert", "on|off", "swap lit and dark"),
+        parse: switch,
+        act: |screen, system, on| {
+            screen.request(Request::Inverted(on), system);
+            Ok(())
+        },
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("rotate", "0|90|180|270", "turn the picture clockwise"),
+        parse: rotation,
+        act: |_, system, rotation| {
+            system.tell(Message::Set(Text::of(format_args!("rotate={}", rotation.degrees()))));
+            Ok(())
+        },
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("power", "on|off", "wake the panel or put it to sleep"),
+        parse: switch,
+        act: |screen, system, on| {
+            screen.is_switched_on = on;
+            screen.request(Request::Power(on), system);
+            Ok(())
+        },
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("scroll", "left|right|stop", "have the chip move the picture"),
+        parse: |word| {
+            named(
+                word,
+                &[
+                    ("left", Some(Direction::Left)),
+                    ("right", Some(Direction::Right)),
+                    ("stop", None),
+                ],
+            )
+        },
+        act: scroll,
+    },
+    &Command::<Screen, _> {
+        usage: Usage::new("stats", "", "traffic to the panel"),
+        parse: nothing,
+        act: |screen, system, ()| {
+            reports::stats(&screen.sender.statistics, system);
+            Ok(())
+        },
+    },
+    &Command::<Screen, reports::OfFrame> {
+        usage: Usage::new("screenshot", "[base64]", "print the picture"),
+        parse: |form| {
+            named::<reports::OfFrame>(
+                form,
+                &[("", reports::picture), ("base64", reports::frame_command)],
+            )
+        },
+        act: |screen, system, report| {
+            report(screen.frame(), system);
+            Ok(())
+        },
+    },
+];
+
+fn scroll(screen: &mut Screen, system: &mut System<'_>, direction: Option<Direction>) -> Outcome {
+    match direction {
+        Some(direction) => {
+            let request = screen.terminal.screen().scroll_request(direction);
+            screen.request(
+                request.map_err(|refusal: ScrollError<Error>| Error::from(refusal))?,
+                system,
+            );
+            system.tell(Message::PanelTakenOver);
+        }
+        None => screen.sender.send_picture(system.waiter()),
+    }
+    Ok(())
+}
+
+impl Screen {
+    /// Like `frame`, for a picture that comes as a change.
+    pub fn show_change(&mut self, change: &str, system: &mut System<'_>) -> Outcome {
+        self.wake(system);
+        change::apply(change, self.terminal.screen_mut().frame_mut()).ok_or(Error::Other(
+            "the change is damaged or for another picture; send a whole one",
+        ))?;
+        self.take_over(system);
+        Ok(())
+    }
+}
+
+/// Gives `text` to `print` with `\n`, `\e` and `\\` replaced. Any other backslash stands for itself.
+fn unescape(text: &str, print: &mut dyn FnMut(&str)) {
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let escape =
+            characters.next_if(|next| character == '\\' && matches!(next, 'n' | 'e' | '\\'));
+        let character = match escape {
+            Some('n') => '\n',
+            Some('e') => '\x1b',
+            _ => character,
+        };
+        print(character.encode_utf8(&mut [0; 4]));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn escapes_in_text() {
+        let mut text = std::string::String::new();
+        super::unescape(r"a\n\e\\n\t\", &mut |piece| text += piece);
+        assert_eq!(text, "a\n\x1b\\n\\t\\");
+    }
+}

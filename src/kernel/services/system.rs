@@ -1,0 +1,128 @@
+//! What a service is lent for each call: the hardware, the consoles, and the queue of messages.
+
+use core::{fmt, time::Duration};
+
+use heapless::Deque;
+
+use crate::kernel::{
+    Error, Failure, Key,
+    console::Console,
+    hardware::{Exit, Hardware, Port, Transport},
+    text::{Print, Text},
+};
+
+/// What one part of the kernel tells all the others.
+#[derive(Clone)]
+pub enum Message {
+    Key(Key, KeyChange),
+    /// A command has put its own picture on the panel, so the program stops.
+    PanelTakenOver,
+    /// The picture's size or font is another.
+    RedrawNeeded,
+    /// Whether the panel answers has changed.
+    PanelAnswers(bool),
+    /// A command changes a setting, as `set` would with this word.
+    Set(Text<24>),
+    /// The kernel is to end, once its replies are out.
+    Exit(Exit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyChange {
+    Down,
+    Repeat,
+    Up,
+}
+
+/// A set of consoles that wait for something.
+#[derive(Clone, Copy, Default)]
+pub struct Waiters(u8);
+
+impl Waiters {
+    pub const NONE: Self = Self(0);
+
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn contains(self, transport: Transport) -> bool {
+        self.0 >> transport as u8 & 1 == 1
+    }
+}
+
+/// A console for each [`Transport`].
+pub type Consoles = [Console; Transport::ALL.len()];
+
+/// What is printed on it goes to the console whose command is running, or else to all.
+pub struct System<'a> {
+    pub hardware: &'a mut dyn Hardware,
+    consoles: &'a mut Consoles,
+    /// The console whose command is running.
+    pub asker: Option<Transport>,
+    /// The runtime empties it after each call of a service, and none tells more than a few.
+    messages: Deque<Message, 8>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(hardware: &'a mut dyn Hardware, consoles: &'a mut Consoles) -> Self {
+        Self { hardware, consoles, asker: None, messages: Deque::new() }
+    }
+
+    pub fn now(&self) -> Duration {
+        self.hardware.now()
+    }
+
+    pub fn tell(&mut self, message: Message) {
+        let has_room = self.messages.push_back(message).is_ok();
+        debug_assert!(has_room);
+    }
+
+    pub fn next_message(&mut self) -> Option<Message> {
+        self.messages.pop_front()
+    }
+
+    pub fn console(&mut self, transport: Transport) -> (&mut Console, &mut dyn Port) {
+        (&mut self.consoles[transport as usize], self.hardware.port(transport))
+    }
+
+    /// Prints a line on every console, whoever's command is running.
+    pub fn announce(&mut self, line: impl fmt::Display) {
+        let asker = self.asker.take();
+        writeln!(self, "{line}");
+        self.asker = asker;
+    }
+
+    /// The console that waits for the running command, if one does.
+    pub fn waiter(&self) -> Waiters {
+        self.asker.map_or(Waiters::NONE, |asker| Waiters(1 << asker as u8))
+    }
+
+    /// Work that these consoles were waiting for has failed.
+    pub fn fail(&mut self, waiters: Waiters, error: Error) {
+        for transport in Transport::ALL.into_iter().filter(|&transport| waiters.contains(transport))
+        {
+            self.consoles[transport as usize].fail(Failure::from(error));
+        }
+    }
+
+    /// The running command's reply is not to depend on whether the panel answers.
+    pub fn settle_reply(&mut self) {
+        if let Some(asker) = self.asker {
+            self.consoles[asker as usize].settle();
+        }
+    }
+}
+
+impl Print for System<'_> {
+    fn print(&mut self, text: &str) {
+        match self.asker {
+            Some(asker) => self.hardware.port(asker).print(text),
+            None => {
+                for transport in Transport::ALL {
+                    let (console, port) = self.console(transport);
+                    console.interrupt(port, text);
+                }
+            }
+        }
+    }
+}

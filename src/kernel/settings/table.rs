@@ -1,0 +1,147 @@
+//! The table of `oled.` words, and what they ask for.
+
+use super::{
+    App, Bindings, Bus, Line, Matrix, Switches,
+    hats::{HATS, Hat},
+    problem::{
+        Cause::{self, BadValue},
+        Problem, Report,
+    },
+    values::*,
+    words::{self, Prefix},
+};
+use crate::{
+    board::{ChipSelect, Gpio},
+    devices::oled::{Chip, Supply},
+    display::{Font, Rotation},
+    kernel::Key,
+};
+
+pub const DEFAULT_DC: Line = Line::Gpio(Gpio::pin::<25>());
+
+const BUSES: [(&str, Bus); 3] =
+    [("spi", Bus::Spi(DEFAULT_DC)), ("spi3", Bus::Spi3), ("i2c", Bus::I2c)];
+const SUPPLIES: [(&str, Supply); 2] =
+    [("internal", Supply::Internal), ("external", Supply::External)];
+const FONTS: [(&str, Font); 2] = [("8x8", Font::WIDE), ("6x8", Font::NARROW)];
+
+/// One setting.
+struct Word {
+    key: &'static str,
+    /// What is said of a bad value.
+    refusal: Cause,
+    take: fn(&mut Requested, &str) -> Option<()>,
+}
+
+/// Makes a field of `Requested` and an entry of `WORDS` from each `key: type = parser, refusal;`.
+macro_rules! words {
+    ($($key:ident: $kind:ty = $parse:expr, $refusal:expr;)*) => {
+        /// What the words ask for, before defaults and checks across settings.
+        #[derive(Clone, Default)]
+        pub struct Requested {
+            $(pub $key: Option<$kind>,)*
+            pub bindings: Bindings,
+        }
+
+        impl Requested {
+            /// Takes from `defaults` whatever is not requested here.
+            fn fill_from(&mut self, defaults: &Self) {
+                $(self.$key = self.$key.or(defaults.$key);)*
+            }
+        }
+
+        const WORDS: &[Word] = &[$(Word {
+            key: stringify!($key),
+            refusal: $refusal,
+            take: |requested, text| {
+                let parse: fn(&str) -> Option<$kind> = $parse;
+                parse(text).map(|value| requested.$key = Some(value))
+            },
+        }),*];
+    };
+}
+
+words! {
+    app: App = |text| named(text, &App::NAMES), BadValue("demo, terminal, status, ldr, logo or testcard");
+    hat: &'static Hat = |text| HATS.iter().find(|hat| hat.name.eq_ignore_ascii_case(text)), Cause::UnknownHat;
+    panel: (u32, u32) = size, BadValue("64x48, 128x64 or another size in multiples of 8, from 32x16 to 128x64");
+    chip: Chip = chip, BadValue("ssd1306, sh1106, ssd1305, ssd1309 or ssd1315");
+    offset: (u8, Option<u8>) = offset, BadValue("COLUMN or COLUMN,ROW");
+    com: u8 = |text| byte(text).filter(|pins| pins & 0xF == 2).or(hex_byte(text)), BadValue("0x02, 0x12, 0x22 or 0x32");
+    mirror: bool = switch, BadValue("on or off");
+    vcc: Supply = |text| named(text, &SUPPLIES), BadValue("internal or external");
+    bus: Bus = |text| named(text, &BUSES), BadValue("spi, spi3 or i2c");
+    dc: Line = line, BadValue("gpio0 to gpio27, or ce1");
+    reset: Option<Line> = |text| or_none(text, line), BadValue("gpio0 to gpio27, ce1 or none");
+    address: u8 = |text| address(text, 0x3C..=0x3D), BadValue("0x3c or 0x3d");
+    i2c_hz: u32 = |text| hertz(text, 1_000_000), BadValue("10k to 1M");
+    spi_hz: u32 = |text| hertz(text, 10_000_000), BadValue("10k to 10M");
+    rotate: Rotation = rotation, BadValue("0, 90, 180 or 270");
+    contrast: u8 = byte, BadValue("0 to 255");
+    font: Font = |text| named(text, &FONTS), BadValue("8x8 or 6x8");
+    adc: Option<ChipSelect> = |text| or_none(text, select), BadValue("gpio0 to gpio27, ce0, ce1 or none");
+    fan: u8 = |text| address(text, 0x40..=0x77).or(address(text, 0x20..=0x27)), BadValue("0x40 to 0x77 for a PCA9685, or 0x20 to 0x27 for a PCF8574");
+    keys: Switches = |text| or_none(text, switches).map(Option::unwrap_or_default), BadValue("up:17,a:5 and so on; the keys are up, down, left, right, select, a, b and c");
+    matrix: Option<Matrix> = |text| or_none(text, matrix), BadValue("ROWS/COLUMNS, as in 5,6/16,19, for at most 32 keys");
+    debounce: u32 = |text| milliseconds(text).filter(|&time| time <= 1000), BadValue("0 to 1000 milliseconds");
+    led: Option<Gpio> = |text| or_none(text, gpio), BadValue("gpio0 to gpio27, or none");
+    refresh: u32 = seconds, BadValue("whole seconds, or 0 for never");
+    sleep: u32 = seconds, BadValue("whole seconds, or 0 for never");
+    watchdog: bool = switch, BadValue("on or off");
+    loader: bool = switch, BadValue("on or off");
+}
+
+#[cfg(test)]
+pub fn keys() -> impl Iterator<Item = &'static str> {
+    WORDS.iter().map(|word| word.key)
+}
+
+impl Requested {
+    pub fn read(command_line: &[u8], report: &mut Report<'_>) -> Self {
+        let mut requested = Self::default();
+        if words::is_utf16(command_line) {
+            report(Problem::of_file(Cause::Utf16));
+        }
+        requested.take_all(words::settings(command_line, Prefix::Required), report);
+        requested
+    }
+
+    pub fn take_all(&mut self, words: words::Words<'_>, report: &mut Report<'_>) {
+        for word in words {
+            match word {
+                words::Word::Setting(key, value) => {
+                    if let Err(cause) = self.take(key, value) {
+                        report(Problem::of_word(key, value, cause));
+                    }
+                }
+                words::Word::Stray { after, word } => {
+                    report(Problem::of_word(after, word, Cause::Stray))
+                }
+            }
+        }
+    }
+
+    /// With the HAT's words wherever there is no other, and whether the HAT has a fan.
+    pub(super) fn with_the_hat(&self) -> (Self, bool) {
+        let (mut requested, mut of_the_hat) = (self.clone(), Self::default());
+        let words = self.hat.map_or("", |hat| hat.words);
+        of_the_hat.take_all(words::settings(words.as_bytes(), Prefix::Optional), &mut |_| {});
+        requested.fill_from(&of_the_hat);
+        (requested, of_the_hat.fan.is_some())
+    }
+
+    fn take(&mut self, key: &[u8], value: &[u8]) -> Result<(), Cause> {
+        let text = str::from_utf8(value);
+        if let Some(name) = words::bound_key(key) {
+            let key = Key::named(str::from_utf8(name).unwrap_or("")).ok_or(Cause::UnknownKey)?;
+            let commands = text.map_err(|_| BadValue("UTF-8"))?;
+            return self
+                .bindings
+                .bind(key, commands)
+                .ok_or(BadValue("at most 1 KiB in all bindings"));
+        }
+        let word = WORDS.iter().find(|word| word.key.as_bytes().eq_ignore_ascii_case(key));
+        let word = word.ok_or(Cause::UnknownKey)?;
+        (word.take)(self, text.unwrap_or("")).ok_or(word.refusal)
+    }
+}

@@ -1,0 +1,37 @@
+//! What can be plugged into the bench.
+
+use std::any::Any;
+
+use crate::{Chip, I2cChip};
+
+/// A mocked part on the Pi's header. It has a method for each way in which the Pi can reach it, and
+/// leaves out those that it has no use for. See [`Bench::plug`](super::Bench::plug).
+pub trait Device: Chip + Any {
+    /// Itself, or a part of it, if that has this address on I2C.
+    fn on_i2c(&mut self, _address: u8) -> Option<&mut dyn I2cChip> {
+        None
+    }
+
+    /// A pin may have changed. `driven` gives the level that the Pi drives on each, if it does.
+    fn watch_pins(&mut self, _driven: &dyn Fn(u8) -> Option<bool>) {}
+
+    /// A few words about its state, for a person.
+    fn status(&self) -> Option<String> {
+        None
+    }
+}
+
+/// Any I2C chip at an address, as a [`Device`].
+pub struct AtAddress<C>(pub u8, pub C);
+
+impl<C: I2cChip> Chip for AtAddress<C> {
+    fn take_violations(&mut self) -> Vec<crate::Violation> {
+        self.1.take_violations()
+    }
+}
+
+impl<C: I2cChip> Device for AtAddress<C> {
+    fn on_i2c(&mut self, address: u8) -> Option<&mut dyn I2cChip> {
+        (address == self.0).then_some(&mut self.1)
+    }
+}
