@@ -199,6 +199,32 @@ need_old_qemu() {
     fi
 }
 
+# For the tests: Debian's arm64 kernel, its USB modules and a shell. apt gets a state of its own for that.
+need_linux() {
+    local parts=$root/target/linux work kernel module apt
+    if [ -e "$parts/vmlinuz" ]; then return; fi
+    grep -qs '^ID=debian' /etc/os-release || { say "Debian's arm64 kernel is not at hand, so the tests with Linux will fail"; return; }
+    say "unpacking Debian's arm64 kernel"
+    work=$parts/work
+    rm -rf "$work"
+    mkdir -p "$work/lists/partial"
+    : >"$work/status"
+    apt=(-o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State=$work" -o "Dir::State::lists=$work/lists"
+        -o "Dir::State::status=$work/status" -o "Dir::Cache=$work" -o Acquire::Languages=none -o APT::Sandbox::User="$(id -un)")
+    quietly apt-get "${apt[@]}" update -qq || say "some apt sources failed"
+    kernel=$(apt-cache "${apt[@]}" depends linux-image-arm64 | awk '/Depends: linux-image-/ && !found { print $2; found = 1 }')
+    (cd "$work" && quietly apt-get "${apt[@]}" download "$kernel" busybox-static)
+    dpkg-deb --extract "$work"/busybox-static*.deb "$work/files"
+    dpkg-deb --fsys-tarfile "$work"/linux-image*.deb |
+        tar -x -C "$work/files" --wildcards '*/vmlinuz*' '*/drivers/usb/*' '*/drivers/hid/*' '*/evdev.ko*'
+    for module in usb-common usbcore xhci-hcd xhci-pci cdc-acm hid usbhid hid-generic evdev; do
+        find "$work/files" -name "$module.ko*" -exec cp {} "$parts/$module.ko" \;
+    done
+    find "$work/files" -path '*/bin/busybox' -exec cp {} "$parts/" \;
+    find "$work/files" -name 'vmlinuz*' -type f -exec cp {} "$parts/vmlinuz" \;
+    rm -rf "$work"
+}
+
 # check_for TARGET CARGO_ARGUMENT...: lints for another system, with its standard library from rustup or from source.
 check_for() {
     local target=$1

@@ -17,6 +17,11 @@ impl Staging {
             .map(|start| Self(unsafe { core::slice::from_raw_parts_mut(start, LARGEST_IMAGE) }))
     }
 
+    #[cfg(test)]
+    pub fn on_the_heap() -> Self {
+        Self(std::vec![0; LARGEST_IMAGE].leak())
+    }
+
     pub fn bytes(&mut self) -> &mut [u8] {
         self.0
     }

@@ -3,6 +3,8 @@
 use super::mailbox::{self, FirmwareError, MOST_VALUE_WORDS};
 
 const GET_BOARD_REVISION: u32 = 0x0001_0002;
+const GET_BOARD_SERIAL: u32 = 0x0001_0004;
+const SET_POWER_STATE: u32 = 0x0002_8001;
 const GET_CLOCK_RATE: u32 = 0x0003_0002;
 const GET_TEMPERATURE: u32 = 0x0003_0006;
 const GET_THROTTLED: u32 = 0x0003_0046;
@@ -50,6 +52,18 @@ pub fn arm_megahertz() -> Option<u32> {
 /// In thousandths of a degree Celsius.
 pub fn temperature() -> Result<i32, FirmwareError> {
     ask(GET_TEMPERATURE, [0, 0], 1).map(u32::cast_signed)
+}
+
+pub fn serial_number() -> Result<u64, FirmwareError> {
+    let mut words = [0; 2];
+    mailbox::call(GET_BOARD_SERIAL, &mut words)?;
+    Ok(u64::from(words[1]) << 32 | u64::from(words[0]))
+}
+
+/// Returns whether the controller is there, and is now on.
+pub fn power_usb() -> Result<bool, FirmwareError> {
+    let (device, on_and_wait) = (3, 0b11);
+    ask(SET_POWER_STATE, [device, on_and_wait], 1).map(|state| state & 0b11 == 1)
 }
 
 /// On the Pi 3B only.

@@ -18,11 +18,12 @@ use crate::arch::{
 /// A peripheral's interrupt, by its number on the BCM2837.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Source {
+    Usb = 9,
     Aux = 29,
     I2c = 53,
 }
 
-const SOURCES: [Source; 2] = [Source::Aux, Source::I2c];
+const SOURCES: [Source; 3] = [Source::Usb, Source::Aux, Source::I2c];
 
 impl Source {
     fn index(self) -> usize {

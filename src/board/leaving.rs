@@ -2,7 +2,7 @@
 
 use spin::Once;
 
-use super::{Gpio, Pull, gpio::Function, i2c, interrupts, spi, uart, watchdog};
+use super::{Gpio, Pull, gpio::Function, i2c, interrupts, spi, uart, usb, watchdog};
 use crate::arch::{cpu, handover::Staging};
 
 /// At power-on the pins up to this one are pulled up, and the others down.
@@ -23,7 +23,7 @@ pub fn for_another_kernel(staging: &mut Staging, length: usize) -> ! {
     staging.start(length)
 }
 
-/// After a crash: gives up all that was running, and runs `function` with a working console.
+/// After a crash: gives up all that was running, and runs `function` with working consoles.
 pub fn after_a_crash(function: fn() -> !) -> ! {
     static FUNCTION: Once<fn() -> !> = Once::new();
 
@@ -32,6 +32,8 @@ pub fn after_a_crash(function: fn() -> !) -> ! {
         // SAFETY: the stacks have been given up, and with them whatever was running.
         unsafe { uart::restart() };
         interrupts::start();
+        // SAFETY: as above.
+        unsafe { usb::after_a_crash() };
         cpu::unmask_interrupts();
         FUNCTION.get().map_or_else(|| cpu::halt(), |function| function())
     }

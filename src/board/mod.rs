@@ -13,6 +13,7 @@ pub(crate) mod i2c;
 pub(crate) mod interrupts;
 pub(crate) mod key_lines;
 pub(crate) mod leaving;
+pub(crate) mod line;
 mod mailbox;
 pub(crate) mod news;
 mod owners;
@@ -22,6 +23,7 @@ pub(crate) mod spi;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod uart;
+pub(crate) mod usb;
 pub(crate) mod watchdog;
 
 pub use firmware::Health;
@@ -33,3 +35,4 @@ pub use pi::{Board, Delay};
 pub(crate) use soc::Soc;
 pub use spi::{ChipSelect, Spi, SpiBus, SpiError};
 pub use uart::Console;
+pub use usb::{UsbId, UsbStage};

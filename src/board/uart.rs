@@ -10,6 +10,7 @@ use heapless::Deque;
 use super::{
     clock::core_hz,
     gpio::{Function, Gpio, Pull},
+    line::{Received, with_crlf},
     news,
     soc::peripheral,
 };
@@ -213,14 +214,6 @@ impl Queues {
     }
 }
 
-/// What arrived next on the console.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Received {
-    Byte(u8),
-    /// Bytes were lost here.
-    Overrun,
-}
-
 pub fn receive() -> Option<Received> {
     QUEUES.with(|queues| {
         if queues.paused && queues.received.len() < QUEUE_BYTES - 2 * FIFO_BYTES {
@@ -249,10 +242,6 @@ pub fn send(text: &str) -> fmt::Result {
         });
         Ok(())
     })
-}
-
-fn with_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
-    bytes.iter().flat_map(|&byte| (byte == b'\n').then_some(b'\r').into_iter().chain([byte]))
 }
 
 /// Waits until no more than `most` bytes are unsent. If the UART takes none, they are given up.
@@ -292,7 +281,7 @@ impl Console {
     pub fn read(&mut self) -> Option<u8> {
         receive().map(|received| match received {
             Received::Byte(byte) => byte,
-            Received::Overrun => LOST,
+            Received::Overrun | Received::HangUp => LOST,
         })
     }
 }

@@ -12,17 +12,20 @@ use super::{
     text::Print,
 };
 use crate::{
-    board::{ChipSelect, Gpio, Health, uart::Received},
+    board::{ChipSelect, Gpio, Health, UsbId, line::Received, usb::UsbStatus},
     devices::oled::Interface,
 };
 
 /// All of it.
 pub trait Hardware:
-    Clock + Ports + Pins + Buses + PanelLink + KeyScanner + Firmware + Power
+    Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + Firmware + Power
 {
 }
 
-impl<T: Clock + Ports + Pins + Buses + PanelLink + KeyScanner + Firmware + Power> Hardware for T {}
+impl<T: Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + Firmware + Power>
+    Hardware for T
+{
+}
 
 pub trait Clock {
     /// The time since boot.
@@ -34,10 +37,11 @@ pub trait Clock {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transport {
     Uart,
+    Usb,
 }
 
 impl Transport {
-    pub const ALL: [Self; 1] = [Self::Uart];
+    pub const ALL: [Self; 2] = [Self::Uart, Self::Usb];
 }
 
 pub trait Ports {
@@ -49,9 +53,19 @@ pub trait Port: Print {
     fn receive(&mut self) -> Option<Received>;
     /// Whether the longest reply would fit in the queue. When that comes true, the runtime wakes.
     fn has_room(&self) -> bool;
-    fn can_reach(&self, baud: u32) -> bool;
+
+    /// Whether what is printed can reach anybody.
+    fn has_listener(&self) -> bool {
+        true
+    }
+
+    /// A port without a rate takes any.
+    fn can_reach(&self, _baud: u32) -> bool {
+        true
+    }
+
     /// What has been printed goes out at the old rate first.
-    fn set_baud(&mut self, baud: u32);
+    fn set_baud(&mut self, _baud: u32) {}
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +124,16 @@ pub trait KeyScanner {
     fn stop_scanning(&mut self);
     /// A key that has gone down (`true`) or up.
     fn next_key(&mut self) -> Option<(Key, bool)>;
+}
+
+/// The board as a PC's USB device.
+pub trait UsbDevice {
+    /// It is no harm if it runs with this id already.
+    fn start_usb(&mut self, id: UsbId) -> Result<(), Error>;
+    /// While it starts, how soon to ask again. A failure is told once.
+    fn usb_progress(&mut self) -> Result<Option<Duration>, Error>;
+    fn usb_status(&self) -> UsbStatus;
+    fn stop_usb(&mut self);
 }
 
 /// Which board it is.

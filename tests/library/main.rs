@@ -19,7 +19,7 @@ mod terminal;
 mod workloads;
 
 // The built-in apps name these as `crate::`.
-use oledpi::{devices, display, kernel};
+use oledpi::{board, devices, display, kernel};
 use proptest::test_runner::{Config, RngSeed};
 
 /// `OLEDPI_FUZZ=N` runs N times as many random cases.

@@ -42,6 +42,7 @@ impl Pi {
         clock::note_core_hz(0);
         // SAFETY: the last test that had the board is over.
         unsafe { super::uart::restart() };
+        super::usb::forget();
         Self { board: Board::start(), chip, turn }
     }
 

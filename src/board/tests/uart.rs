@@ -1,3 +1,4 @@
+use crate::board::line::Received;
 use core::{fmt::Write, time::Duration};
 use std::vec::Vec;
 
@@ -10,7 +11,7 @@ use crate::{
         Board, Gpio,
         firmware::CommandLine,
         key_lines,
-        uart::{self, Received},
+        uart::{self},
     },
 };
 

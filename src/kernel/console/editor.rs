@@ -5,7 +5,7 @@
 use heapless::{Deque, String, Vec};
 
 use super::rejection::{LONGEST_LINE, Rejection};
-use crate::{board::uart::Received, kernel::text::Print};
+use crate::{board::line::Received, kernel::text::Print};
 
 const REMEMBERED_LINES: usize = 16;
 

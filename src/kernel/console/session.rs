@@ -8,7 +8,7 @@ use super::{
     rejection::{LONGEST_LINE, Rejection},
 };
 use crate::{
-    board::uart::{Received, USUAL_BAUD},
+    board::{line::Received, uart::USUAL_BAUD},
     kernel::{Failure, Outcome, deadline::Deadline, hardware::Port},
 };
 
@@ -124,6 +124,7 @@ impl Console {
         let line =
             |kind: LineKind, text: &str| Line { kind, text: text.try_into().unwrap_or_default() };
         match (self.mark, received) {
+            (_, Received::HangUp) => self.set_baud(port, USUAL_BAUD, now),
             (_, Received::Byte(SLOW_DOWN)) if is_fast => self.set_baud(port, USUAL_BAUD, now),
             (None, Received::Byte(mark @ (REQUEST | CHANGE))) if self.editor.is_between_lines() => {
                 self.mark =
@@ -196,7 +197,7 @@ impl Console {
         }
     }
 
-    /// What has arrived of a line is dropped: it may have come at another rate.
+    /// What has arrived of a line is dropped: it may have come at another rate, or from somebody else.
     fn set_baud(&mut self, port: &mut dyn Port, baud: u32, now: Duration) {
         port.set_baud(baud);
         self.fast_until = Deadline::maybe_after(now, (baud != USUAL_BAUD).then_some(FAST_LEASE));

@@ -8,7 +8,7 @@ use std::{
 use fastrand::Rng;
 
 use super::editor::LineEditor;
-use crate::board::uart::Received;
+use crate::board::line::Received;
 
 #[derive(Default)]
 struct Typed {

@@ -13,7 +13,9 @@ use crate::{
     arch::handover::LARGEST_IMAGE,
     board::{
         ChipSelect, Gpio, Health, PinInUse, SpiError,
-        uart::{Received, USUAL_BAUD},
+        line::Received,
+        uart::USUAL_BAUD,
+        usb::{UsbId, UsbStage, UsbStatus},
     },
     devices::oled::{Costs, Interface, Traffic},
     kernel::{
@@ -29,6 +31,9 @@ use crate::{
 pub struct FakeBoard {
     pub now: Duration,
     pub uart: FakePort,
+    pub usb: FakePort,
+    /// The id of the USB device, while that runs. A PC configures it at once.
+    pub usb_id: Option<UsbId>,
     pub panel: FakePanel,
     /// Each pin that has been claimed, and the level that it is driven to.
     pub pins: BTreeMap<u8, Option<bool>>,
@@ -76,6 +81,7 @@ impl Ports for FakeBoard {
     fn port(&mut self, transport: Transport) -> &mut dyn Port {
         match transport {
             Transport::Uart => &mut self.uart,
+            Transport::Usb => &mut self.usb,
         }
     }
 }
@@ -204,6 +210,26 @@ impl KeyScanner for FakeBoard {
 
     fn next_key(&mut self) -> Option<(Key, bool)> {
         self.keys.pop_front()
+    }
+}
+
+impl UsbDevice for FakeBoard {
+    fn start_usb(&mut self, id: UsbId) -> Result<(), Error> {
+        self.usb_id = Some(id);
+        Ok(())
+    }
+
+    fn usb_progress(&mut self) -> Result<Option<Duration>, Error> {
+        Ok(None)
+    }
+
+    fn usb_status(&self) -> UsbStatus {
+        let stage = if self.usb_id.is_some() { UsbStage::Configured } else { UsbStage::Starting };
+        UsbStatus { stage, is_suspended: false }
+    }
+
+    fn stop_usb(&mut self) {
+        self.usb_id = None;
     }
 }
 

@@ -8,7 +8,7 @@ use std::{format, path::Path, string::String, vec::Vec};
 
 use super::{fake::FakeBoard, pictures, reader};
 use crate::{
-    board::uart::{Received, USUAL_BAUD},
+    board::{line::Received, uart::USUAL_BAUD},
     display::Frame,
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,

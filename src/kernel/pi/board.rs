@@ -5,6 +5,7 @@ use core::time::Duration;
 use super::{
     panel::{self, PanelBus},
     serial::MiniUart,
+    usb_port::UsbPort,
 };
 use crate::{
     arch::{
@@ -12,8 +13,13 @@ use crate::{
         time::{self, Instant},
     },
     board::{
-        Board, ChipSelect, Gpio, Health, Pull, Soc, clock::core_hz, firmware, green_led::GreenLed,
-        i2c::queue, news,
+        Board, ChipSelect, Gpio, Health, Pull, Soc,
+        clock::core_hz,
+        firmware,
+        green_led::GreenLed,
+        i2c::queue,
+        news,
+        usb::{self, UsbId, UsbStatus},
     },
     devices::oled::Interface,
     kernel::{
@@ -21,6 +27,7 @@ use crate::{
         deadline::Deadline,
         hardware::{
             Clock, Delay, Firmware, Identity, PanelLink, PinMode, Pins, Port, Ports, Transport,
+            UsbDevice,
         },
         settings::PanelWiring,
     },
@@ -30,6 +37,7 @@ pub struct Pi {
     pub(super) board: Board,
     model: &'static str,
     uart: MiniUart,
+    usb: UsbPort,
     panel: Option<(PanelBus, PanelWiring)>,
     pub(super) staging: Option<Staging>,
 }
@@ -40,6 +48,7 @@ impl Pi {
             board,
             model: firmware::model(),
             uart: MiniUart,
+            usb: UsbPort,
             panel: None,
             staging: Staging::claim(),
         }
@@ -65,6 +74,7 @@ impl Ports for Pi {
     fn port(&mut self, transport: Transport) -> &mut dyn Port {
         match transport {
             Transport::Uart => &mut self.uart,
+            Transport::Usb => &mut self.usb,
         }
     }
 }
@@ -108,6 +118,24 @@ impl PanelLink for Pi {
 
     fn panel_progress(&mut self) -> Result<Option<Duration>, Error> {
         Ok(queue::progress()?)
+    }
+}
+
+impl UsbDevice for Pi {
+    fn start_usb(&mut self, id: UsbId) -> Result<(), Error> {
+        usb::start(id).map_err(Error::Other)
+    }
+
+    fn usb_progress(&mut self) -> Result<Option<Duration>, Error> {
+        usb::progress().map_err(Error::Other)
+    }
+
+    fn usb_status(&self) -> UsbStatus {
+        usb::status()
+    }
+
+    fn stop_usb(&mut self) {
+        usb::stop();
     }
 }
 

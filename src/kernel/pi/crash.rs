@@ -6,8 +6,9 @@
 use core::{
     fmt::Write,
     sync::atomic::{AtomicU8, Ordering::Relaxed},
-    time::Duration,
 };
+
+use spin::Once;
 
 use super::{Pi, boot_settings, panel};
 use crate::{
@@ -19,28 +20,20 @@ use crate::{
     },
     display::Frame,
     kernel::{
-        Error,
-        console::{Line, LineKind},
-        deadline::Deadline,
-        hardware::{Clock, Firmware, Transport},
         notice,
-        runtime::Services,
-        services::{Consoles, Message, System, loader::Loader},
-        text::Print,
+        runtime::{Services, StandBy},
+        text::{Print, Text},
     },
 };
 
 /// How long a report stays on the panel before an armed watchdog reboots.
 const READING_TIME_SECONDS: u8 = 15;
 
-const FAST_BLINK: Duration = Duration::from_millis(100);
-
-const CRASHED: Error = Error::Other(
-    "the kernel has crashed; restart the board, or load another with oledpi run --port",
-);
-
 /// Counts crashes, so that one inside the report does not go round for ever.
 static DEPTH: AtomicU8 = AtomicU8::new(0);
+
+/// Kept for the consoles that cannot be reached until interrupts work again.
+static REPORT: Once<Text<1024>> = Once::new();
 
 pub fn report(crash: &Crash<'_>) {
     let depth = DEPTH.fetch_add(1, Relaxed);
@@ -51,6 +44,11 @@ pub fn report(crash: &Crash<'_>) {
     put_off_the_reboot();
     uart::drain();
     describe_for_console(crash, &mut CrashConsole);
+    if depth == 0 {
+        let mut text = Text::default();
+        describe_for_console(crash, &mut text);
+        REPORT.call_once(|| text);
+    }
     if let Some(settings) = boot_settings::in_force().filter(|_| depth < 2) {
         let has_panel = panel::is_the_kernels(settings.panel_wiring());
         let mut pi = Pi::new(Board::reclaim());
@@ -72,41 +70,14 @@ impl Print for CrashConsole {
     }
 }
 
-/// Blinks, and waits for the loader to bring a better kernel.
 fn stand_by() -> ! {
-    let (mut pi, mut consoles) = (Pi::new(Board::reclaim()), Consoles::default());
-    let loader = Loader::new(boot_settings::in_force().is_some_and(|settings| settings.loader));
-    let (mut is_lit, mut next_blink) = (false, Deadline::AT_ONCE);
+    let mut pi = Pi::new(Board::reclaim());
+    let mut stand_by =
+        StandBy::new(REPORT.get().map_or("", |text| text), boot_settings::in_force(), &mut pi);
     loop {
-        if next_blink.is_due(pi.now()) {
-            (is_lit, next_blink) = (!is_lit, Deadline::after(pi.now(), FAST_BLINK));
-            pi.set_green_led(is_lit);
-        }
-        let system = &mut System::new(&mut pi, &mut consoles);
-        let deadlines = Transport::ALL.map(|transport| serve(transport, &loader, system));
-        pi.sleep_until(deadlines.into_iter().fold(next_blink, Deadline::min));
+        let deadline = stand_by.turn(&mut pi, put_off_the_reboot);
+        pi.sleep_until(deadline);
     }
-}
-
-/// Answers one line. Returns when there may be another.
-fn serve(transport: Transport, loader: &Loader, system: &mut System<'_>) -> Deadline {
-    let (now, (console, port)) = (system.now(), system.console(transport));
-    if let Some(Line { kind, text }) = console.read_line(port, now) {
-        put_off_the_reboot();
-        system.asker = Some(transport);
-        let outcome = match kind {
-            LineKind::Request => loader.answer(&text, transport, system),
-            LineKind::Command | LineKind::Change => Err(CRASHED.into()),
-        };
-        system.console(transport).0.conclude(outcome);
-    }
-    let (console, port) = system.console(transport);
-    console.send_reply(port, now);
-    let deadline = console.deadline(port);
-    if let Some(Message::Exit(exit)) = system.next_message() {
-        system.hardware.exit(exit);
-    }
-    deadline
 }
 
 fn put_off_the_reboot() {

@@ -11,6 +11,7 @@ mod power;
 mod serial;
 #[cfg(test)]
 mod tests;
+mod usb_port;
 
 pub use board::Pi;
 pub use boot_settings::boot_settings;

@@ -3,7 +3,7 @@
 use super::{Pi, boot_settings};
 use crate::{
     arch::handover::Staging,
-    board::{leaving, uart, watchdog},
+    board::{leaving, uart, usb, watchdog},
     kernel::{
         hardware::{Exit, Power},
         settings::Settings,
@@ -25,6 +25,7 @@ impl Power for Pi {
 
     fn exit(&mut self, exit: Exit) {
         uart::drain();
+        usb::leave();
         match (exit, &mut self.staging) {
             (Exit::Loaded(length), Some(staging)) => leaving::for_another_kernel(staging, length),
             _ => watchdog::reboot(),

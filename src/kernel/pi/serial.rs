@@ -1,12 +1,12 @@
 //! The mini-UART, as a console's line.
 
 use crate::{
-    board::uart::{self, Received},
+    board::{
+        line::{LONGEST_BACKLOG, Received},
+        uart,
+    },
     kernel::{hardware::Port, text::Print},
 };
-
-/// With no more than this unsent, the longest reply still fits in the driver's queue.
-const LONGEST_BACKLOG: usize = 2048;
 
 pub struct MiniUart;
 

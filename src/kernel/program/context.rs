@@ -3,7 +3,7 @@
 use core::{fmt, time::Duration};
 
 use crate::{
-    board::Health,
+    board::{Health, UsbStage},
     devices::mcp3008::Channel,
     display::Font,
     kernel::{Error, hardware::Firmware, text::Print},
@@ -15,6 +15,7 @@ pub trait Host: Print {
     fn read_adc(&mut self, channel: Channel) -> Result<u16, Error>;
     fn start_fan(&mut self);
     fn fan_percent(&self) -> Option<u8>;
+    fn usb(&self) -> Option<UsbStage>;
 }
 
 /// What a [`Program`](super::Program) may ask for during an event. `writeln!` on it goes to the console.
@@ -88,6 +89,11 @@ impl Context<'_> {
     /// The fan's duty, or `None` if it has not been started or does not answer.
     pub fn fan_percent(&self) -> Option<u8> {
         self.host.fan_percent()
+    }
+
+    /// How far USB has got, or `None` if `oled.usb` is off.
+    pub fn usb(&self) -> Option<UsbStage> {
+        self.host.usb()
     }
 }
 

@@ -8,6 +8,7 @@ use crate::{
         Event, Failure, Key, Outcome, Program,
         console::Rejection,
         hardware::Identity,
+        program::apps::Blank,
         services::{Command, Commands, KeyChange, System, TextCommand, Usage, nothing, split},
         settings::{App, Bus, values::named},
         text::{Or, Print},
@@ -52,7 +53,7 @@ impl<P: Program> Kernel<P> {
                 },
                 &TextCommand::<Self> { usage: set::USAGE, check: set::check, act: Self::set },
                 &Command::<Self, _> {
-                    usage: Usage::new("key", "NAME", "press a key and let it go"),
+                    usage: Usage::new("key", "NAME", "press a key and let it go").lockable(),
                     parse: Key::named,
                     act: |kernel, system, key| {
                         system.settle_reply();
@@ -66,6 +67,7 @@ impl<P: Program> Kernel<P> {
                     parse: nothing,
                     act: |kernel, system, ()| {
                         kernel.print_info(system);
+                        kernel.print_warnings(system);
                         kernel.print_first_picture(system);
                         Ok(())
                     },
@@ -100,6 +102,8 @@ impl<P: Program> Kernel<P> {
         }
         let outcome = if let Some(usage) = of_the_program(self.programs.commands(), name) {
             self.programs.command(Event::Command(usage.name, argument), &mut self.services, system)
+        } else if self.settings.lock && system.asker.is_some() && Self::is_lockable(name) {
+            Err(Failure::new(format_args!("{name} is locked: cmdline.txt says oled.lock=on")))
         } else if let Some(command) =
             Self::commands().iter().find(|command| command.usage().is_called(name))
         {
@@ -111,11 +115,18 @@ impl<P: Program> Kernel<P> {
         outcome.and(self.deliver_messages(system))
     }
 
+    fn usages() -> impl Iterator<Item = Usage> {
+        Services::usages().chain(Kernel::<Blank>::commands().iter().map(|command| command.usage()))
+    }
+
+    fn is_lockable(name: &str) -> bool {
+        Self::usages().any(|usage| usage.is_called(name) && usage.is_lockable)
+    }
+
     fn help(&mut self, system: &mut System<'_>, (): ()) -> Outcome {
         const PURPOSE_COLUMN: usize = 23;
         let of_programs = self.programs.commands();
-        let own = Services::usages().chain(Self::commands().iter().map(|command| command.usage()));
-        let own = own.filter(|usage| of_the_program(of_programs, usage.name).is_none());
+        let own = Self::usages().filter(|usage| of_the_program(of_programs, usage.name).is_none());
         for usage in own.chain(of_programs.iter().copied().filter(|usage| !is_reserved(usage.name)))
         {
             let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());
@@ -142,6 +153,10 @@ impl<P: Program> Kernel<P> {
         let reset = Or(settings.reset.map(ChipSelect::from), "none");
         let (adc, led) = (Or(settings.adc, "none"), Or(settings.led, "none"));
         writeln!(system, ", reset {reset}, adc {adc}, led {led}");
+    }
+
+    pub(super) fn print_warnings(&self, out: &mut dyn Print) {
+        self.warnings.lines().for_each(|warning| writeln!(out, "warning: {warning}"));
     }
 
     pub(super) fn print_first_picture(&self, out: &mut dyn Print) {

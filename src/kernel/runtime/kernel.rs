@@ -7,7 +7,7 @@ use crate::kernel::{
     Error, Key, Outcome, Program,
     hardware::Exit,
     services::{Message, System},
-    settings::{Requested, Settings},
+    settings::{BootSettings, Requested, Settings, Warnings},
 };
 
 /// `P` is the program that the kernel's `main` brought.
@@ -19,6 +19,9 @@ pub struct Kernel<P> {
     pub(super) programs: Programs<P>,
     /// The time from kernel entry to the first picture, and its bytes.
     pub(super) first_picture: (Duration, u64),
+    /// What could not be followed at boot. More is added until the boot is over.
+    pub(super) warnings: Warnings,
+    pub(super) is_booting: bool,
     /// The key whose press has woken the panel, while it is down.
     pub(super) waking_key: Option<Key>,
     /// It waits until the end of the turn, when the replies are out.
@@ -26,10 +29,12 @@ pub struct Kernel<P> {
 }
 
 impl<P: Program> Kernel<P> {
-    pub fn new(requested: Requested, settings: Settings, main: Option<P>) -> Self {
+    pub fn new(boot: &BootSettings, main: Option<P>) -> Self {
         Self {
-            requested,
-            settings,
+            requested: boot.requested.clone(),
+            settings: boot.settings,
+            warnings: boot.warnings.clone(),
+            is_booting: true,
             services: Services::default(),
             programs: Programs::new(main),
             first_picture: (Duration::ZERO, 0),
@@ -63,6 +68,8 @@ impl<P: Program> Kernel<P> {
                     outcome = outcome.and(self.programs.redraw(&mut self.services, system))
                 }
                 Message::Set(word) => outcome = outcome.and(self.change_settings(&word, system)),
+                Message::Warning(warning) if self.is_booting => self.warnings.add(warning),
+                Message::Warning(warning) => system.announce(format_args!("warning: {warning}")),
                 Message::Exit(exit) => self.exit = Some(exit),
                 Message::PanelAnswers(_) => {}
             }

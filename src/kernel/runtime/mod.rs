@@ -7,8 +7,10 @@ mod keys;
 mod programs;
 mod services;
 mod set;
+mod stand_by;
 mod turn;
 
 pub use check::{Finding, check_settings};
 pub use services::Services;
+pub use stand_by::StandBy;
 pub use turn::Runtime;

@@ -4,6 +4,7 @@ use core::{fmt, time::Duration};
 
 use super::services::Services;
 use crate::{
+    board::UsbStage,
     devices::mcp3008::Channel,
     display::{Font, Frame},
     kernel::{
@@ -260,5 +261,9 @@ impl Host for Lent<'_, '_> {
 
     fn fan_percent(&self) -> Option<u8> {
         self.services.fan.percent()
+    }
+
+    fn usb(&self) -> Option<UsbStage> {
+        self.services.usb.stage(self.system.hardware)
     }
 }

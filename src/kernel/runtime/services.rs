@@ -45,6 +45,7 @@ services! {
     adc: services::adc::Adc,
     fan: services::fan::Fan,
     i2c_scan: services::i2c_scan::I2cScan,
+    usb: services::usb::Usb,
     watchdog: services::watchdog::Watchdog,
     green_led: services::green_led::GreenLed,
     loader: services::loader::Loader,

@@ -8,7 +8,8 @@ use crate::kernel::{
     text::Print,
 };
 
-pub const USAGE: Usage = Usage::new("set", "KEY=VALUE...", "change settings until the next boot");
+pub const USAGE: Usage =
+    Usage::new("set", "KEY=VALUE...", "change settings until the next boot").lockable();
 
 fn words_of(line: &str) -> words::Words<'_> {
     words::settings(line.as_bytes(), words::Prefix::Optional)
@@ -69,6 +70,9 @@ impl<P: Program> Kernel<P> {
         });
         refusal.map_or(Ok(()), Err)?;
         let old = self.settings;
+        if new.lock != old.lock {
+            return Err(Failure::new("oled.lock counts only in cmdline.txt"));
+        }
         if new.loader && !old.loader {
             return Err(Failure::new("only the card can turn the loader on"));
         }

@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use super::{check::check_bindings, commands::is_reserved, kernel::Kernel, programs::Which};
 use crate::kernel::{
-    Error, Program,
+    Error, Program, Usage,
     console::{Line, LineKind},
     deadline::Deadline,
     hardware::{Hardware, Transport},
@@ -24,10 +24,7 @@ pub struct Runtime<P> {
 
 impl<P: Program> Runtime<P> {
     pub fn new(boot: &BootSettings, main: Option<P>) -> Self {
-        Self {
-            kernel: Kernel::new(boot.requested.clone(), boot.settings, main),
-            consoles: Consoles::default(),
-        }
+        Self { kernel: Kernel::new(boot, main), consoles: Consoles::default() }
     }
 
     /// Shows the first picture, and prints the banner. It fails if the program has taken a pin of the
@@ -41,28 +38,28 @@ impl<P: Program> Runtime<P> {
         // It is only queued, so it does not delay the picture. And a program that hangs at its start
         // has not left the board silent.
         kernel.print_info(system);
-        let mut warnings = boot.warnings.clone();
-        let commands = kernel.programs.commands();
+        let (commands, warnings) = (kernel.programs.commands(), &mut kernel.warnings);
         check_bindings(&boot.requested.bindings, commands, &mut |finding| warnings.add(finding));
-        warnings.lines().for_each(|warning| writeln!(system, "warning: {warning}"));
-        for usage in commands.iter().filter(|usage| is_reserved(usage.name)) {
-            writeln!(
-                system,
-                "warning: the program's command '{}' is never run: the kernel has that name",
-                usage.name
-            );
+        // Only the settings' own are worth holding up the program for.
+        let notice = warnings.clone();
+        for Usage { name, .. } in commands.iter().filter(|usage| is_reserved(usage.name)) {
+            warnings.add(format_args!(
+                "the program's command '{name}' is never run: the kernel has that name"
+            ));
         }
+        kernel.print_warnings(system);
+        kernel.is_booting = false;
 
         let first = if kernel.programs.main.is_some() {
             Which::Main
         } else {
             Which::App(boot.settings.app)
         };
-        let has_warnings = warnings.lines().next().is_some();
+        let has_warnings = notice.lines().next().is_some();
         let delay = if has_warnings { NOTICE_TIME } else { Duration::ZERO };
         kernel.programs.schedule(first, Deadline::after(system.now(), delay));
         if has_warnings {
-            kernel.services.screen.draw(system, |frame| notice::show(frame, &warnings));
+            kernel.services.screen.draw(system, |frame| notice::show(frame, &notice));
         }
         kernel.programs.held_back = Some(Text::default());
         kernel.programs.poll(&mut kernel.services, system);

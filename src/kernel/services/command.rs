@@ -9,12 +9,18 @@ pub struct Usage {
     pub(in crate::kernel) name: &'static str,
     pub(in crate::kernel) arguments: &'static str,
     pub(in crate::kernel) purpose: &'static str,
+    pub(in crate::kernel) is_lockable: bool,
 }
 
 impl Usage {
     /// For example `Usage::new("alarm", "HH:MM", "set the alarm")`. The name is one word.
     pub const fn new(name: &'static str, arguments: &'static str, purpose: &'static str) -> Self {
-        Self { name, arguments, purpose }
+        Self { name, arguments, purpose, is_lockable: false }
+    }
+
+    /// With `oled.lock=on`, no console may use this command. Keys and programs still may.
+    pub(in crate::kernel) const fn lockable(self) -> Self {
+        Self { is_lockable: true, ..self }
     }
 
     pub(in crate::kernel) fn is_called(&self, name: &str) -> bool {

@@ -23,10 +23,6 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn new(is_on: bool) -> Self {
-        Self { is_on }
-    }
-
     pub fn answer(&self, request: &str, asker: Transport, system: &mut System<'_>) -> Outcome {
         let (name, argument) = split(request);
         let buffer = &mut [0; _];

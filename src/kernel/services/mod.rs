@@ -12,6 +12,7 @@ pub mod keys;
 pub mod led;
 pub mod loader;
 pub mod screen;
+pub mod usb;
 pub mod watchdog;
 
 pub use command::{Command, Commands, TextCommand, Usage, nothing, split};

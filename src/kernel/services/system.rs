@@ -23,6 +23,8 @@ pub enum Message {
     PanelAnswers(bool),
     /// A command changes a setting, as `set` would with this word.
     Set(Text<24>),
+    /// Something in the settings cannot be followed.
+    Warning(Failure),
     /// The kernel is to end, once its replies are out.
     Exit(Exit),
 }
@@ -90,6 +92,11 @@ impl<'a> System<'a> {
         let asker = self.asker.take();
         writeln!(self, "{line}");
         self.asker = asker;
+    }
+
+    /// Every console is told. During the boot, the panel shows it too and `info` repeats it.
+    pub fn warn(&mut self, warning: impl fmt::Display) {
+        self.tell(Message::Warning(Failure::new(warning)));
     }
 
     /// The console that waits for the running command, if one does.

@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::{Matrix, Switches};
 use crate::{
-    board::{ChipSelect, Gpio},
+    board::{ChipSelect, Gpio, UsbId},
     devices::oled::Panel,
     display::{Display, Font, Rotation},
 };
@@ -122,8 +122,14 @@ pub struct Settings {
     pub sleep: u32,
     /// `oled.watchdog`
     pub watchdog: bool,
-    /// `oled.loader`
+    /// `oled.loader`, unless `oled.lock` overrules it
     pub loader: bool,
+    /// `oled.lock`
+    pub lock: bool,
+    /// `oled.usb`
+    pub usb: bool,
+    /// `oled.usb_id`
+    pub usb_id: UsbId,
 }
 
 /// Which wires reach the panel.

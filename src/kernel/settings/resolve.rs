@@ -9,6 +9,7 @@ use super::{
     words,
 };
 use crate::{
+    board::UsbId,
     devices::oled::{Chip, Panel, PanelBuilder},
     display::Font,
 };
@@ -84,7 +85,10 @@ impl Requested {
             refresh: self.refresh.unwrap_or(5),
             sleep: self.sleep.unwrap_or(0),
             watchdog: self.watchdog.unwrap_or(false),
-            loader: self.loader.unwrap_or(true),
+            loader: self.loader.unwrap_or(true) && self.lock != Some(true),
+            lock: self.lock.unwrap_or(false),
+            usb: self.usb.unwrap_or(false),
+            usb_id: self.usb_id.unwrap_or(UsbId::FOR_TESTING),
         }
     }
 

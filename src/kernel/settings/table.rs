@@ -11,7 +11,7 @@ use super::{
     words::{self, Prefix},
 };
 use crate::{
-    board::{ChipSelect, Gpio},
+    board::{ChipSelect, Gpio, UsbId},
     devices::oled::{Chip, Supply},
     display::{Font, Rotation},
     kernel::Key,
@@ -89,6 +89,9 @@ words! {
     sleep: u32 = seconds, BadValue("whole seconds, or 0 for never");
     watchdog: bool = switch, BadValue("on or off");
     loader: bool = switch, BadValue("on or off");
+    lock: bool = switch, BadValue("on or off");
+    usb: bool = switch, BadValue("on or off");
+    usb_id: UsbId = usb_id, BadValue("VID:PID in hex, as in 1209:0001");
 }
 
 #[cfg(test)]

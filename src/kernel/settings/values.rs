@@ -4,7 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::{Line, Matrix, Switches};
 use crate::{
-    board::{ChipSelect, Gpio},
+    board::{ChipSelect, Gpio, UsbId},
     devices::oled::{Chip, Panel},
     display::Rotation,
     kernel::Key,
@@ -159,4 +159,11 @@ pub fn matrix(text: &str) -> Option<Matrix> {
     };
     let (rows, columns) = text.split_once('/')?;
     Matrix::new(&pins(rows)?, &pins(columns)?)
+}
+
+/// `1209:0001`, with or without `0x`.
+pub fn usb_id(text: &str) -> Option<UsbId> {
+    let half = |text: &str| digits(without_prefix(text, "0x").unwrap_or(text), 16)?.try_into().ok();
+    let (vendor, product) = text.split_once(':')?;
+    Some(UsbId { vendor: half(vendor).filter(|&vendor| vendor != 0)?, product: half(product)? })
 }

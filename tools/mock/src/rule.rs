@@ -37,6 +37,15 @@ rules! {
     UnsafeAddressing: "unsafe addressing",
     I2cTiming: "I2C timing out of range",
     PrescaleWhileAwake: "PRE_SCALE written while awake",
+    UsbUnpowered: "USB controller used without power",
+    UsbTiming: "USB step too early or too late",
+    UsbSetUp: "USB controller set up wrongly",
+    UsbFifoLayout: "USB FIFOs overlap or do not fit",
+    UsbFifoUse: "USB FIFO misused",
+    UsbBusyEndpoint: "busy USB endpoint changed",
+    UsbAddressOrder: "USB address set after its status packet",
+    UsbDataToggle: "USB data toggle out of step",
+    UsbNoAnswer: "USB request not answered",
 }
 
 /// One breach of a rule.

@@ -58,7 +58,7 @@ pub fn follow(
         session.wait_until_ready().map(|_| true)?
     } else {
         let time = if script.send.is_empty() { STARTING_TIME } else { session.patience };
-        let banner = session.lines_until("ready", time)?;
+        let banner = session.banner(time)?;
         banner.is_some_and(|lines| Reply { lines, error: None }.is_our_banner())
     };
     if !options.set.is_empty() {

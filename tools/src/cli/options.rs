@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Result, ensure};
 use clap::Args;
 use oledpi::kernel::settings::Settings;
-use oledpi_mock::{Picture, pi::Model};
+use oledpi_mock::Picture;
 
 use super::view;
 use crate::{
@@ -17,7 +17,7 @@ use crate::{
     line::FASTEST_BAUD,
     pictures::files::save_picture,
     session::{Reply, Session, USUAL_BAUD, serial::Port},
-    sim::{Config, Directive, Registers, Simulator},
+    sim::{Board, Config, Directive, Registers, Simulator},
 };
 
 /// Longer than the slowest reply: a 128x64 `screenshot` takes 0.8 s.
@@ -68,9 +68,9 @@ pub fn setting_word(text: &str) -> Result<String> {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Simulator")]
 pub struct SimulatorOptions {
-    /// The board to simulate: pi3, whose chip the Zero 2 W has too, or pi4 [default: pi3]
+    /// The board to simulate: pi3, zero2 or pi4 [default: pi3]
     #[arg(long, value_parser = board)]
-    board: Option<Model>,
+    board: Option<Board>,
     #[command(flatten)]
     pub kernel: KernelOptions,
     /// How the mocked hardware differs from what --set tells the kernel, such as offset=2
@@ -91,7 +91,7 @@ pub struct SimulatorOptions {
     /// The firmware's throttling flags: 1 under-voltage, 4 throttled
     #[arg(long, value_name = "HEX", value_parser = Directive::throttled)]
     throttled: Option<Directive>,
-    /// A fault before boot: scramble (a warm panel), unplug or exception
+    /// A fault before boot: scramble (a warm panel), unplug, exception or dead-usb
     #[arg(long, value_parser = Directive::fault)]
     fault: Vec<Directive>,
     /// Leave the fan's chip off the bus
@@ -99,8 +99,8 @@ pub struct SimulatorOptions {
     no_fan: bool,
 }
 
-fn board(name: &str) -> Result<Model> {
-    one_of(name, &[("pi3", Model::Pi3), ("pi4", Model::Pi4)])
+fn board(name: &str) -> Result<Board> {
+    one_of(name, &[("pi3", Board::Pi3), ("zero2", Board::Zero2), ("pi4", Board::Pi4)])
 }
 
 impl SimulatorOptions {
@@ -138,7 +138,7 @@ pub struct RateOptions {
 }
 
 impl RateOptions {
-    /// Opens `port`, or the only USB serial adapter.
+    /// Opens `port`, or the only board or adapter.
     pub fn open(&self, port: Option<&str>) -> Result<Session> {
         let mut session = Session::new(Port::open(port)?, BOARD_PATIENCE);
         session.most_baud = self.baud.unwrap_or(FASTEST_BAUD);
@@ -149,7 +149,7 @@ impl RateOptions {
 /// A board or the simulator.
 #[derive(Args, Default, PartialEq)]
 pub struct TargetOptions {
-    /// The board's serial port, such as /dev/ttyUSB0 or COM3 [default: the only USB serial adapter]
+    /// The board's port, such as /dev/ttyACM0 or COM3, or its serial number [default: the only board or adapter]
     #[arg(long, value_name = "DEVICE")]
     port: Option<String>,
     #[command(flatten)]

@@ -31,7 +31,7 @@ Examples:
   oledpi run --port /dev/ttyUSB0 --kernel kernel8.img
 
 A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x76:fa=81,
-@adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @wait 2s.";
+@adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @usb unplug, @wait 2s.";
 
 /// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
 ///
@@ -41,7 +41,7 @@ A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x7
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Run {
-    /// Load the kernel into the RAM of the board on this port, or on the only USB serial adapter
+    /// Load the kernel into the RAM of the board on this port, or of the only one that is plugged in
     #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "gdb", "pty", "icount"])]
     port: Option<Option<String>>,
     #[command(flatten)]

@@ -6,6 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+use oledpi::kernel::settings::Settings;
 
 use super::options::KernelOptions;
 use crate::{
@@ -106,6 +107,12 @@ impl Sd {
         );
         if !dropped.is_empty() && !self.keep {
             say!("Settings dropped: {} (--keep would have kept them)", dropped.join(" "));
+        }
+        if Settings::parse(line.as_bytes(), &mut |_| {}).usb {
+            say!(
+                "oled.usb=on works on the Zero 2 W (its socket marked USB), the Pi 4 and 400 (USB-C) and \
+                 the 3A+ (with an A-to-A cable). A Pi 3B or 3B+ cannot use it."
+            );
         }
         let quote = if card.to_string().contains(' ') { "\"" } else { "" };
         say!(

@@ -101,7 +101,7 @@ pub fn connect(session: &mut Session, patience: Duration) -> Result<Option<Greet
 pub fn speed_up(session: &mut Session) -> Result<()> {
     let every_byte: Vec<u8> = (0..=u8::MAX).collect();
     for baud in RATES {
-        if baud > session.most_baud {
+        if baud > session.most_baud || session.is_the_boards_usb() {
             continue;
         }
         session.write_line(&request("baud", baud, &[]))?;

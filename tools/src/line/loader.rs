@@ -29,8 +29,8 @@ impl Payload for Piece {
     }
 }
 
-/// Tells `progress` how many of how many pieces are on their way. Returns when the kernel has started.
-pub fn load(
+/// Tells `progress` how many of how many pieces are on their way. Returns when all have arrived.
+pub fn send(
     session: &mut Session,
     image: &[u8],
     progress: &mut dyn FnMut(usize, usize),
@@ -42,15 +42,29 @@ pub fn load(
         pipeline.send(session, piece)?;
         progress(number, count);
     }
-    pipeline.flush(session)?;
+    pipeline.flush(session)
+}
 
+/// Every line of a load, for a cable that loses nothing.
+pub fn requests(image: &[u8]) -> Vec<String> {
+    pieces(image).into_iter().map(|piece| piece.0).chain([start(image)]).collect()
+}
+
+fn start(image: &[u8]) -> String {
+    request("start", image.len() as u32, &crc32fast::hash(image).to_le_bytes())
+}
+
+/// [Sends](send) the kernel, and returns when it has started.
+pub fn load(
+    session: &mut Session,
+    image: &[u8],
+    progress: &mut dyn FnMut(usize, usize),
+) -> Result<()> {
+    send(session, image, progress)?;
     // The new kernel's first words come at the usual rate.
     connect(session, session.patience)?.with_context(|| session.no_answer("reply"))?;
-    session.write_line(&request(
-        "start",
-        image.len() as u32,
-        &crc32fast::hash(image).to_le_bytes(),
-    ))?;
+    session.take_boot();
+    session.write_line(&start(image))?;
     match session.next_verdict(session.now() + session.patience)? {
         Some(Ok(())) => Ok(()),
         Some(Err(cause)) => bail!("{cause}; the old kernel goes on, so try again"),
@@ -95,7 +109,7 @@ fn find_loader(session: &mut Session) -> Result<Greeting> {
     );
     ensure!(
         greeting.offers.load,
-        "the board's loader is off: its card says oled.loader=off, or another boot loader started it"
+        "the board's loader is off: its card says oled.loader=off or oled.lock=on, or another boot loader started it"
     );
     Ok(greeting)
 }

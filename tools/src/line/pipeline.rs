@@ -19,6 +19,8 @@ use crate::{
 
 /// How much of the line's time may be on its way: three times a slow adapter's latency.
 const WINDOW_MILLISECONDS: usize = 50;
+/// What the board can hold, in characters. More would only wait in the PC.
+const USB_WINDOW: usize = 4096;
 const MOST_IN_FLIGHT: usize = 64;
 /// Longer than a frame takes on the slowest bus.
 const SILENCE: Duration = Duration::from_millis(1500);
@@ -109,7 +111,10 @@ impl<C: Payload> Pipeline<C> {
     }
 
     fn is_full(&self, session: &Session) -> bool {
-        let window = session.baud() as usize / 10 * WINDOW_MILLISECONDS / 1000;
+        let window = match session.is_the_boards_usb() {
+            true => USB_WINDOW,
+            false => session.baud() as usize / 10 * WINDOW_MILLISECONDS / 1000,
+        };
         let characters: usize = self.in_flight.iter().map(|(_, length)| length).sum();
         self.in_flight.len() >= MOST_IN_FLIGHT || self.in_flight.len() >= 2 && characters >= window
     }

@@ -21,6 +21,17 @@ pub trait Link: Send {
     /// `has_console`, it owes an answer.
     fn silence(&self, time: Duration, has_console: bool) -> String;
 
+    /// Whether it is the board's own USB port. That has no rate, misses the banner, and goes away
+    /// whenever the board restarts.
+    fn is_the_boards_usb(&self) -> bool {
+        false
+    }
+
+    /// Whether that port has gone and come back since the last call.
+    fn take_return(&mut self) -> bool {
+        false
+    }
+
     /// Only a real port has a rate.
     fn set_baud(&mut self, _: u32) -> Result<()> {
         Ok(())

@@ -4,6 +4,7 @@
 
 mod commands;
 mod link;
+mod ports;
 mod reply;
 pub mod serial;
 
@@ -89,6 +90,10 @@ impl Session {
 
     pub fn baud(&self) -> u32 {
         self.baud
+    }
+
+    pub fn is_the_boards_usb(&self) -> bool {
+        self.link.is_the_boards_usb()
     }
 
     /// Changes the rate at this end only.
@@ -214,7 +219,7 @@ impl Session {
 
     /// Whether the kernel has been seen to start since the last call.
     pub fn take_boot(&mut self) -> bool {
-        std::mem::take(&mut self.has_booted)
+        std::mem::take(&mut self.has_booted) | self.link.take_return()
     }
 
     /// The end of the next reply, if it comes before `deadline`.
@@ -239,9 +244,27 @@ impl Session {
         Ok(None)
     }
 
+    /// What a kernel that is starting says of itself, if it is up within `time`.
+    pub fn banner(&mut self, time: Duration) -> Result<Option<Vec<String>>> {
+        if !self.is_the_boards_usb() {
+            return self.lines_until("ready", time);
+        }
+        // The port is there only after the banner, which `info` repeats.
+        let deadline = self.now() + time;
+        while !self.take_boot() {
+            if self.next_line(deadline.min(self.now() + GLANCE))?.is_none()
+                && self.now() >= deadline
+            {
+                return Ok(None);
+            }
+        }
+        self.write_line("info")?;
+        self.lines_until("ok", self.patience)
+    }
+
     /// Returns the banner.
     pub fn wait_until_ready(&mut self) -> Result<Reply> {
-        let lines = self.lines_until("ready", self.patience)?;
+        let lines = self.banner(self.patience)?;
         Ok(Reply { lines: lines.with_context(|| self.no_answer("`ready`"))?, error: None })
     }
 

@@ -2,80 +2,89 @@
 
 use std::{
     io::{self, ErrorKind},
-    time::Duration,
+    thread,
+    time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, anyhow, bail};
-use serialport::{ClearBuffer, SerialPort, SerialPortInfo, SerialPortType};
+use anyhow::{Context, Result, anyhow};
+use serialport::{ClearBuffer, SerialPort, SerialPortInfo};
 
-use crate::{
-    session::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD},
-    system,
+use super::{
+    KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD,
+    ports::{self, Choice},
 };
+use crate::system::{self, stop};
 
 const WRITE_LIMIT: Duration = Duration::from_secs(5);
-/// On macOS, a maker's driver gives its adapter a second name beside Apple's.
-const MAKERS_NAMES: [&str; 3] =
-    ["/dev/cu.SLAB_USBtoUART", "/dev/cu.wchusbserial", "/dev/cu.PL2303"];
+/// How often the PC's ports are listed while a board is away.
+const LOOK_EVERY: Duration = Duration::from_millis(50);
+
+type Lister = Box<dyn Fn() -> Vec<SerialPortInfo> + Send>;
 
 pub struct Port {
-    /// `None` once it has been lost. The next write opens it again.
+    /// `None` once it has been lost.
     port: Option<Box<dyn SerialPort>>,
-    name: String,
+    choice: Choice,
     /// Otherwise it was the only adapter, which may come back under another name.
     was_named: bool,
+    has_returned: bool,
+    list: Lister,
 }
 
 impl Port {
-    /// Opens `name`, or the only USB serial adapter.
+    /// Opens the port with this name or serial number, or the only board or adapter.
     pub fn open(name: Option<&str>) -> Result<Self> {
-        let was_named = name.is_some();
-        let name = name.map_or_else(
-            || only_adapter(usb_adapters(&serialport::available_ports().unwrap_or_default())),
-            |name| Ok(name.to_owned()),
-        )?;
+        Self::open_among(Box::new(|| serialport::available_ports().unwrap_or_default()), name)
+    }
+
+    fn open_among(list: Lister, name: Option<&str>) -> Result<Self> {
+        let choice = ports::choose(&list(), name)?;
+        let mut port = Self {
+            port: None,
+            choice: choice.clone(),
+            was_named: name.is_some(),
+            has_returned: false,
+            list,
+        };
+        port.connect(choice).map(|()| port)
+    }
+
+    fn connect(&mut self, choice: Choice) -> Result<()> {
+        let name = &choice.name;
         let mut port =
-            system::open_port(&name, USUAL_BAUD).map_err(|error| explain(&name, &error))?;
+            system::open_port(name, USUAL_BAUD).map_err(|error| explain(&choice, &error))?;
         raise_dtr(&mut *port);
         port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
-        let mut port = Self { port: Some(port), name, was_named };
-        // A tool that was killed a moment ago may have left the board at a faster rate.
-        port.attempt(WRITE_LIMIT, |port| port.write_all(SLOW_DOWN))?;
-        std::thread::sleep(SLOWING_TIME);
-        port.attempt(WRITE_LIMIT, |port| port.write_all(KILL_LINE))?;
-        Ok(port)
+        (self.port, self.choice) = (Some(port), choice);
+        // A tool that was killed a moment ago may have left the board at a faster rate. And on its own
+        // USB port, the board says nothing until it has had a byte.
+        self.attempt(WRITE_LIMIT, |port| port.write_all(SLOW_DOWN))?;
+        thread::sleep(SLOWING_TIME);
+        self.attempt(WRITE_LIMIT, |port| port.write_all(KILL_LINE))
     }
 
-    /// If `action` fails, the port counts as lost.
-    fn attempt<T>(
-        &mut self,
-        limit: Duration,
-        action: impl FnOnce(&mut dyn SerialPort) -> io::Result<T>,
-    ) -> Result<T> {
-        let port = self.port.as_deref_mut().ok_or_else(|| io::Error::from(ErrorKind::NotConnected));
-        let result = port.and_then(|port| {
-            port.set_timeout(limit)?;
-            action(port)
-        });
-        result.map_err(|cause| {
-            self.port = None;
-            anyhow!(
-                "lost {} ({cause}): was the adapter unplugged? Plug it in and try again",
-                self.name
-            )
-        })
-    }
-}
-
-impl Link for Port {
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.attempt(WRITE_LIMIT, |port| port.write_all(bytes)).or_else(|loss| {
-            *self = Self::open(self.was_named.then_some(&self.name)).map_err(|_| loss)?;
-            self.attempt(WRITE_LIMIT, |port| port.write_all(bytes))
-        })
+    /// Looks for the board by its serial number, for up to `time`. Returns whether its port is open.
+    fn await_the_board(&mut self, time: Duration) -> bool {
+        let deadline = Instant::now() + time;
+        while self.port.is_none() {
+            let choice = self
+                .choice
+                .board
+                .as_ref()
+                .and_then(|board| ports::of_the_board(&(self.list)(), board));
+            // A new port is forbidden until udev has seen to it.
+            if choice.is_some_and(|choice| self.connect(choice).is_ok()) {
+                self.has_returned = true;
+            } else if Instant::now() >= deadline || stop::requested() {
+                return false;
+            } else {
+                thread::sleep(LOOK_EVERY);
+            }
+        }
+        true
     }
 
-    fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+    fn read_once(&mut self, timeout: Duration) -> Result<Vec<u8>> {
         // On Windows a timeout is in milliseconds, and 0 is not always taken for none.
         if timeout.is_zero() && self.attempt(WRITE_LIMIT, |port| Ok(port.bytes_to_read()?))? == 0 {
             return Ok(Vec::new());
@@ -90,6 +99,61 @@ impl Link for Port {
         })
     }
 
+    /// If `action` fails, the port counts as lost.
+    fn attempt<T>(
+        &mut self,
+        limit: Duration,
+        action: impl FnOnce(&mut dyn SerialPort) -> io::Result<T>,
+    ) -> Result<T> {
+        let port = self.port.as_deref_mut().ok_or_else(|| io::Error::from(ErrorKind::NotConnected));
+        let result = port.and_then(|port| {
+            port.set_timeout(limit)?;
+            action(port)
+        });
+        result.map_err(|cause| {
+            // Linux would otherwise try for 30 s to send the rest, as the port is closed.
+            let _ = self.port.take().map(|port| port.clear(ClearBuffer::Output));
+            anyhow!(
+                "lost {} ({cause}): was the adapter unplugged? Plug it in and try again",
+                self.choice.name
+            )
+        })
+    }
+}
+
+impl Link for Port {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.attempt(WRITE_LIMIT, |port| port.write_all(bytes)).or_else(|loss| {
+            if !self.is_the_boards_usb() {
+                let choice =
+                    ports::choose(&(self.list)(), self.was_named.then_some(&self.choice.name));
+                choice.and_then(|choice| self.connect(choice)).map_err(|_| loss)?;
+            } else if !self.await_the_board(WRITE_LIMIT) {
+                // As on a wire to a board without power, it is the silence that tells.
+                return Ok(());
+            }
+            self.attempt(WRITE_LIMIT, |port| port.write_all(bytes))
+        })
+    }
+
+    fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+        match self.is_the_boards_usb() {
+            true if self.await_the_board(timeout) => {
+                Ok(self.read_once(timeout).unwrap_or_default())
+            }
+            true => Ok(Vec::new()),
+            false => self.read_once(timeout),
+        }
+    }
+
+    fn is_the_boards_usb(&self) -> bool {
+        self.choice.board.is_some()
+    }
+
+    fn take_return(&mut self) -> bool {
+        std::mem::take(&mut self.has_returned)
+    }
+
     fn set_baud(&mut self, baud: u32) -> Result<()> {
         // A lost port comes back at the usual rate.
         let Some(port) = &mut self.port else { return Ok(()) };
@@ -100,16 +164,22 @@ impl Link for Port {
     }
 
     fn silence(&self, _: Duration, has_console: bool) -> String {
-        if has_console {
+        if self.is_the_boards_usb() && self.port.is_none() {
+            return format!(
+                "{} has gone and not come back: the board has lost power, or runs a kernel without oled.usb=on",
+                self.choice.name
+            );
+        }
+        if has_console || self.is_the_boards_usb() {
             return format!(
                 "{} has gone silent: the board has lost power, or its program hangs",
-                self.name
+                self.choice.name
             );
         }
         format!(
             "{} is silent; check that the board has power and runs oledpi, and that the adapter's \
              RX is on pin 8, its TX on pin 10 and its ground on pin 6",
-            self.name
+            self.choice.name
         )
     }
 }
@@ -120,39 +190,7 @@ fn raise_dtr(port: &mut dyn SerialPort) {
     let _a_pseudo_terminal_has_none = port.write_data_terminal_ready(true);
 }
 
-/// One name for each adapter.
-fn usb_adapters(ports: &[SerialPortInfo]) -> Vec<String> {
-    let is_makers =
-        |port: &SerialPortInfo| MAKERS_NAMES.iter().any(|name| port.port_name.starts_with(name));
-    let identity = |port: &SerialPortInfo| match &port.port_type {
-        // macOS lists each name twice, and the `tty.` one waits for a carrier.
-        SerialPortType::UsbPort(usb) if !port.port_name.starts_with("/dev/tty.") => {
-            Some((usb.vid, usb.pid, usb.serial_number.clone()))
-        }
-        _ => None,
-    };
-    let is_second_name = |port: &SerialPortInfo| {
-        is_makers(port)
-            && ports.iter().any(|other| !is_makers(other) && identity(other) == identity(port))
-    };
-    let adapters = ports.iter().filter(|port| identity(port).is_some() && !is_second_name(port));
-    adapters.map(|port| port.port_name.clone()).collect()
-}
-
-fn only_adapter(adapters: Vec<String>) -> Result<String> {
-    match &adapters[..] {
-        [only] => Ok(only.clone()),
-        [] => bail!(
-            "no USB serial adapter found: plug one in, name a port with --port, or use --sim for the simulator"
-        ),
-        several => bail!(
-            "several USB serial adapters found; choose one with --port: {}",
-            several.join(", ")
-        ),
-    }
-}
-
-fn explain(name: &str, error: &serialport::Error) -> anyhow::Error {
+fn explain(Choice { name, board }: &Choice, error: &serialport::Error) -> anyhow::Error {
     use serialport::ErrorKind::{Io, NoDevice};
     let advice = match error.kind() {
         _ if !system::port_exists(name) => {
@@ -160,6 +198,11 @@ fn explain(name: &str, error: &serialport::Error) -> anyhow::Error {
         }
         Io(ErrorKind::PermissionDenied) => {
             &format!("permission denied; {}", system::how_to_get_access(name))
+        }
+        NoDevice | Io(ErrorKind::ResourceBusy) if board.is_some() && cfg!(target_os = "linux") => {
+            "it is busy; close the other program that has it open. If that is ModemManager, put \
+             this line in /etc/udev/rules.d/70-oledpi.rules and plug the board in again: \
+             SUBSYSTEMS==\"usb\", ATTRS{product}==\"oledpi\", ENV{ID_MM_DEVICE_IGNORE}=\"1\", TAG+=\"uaccess\""
         }
         NoDevice | Io(ErrorKind::ResourceBusy | ErrorKind::WouldBlock) => {
             "it is busy; close the other program that has it open"
@@ -169,50 +212,73 @@ fn explain(name: &str, error: &serialport::Error) -> anyhow::Error {
     anyhow!("cannot open {name}: {advice}")
 }
 
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux"))]
 mod tests {
-    use super::*;
+    use std::{
+        io::{BufRead, BufReader, Write},
+        sync::{Arc, Mutex},
+    };
 
-    #[test]
-    fn the_port_may_be_left_out_only_with_exactly_one_adapter() {
-        let choose = |names: &[&str]| {
-            only_adapter(names.iter().map(|&name| name.to_owned()).collect())
-                .map_err(|e| e.to_string())
-        };
-        assert_eq!(choose(&["/dev/ttyUSB0"]).unwrap(), "/dev/ttyUSB0");
-        assert!(choose(&[]).unwrap_err().contains("--sim"));
-        assert!(
-            choose(&["/dev/ttyUSB0", "/dev/ttyACM0"])
-                .unwrap_err()
-                .contains("/dev/ttyUSB0, /dev/ttyACM0")
-        );
-    }
+    use serialport::TTYPort;
 
-    #[test]
-    fn an_adapter_with_four_names_on_macos_is_one_adapter() {
-        let usb = |name: &str, vid| {
-            let info = serialport::UsbPortInfo {
-                vid,
-                pid: 1,
-                serial_number: None,
-                manufacturer: None,
-                product: None,
-            };
-            SerialPortInfo {
-                port_name: format!("/dev/{name}"),
-                port_type: SerialPortType::UsbPort(info),
-            }
-        };
-        let one = ["cu.usbserial-1", "tty.usbserial-1", "cu.SLAB_USBtoUART", "tty.SLAB_USBtoUART"];
-        assert_eq!(usb_adapters(&one.map(|name| usb(name, 1))), ["/dev/cu.usbserial-1"]);
-        assert_eq!(usb_adapters(&[usb("cu.usbserial-1", 1), usb("cu.wchusbserial2", 2)]).len(), 2);
-        assert_eq!(usb_adapters(&[usb("ttyUSB0", 1), usb("ttyUSB1", 1)]).len(), 2);
-    }
+    use super::{super::Session, *};
 
     /// Tests may run as root, whom no port refuses.
     #[test]
-    fn a_forbidden_port_names_the_group_to_join() {
-        let error = serialport::Error::from(std::io::Error::from(ErrorKind::PermissionDenied));
-        assert!(explain("/", &error).to_string().contains("usermod -aG root $USER"));
+    fn a_port_that_is_refused_names_the_group_or_the_udev_rule() {
+        let advice = |kind: ErrorKind| {
+            let choice = Choice { name: "/".into(), board: Some("1".into()) };
+            explain(&choice, &std::io::Error::from(kind).into()).to_string()
+        };
+        assert!(advice(ErrorKind::PermissionDenied).contains("usermod -aG root $USER"));
+        assert!(advice(ErrorKind::ResourceBusy).contains("ID_MM_DEVICE_IGNORE"));
+    }
+
+    /// Plugs in a board that gives one reply to its first line, and leaves when it is joined.
+    fn plug_in(
+        ports: &Mutex<Vec<SerialPortInfo>>,
+        number: &str,
+        reply: &'static str,
+    ) -> thread::JoinHandle<(TTYPort, TTYPort)> {
+        let (mut board, pc) = TTYPort::pair().unwrap();
+        board.set_timeout(Duration::from_secs(60)).unwrap();
+        ports.lock().unwrap().push(ports::tests::port(
+            &pc.name().unwrap(),
+            0x1209,
+            number,
+            "oledpi",
+        ));
+        thread::spawn(move || {
+            BufReader::new(&mut board).read_until(b'\n', &mut Vec::new()).unwrap();
+            board.write_all(reply.as_bytes()).unwrap();
+            (board, pc)
+        })
+    }
+
+    #[test]
+    fn after_a_reboot_the_board_is_found_again_under_another_name() {
+        let ports = Arc::new(Mutex::new(Vec::new()));
+        let (board, listed) = (plug_in(&ports, "aa", "reboot\r\nok\r\n"), ports.clone());
+        let port =
+            Port::open_among(Box::new(move || listed.lock().unwrap().clone()), None).unwrap();
+        let mut session = Session::new(port, Duration::from_secs(60));
+        session.run("reboot").unwrap();
+
+        let old_port = board.join().unwrap();
+        *ports.lock().unwrap() = vec![ports::tests::port("/dev/null", 0x1209, "bb", "oledpi")];
+        let board = plug_in(&ports, "aa", "info\r\nboard: Raspberry Pi 4B\r\nok\r\n");
+        drop(old_port);
+        assert_eq!(session.wait_until_ready().unwrap().value("board").unwrap(), "Raspberry Pi 4B");
+
+        ports.lock().unwrap().clear();
+        drop(board.join().unwrap());
+        session.patience = Duration::from_millis(200);
+        assert!(
+            session
+                .wait_until_ready()
+                .unwrap_err()
+                .to_string()
+                .contains("has gone and not come back")
+        );
     }
 }

@@ -22,8 +22,35 @@ use crate::{
     kernel::Kernel,
 };
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Board {
+    #[default]
+    Pi3,
+    /// QEMU's Pi 3, whose firmware gives another name.
+    Zero2,
+    Pi4,
+}
+
+impl Board {
+    pub fn model(self) -> Model {
+        if self == Self::Pi4 { Model::Pi4 } else { Model::Pi3 }
+    }
+
+    pub fn can_be_a_usb_device(self) -> bool {
+        self != Self::Pi3
+    }
+}
+
+impl From<Model> for Board {
+    fn from(model: Model) -> Self {
+        if model == Model::Pi4 { Self::Pi4 } else { Self::Pi3 }
+    }
+}
+
 pub struct Config {
-    pub model: Model,
+    pub board: Board,
+    /// Whether the console is reached through the simulated PC, as long as that has the board's port.
+    pub talks_over_usb: bool,
     pub kernel: Kernel,
     pub command_line: String,
     pub wiring: Wiring,
@@ -51,11 +78,13 @@ pub struct Config {
 
 impl Config {
     /// A bench wired as `command_line` says, which is how a user would wire it.
-    pub fn new(model: Model, kernel: Kernel, command_line: &str) -> Result<Self> {
+    pub fn new(board: impl Into<Board>, kernel: Kernel, command_line: &str) -> Result<Self> {
         // The kernel itself names any bad word.
         let settings = Settings::parse(command_line.as_bytes(), &mut |_| {});
+        let board = board.into();
         Ok(Self {
-            model,
+            board,
+            talks_over_usb: settings.usb && board.can_be_a_usb_device(),
             kernel,
             command_line: command_line.to_owned(),
             wiring: wiring(&settings)?,

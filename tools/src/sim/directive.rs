@@ -16,6 +16,18 @@ pub enum Fault {
     Hang,
     /// The Pi is switched off and on.
     PowerCycle,
+    /// Every register of the USB controller reads 0.
+    DeadUsb,
+}
+
+/// What happens at the PC's end of the USB cable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cable {
+    Unplug,
+    Plug,
+    Suspend,
+    Resume,
+    Reset,
 }
 
 /// Values for the registers of a chip on I2C.
@@ -45,6 +57,7 @@ pub enum Directive {
     /// The firmware's throttling flags.
     Throttled(u32),
     Fault(Fault),
+    Usb(Cable),
     Wait(Duration),
 }
 
@@ -59,6 +72,7 @@ pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("temperature", "71", Directive::temperature),
     ("throttled", "5", Directive::throttled),
     ("fault", "power-loss", Directive::fault),
+    ("usb", "unplug", Directive::usb),
     ("wait", "2s", |text| duration(text).map(Directive::Wait)),
 ];
 
@@ -121,6 +135,17 @@ impl Directive {
             .context("use the firmware's flags in hex: 1 is under-voltage, 4 throttled")
     }
 
+    fn usb(text: &str) -> Result<Self> {
+        let events = [
+            ("unplug", Cable::Unplug),
+            ("plug", Cable::Plug),
+            ("suspend", Cable::Suspend),
+            ("resume", Cable::Resume),
+            ("reset", Cable::Reset),
+        ];
+        one_of(text, &events).map(Self::Usb)
+    }
+
     pub fn fault(text: &str) -> Result<Self> {
         let faults = [
             ("power-loss", Fault::Panel(PanelFault::PowerLoss)),
@@ -131,6 +156,7 @@ impl Directive {
             ("exception", Fault::Exception),
             ("hang", Fault::Hang),
             ("power-cycle", Fault::PowerCycle),
+            ("dead-usb", Fault::DeadUsb),
         ];
         one_of(text, &faults).map(Self::Fault)
     }

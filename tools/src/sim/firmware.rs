@@ -2,15 +2,22 @@
 
 use anyhow::Result;
 
-use super::machine::Machine;
+use super::{Board, machine::Machine};
 
+const REVISION_TAG: u32 = 0x0001_0002;
+const SERIAL_NUMBER_TAG: u32 = 0x0001_0004;
+const POWER_TAG: u32 = 0x0002_8001;
 const TEMPERATURE_TAG: u32 = 0x0003_0006;
 const THROTTLED_TAG: u32 = 0x0003_0046;
 const COMMAND_LINE_TAG: u32 = 0x0005_0001;
 const ANSWERED: u32 = 1 << 31;
+const ZERO_2_W: u32 = 0x90_2120;
+const SERIAL_NUMBER: u64 = 0x1000_0000_01ED_0001;
+const USB_DEVICE: u32 = 3;
 
 #[derive(Default)]
 pub struct Firmware {
+    pub board: Board,
     /// In thousandths of a degree. `Some(None)` is a sensor that does not answer.
     pub temperature: Option<Option<i32>>,
     pub throttled: Option<u32>,
@@ -20,7 +27,10 @@ pub struct Firmware {
 
 impl Firmware {
     pub fn has_answers(&self) -> bool {
-        self.temperature.is_some() || self.throttled.is_some() || self.command_line.is_some()
+        self.board.can_be_a_usb_device()
+            || self.temperature.is_some()
+            || self.throttled.is_some()
+            || self.command_line.is_some()
     }
 
     /// Changes the reply that lies at `buffer`.
@@ -31,6 +41,10 @@ impl Firmware {
             && let id @ 1.. = machine.word(tag)?
         {
             let room = machine.word(tag + 4)?;
+            if id == POWER_TAG && machine.word(tag + 12)? == USB_DEVICE {
+                let is_on = machine.word(tag + 16)? & 1 == 1;
+                machine.usb().into_iter().for_each(|usb| usb.controller.is_powered = is_on);
+            }
             match self.answer(id) {
                 Some(Some(value)) => {
                     machine.set_word(tag + 8, ANSWERED | value.len() as u32)?;
@@ -47,6 +61,8 @@ impl Firmware {
     /// `Some(None)` takes QEMU's answer away.
     fn answer(&self, id: u32) -> Option<Option<Vec<u8>>> {
         match id {
+            REVISION_TAG if self.board == Board::Zero2 => Some(Some(ZERO_2_W.to_le_bytes().into())),
+            SERIAL_NUMBER_TAG => Some(Some(SERIAL_NUMBER.to_le_bytes().into())),
             TEMPERATURE_TAG => {
                 Some(self.temperature?.map(|milli| [0, milli].map(i32::to_le_bytes).concat()))
             }

@@ -7,6 +7,8 @@ use super::machine::Machine;
 pub const STACK_POINTER: u32 = 31;
 pub const PROGRAM_COUNTER: u32 = 32;
 
+pub const ZERO_REGISTER: u32 = 31;
+
 const NOP: u32 = 0xD503_201F;
 const WFE: u32 = 0xD503_205F;
 const WFI: u32 = 0xD503_207F;
@@ -80,6 +82,36 @@ impl Machine {
     pub fn instruction(&mut self) -> Result<u32> {
         let address = self.register(PROGRAM_COUNTER)?;
         self.word(address)
+    }
+
+    /// Does a plain load of a word in the guest's place, which is faster than a step. `answer` gets its
+    /// address. Returns false, and does nothing, for any other instruction.
+    pub fn skip_load(&mut self, answer: impl FnOnce(&mut Self, u64) -> u32) -> Result<bool> {
+        let all = self.request("g")?;
+        let register = |number: u32| {
+            let digits = all.get(16 * number as usize..16 * (number as usize + 1));
+            digits
+                .and_then(|digits| u64::from_str_radix(digits, 16).ok())
+                .map(u64::swap_bytes)
+                .context("a strange reply from the gdb stub")
+        };
+        let at = register(PROGRAM_COUNTER)?;
+        let load = self.word(at)?;
+        let offset = match load {
+            _ if load & 0xFFC0_0000 == 0xB940_0000 => u64::from(load >> 10 & 0xFFF) * 4,
+            // The offset is in a whole register, which may be scaled.
+            _ if load & 0xFFE0_EC00 == 0xB860_6800 => {
+                register(load >> 16 & 31)? << (2 * (load >> 12 & 1))
+            }
+            _ => return Ok(false),
+        };
+        let value = answer(self, register(load >> 5 & 31)?.wrapping_add(offset));
+        let changes = [(load & 31, value.into()), (PROGRAM_COUNTER, at + 4)];
+        let changes = &changes[usize::from(load & 31 == ZERO_REGISTER)..];
+        for (number, value) in changes {
+            self.send(&format!("P{number:x}={}", to_hex(&u64::to_le_bytes(*value))))?;
+        }
+        changes.iter().try_for_each(|_| self.await_packet().map(drop)).map(|()| true)
     }
 
     /// Whether the last instruction was one that waits.

@@ -10,17 +10,17 @@ use anyhow::{Context, Result};
 use oledpi_mock::{
     Chip, I2cChip,
     pi::{Bench, PanelBus, Switch, registers::*},
+    usb::{self, Usb},
 };
 
 use super::{
     Directive, Fault, Registers,
     firmware::Firmware,
-    gdb::{PROGRAM_COUNTER, Watch},
+    gdb::{PROGRAM_COUNTER, Watch, ZERO_REGISTER},
     machine::{INTERRUPT, Machine},
 };
 
 const BRANCH_TO_SELF: u32 = 0x1400_0000;
-const ZERO_REGISTER: u32 = 31;
 
 #[derive(Default)]
 pub struct Inputs {
@@ -76,6 +76,7 @@ impl Inputs {
             machine.poke(GPSET0, levels)?;
             machine.poke(GPCLR0, !levels & HEADER)?;
         }
+        machine.keep_up_with_usb()?;
         let wanted = self.wanted(machine);
         for &watch in self.armed.iter().filter(|watch| !wanted.contains(watch)) {
             machine.set_watch(watch, false)?;
@@ -113,6 +114,7 @@ impl Inputs {
                 true,
                 self.exception_wanted && panel_on_i2c || !i2c && !self.has_seen_i2c_data,
             ),
+            (usb::BASE, usb::SIZE / 4, false, bench.device::<Usb>().is_some()),
             (PM_WDOG, 1, true, true),
             (PM_RSTC, 1, true, true),
         ];
@@ -158,6 +160,11 @@ impl Inputs {
     }
 
     fn stand_in(&mut self, machine: &mut Machine, watch: Watch) -> Result<()> {
+        if watch.address == machine.bench.model.peripheral_base() + usb::BASE
+            && machine.answer_a_usb_read()?
+        {
+            return Ok(());
+        }
         machine.set_watch(watch, false)?;
         self.armed.retain(|&armed| armed != watch);
         // Every plain load and store names its data register in its low five bits.
@@ -244,6 +251,7 @@ impl Inputs {
     fn reset(&mut self, machine: &mut Machine) -> Result<()> {
         self.watchdog_deadline = None;
         machine.reset_system()?;
+        machine.usb_interrupt = None;
         machine.bench.reset_pi();
         machine.bench.panel.excuse();
         Ok(())
@@ -278,6 +286,8 @@ impl Inputs {
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),
             Directive::Fault(Fault::Exception) => self.exception_wanted = true,
             Directive::Fault(Fault::PowerCycle) => self.reset(machine)?,
+            Directive::Fault(Fault::DeadUsb) => machine.usb()?.controller.is_dead = true,
+            Directive::Usb(event) => machine.work_the_cable(event)?,
             Directive::Fault(Fault::Hang) => {
                 let address = machine.register(PROGRAM_COUNTER)?;
                 machine.set_word(address, BRANCH_TO_SELF)?;

@@ -10,9 +10,12 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use oledpi_mock::pi::{
-    Access, Bench,
-    registers::{SYSTEM_TIMER_CHI, SYSTEM_TIMER_CLO},
+use oledpi_mock::{
+    pi::{
+        Access, Bench,
+        registers::{SYSTEM_TIMER_CHI, SYSTEM_TIMER_CLO},
+    },
+    usb,
 };
 
 use crate::system::{self, Source, Stream, wait_for_input};
@@ -20,7 +23,7 @@ use crate::system::{self, Source, Stream, wait_for_input};
 /// Sent by itself, it halts the guest.
 pub const INTERRUPT: u8 = 0x03;
 const REPLY_LIMIT: Duration = Duration::from_secs(20);
-/// Console output and QEMU's own messages that nobody has read are dropped beyond this.
+/// QEMU's own messages are dropped beyond this.
 const MOST_UNREAD_BYTES: usize = 1 << 20;
 
 pub struct Machine {
@@ -33,6 +36,8 @@ pub struct Machine {
     gdb: Option<Stream>,
     gdb_input: Vec<u8>,
     qtest: Option<Stream>,
+    /// The level that QEMU's USB interrupt was given. `None` once the guest has changed its mask.
+    pub usb_interrupt: Option<bool>,
 }
 
 /// A packet as it goes on the wire.
@@ -53,6 +58,7 @@ impl Machine {
             gdb: None,
             gdb_input: Vec::new(),
             qtest: None,
+            usb_interrupt: Some(false),
         })
     }
 
@@ -88,7 +94,11 @@ impl Machine {
             match Access::parse(line) {
                 // Those are qtest's own.
                 Some(_) if line.windows(7).any(|words| words == b"cpu -1 ") => {}
-                Some(access) => self.bench.apply(access),
+                Some(access) => {
+                    let usb_mask = self.bench.model.peripheral_base() + usb::BASE + usb::GINTMSK;
+                    self.usb_interrupt.take_if(|_| access.write && access.address == usb_mask);
+                    self.bench.apply(access)
+                }
                 None if self.messages.len() < MOST_UNREAD_BYTES => {
                     self.messages += &String::from_utf8_lossy(line)
                 }
@@ -96,8 +106,6 @@ impl Machine {
             }
         }
         self.unfinished_line.drain(..whole);
-        let excess = self.bench.console.len().saturating_sub(MOST_UNREAD_BYTES);
-        self.bench.console.drain(..excess);
         Ok(true)
     }
 

@@ -2,6 +2,7 @@
 
 mod backtrace;
 mod config;
+mod console;
 mod debugger;
 mod directive;
 mod firmware;
@@ -12,9 +13,10 @@ mod mounting;
 mod qemu;
 mod simulator;
 mod typing;
+mod usb;
 
-pub use config::{Config, glass};
-pub use directive::{DIRECTIVES, Directive, Fault, Registers};
+pub use config::{Board, Config, glass};
+pub use directive::{Cable, DIRECTIVES, Directive, Fault, Registers};
 pub use machine::Machine;
 pub use mounting::Mounting;
 pub use simulator::Simulator;

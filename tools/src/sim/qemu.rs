@@ -52,7 +52,8 @@ impl Qemu {
     pub fn start(config: &Config, version: Version, folder: &Path) -> Result<Self> {
         let image = folder.join(IMAGE);
         let mut command = Command::new(PROGRAM);
-        command.args(["-M", if config.model == Model::Pi3 { "raspi3b" } else { "raspi4b" }]);
+        command
+            .args(["-M", if config.board.model() == Model::Pi3 { "raspi3b" } else { "raspi4b" }]);
         // One thread makes each stop at a watchpoint eight times faster.
         command.args(["-accel", "tcg,thread=single", "-display", "none", "-monitor", "none", "-S"]);
         command.arg("-kernel").arg(image).args(["-append", &config.command_line]);
@@ -108,7 +109,7 @@ pub fn find(config: &Config) -> Result<Version> {
     // `tools/oledpi` names a program that installs it.
     check(config).or_else(|lack| {
         let Some(installer) = std::env::var_os("OLEDPI_INSTALL_QEMU") else { return Err(lack) };
-        let Version(major, _) = if config.model == Model::Pi3 { OLDEST } else { COMPLETE };
+        let Version(major, _) = if config.board.model() == Model::Pi3 { OLDEST } else { COMPLETE };
         let status = Command::new(installer).arg(major.to_string()).stdin(Stdio::null()).status();
         // It has given its own advice, which fits this machine.
         ensure!(status.context("cannot install QEMU")?.success(), "QEMU was not installed");
@@ -134,7 +135,7 @@ fn check(config: &Config) -> Result<Version> {
         "QEMU {name} is too old: the simulator needs QEMU {OLDEST} or later; {INSTALL_HINT}"
     );
     ensure!(
-        version >= COMPLETE || config.model == Model::Pi3,
+        version >= COMPLETE || config.board.model() == Model::Pi3,
         "QEMU {name} has no Pi 4: --board pi4 needs QEMU 9 or later; {INSTALL_HINT}"
     );
     Ok(version)

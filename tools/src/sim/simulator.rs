@@ -15,10 +15,12 @@ use anyhow::{Context, Result, anyhow, ensure};
 use oledpi_mock::{
     Picture, RegisterChip,
     pi::{Bench, Recorder},
+    usb::Usb,
 };
 
 use super::{
     Config, Directive, Mounting, backtrace,
+    console::Console,
     debugger::Debugger,
     inputs::Inputs,
     machine::Machine,
@@ -52,6 +54,7 @@ struct State {
     files: Scratch,
     machine: Machine,
     inputs: Inputs,
+    console: Console,
     debugger: Option<Debugger>,
     mounting: Mounting,
     /// Unless another kernel may have been loaded.
@@ -83,10 +86,13 @@ impl Simulator {
         if let (Some(elf), Some(_)) = (&config.kernel.elf, &debugger) {
             fs::write(files.path().join("kernel8.elf"), elf)?;
         }
-        let mut bench = Bench::new(config.model, config.wiring.clone(), 1);
+        let mut bench = Bench::new(config.board.model(), config.wiring.clone(), 1);
         bench
             .i2c_devices
             .extend(config.i2c_devices.iter().map(|&at| (at, RegisterChip::default())));
+        if config.board.can_be_a_usb_device() {
+            bench.plug(Usb::default());
+        }
         (bench.answers_for_spi, bench.answers_for_i2c) =
             (!version.is_complete(), !version.is_complete());
         let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
@@ -102,6 +108,7 @@ impl Simulator {
         let mut machine =
             Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
         let mut inputs = if debugger.is_some() { Inputs::paused() } else { Inputs::default() };
+        inputs.firmware.board = config.board;
         inputs.firmware.command_line =
             (!version.is_complete()).then(|| config.command_line.clone());
         let (gdb, qtest) = (accept(&gdb, &mut machine)?, accept(&qtest, &mut machine)?);
@@ -114,7 +121,10 @@ impl Simulator {
         let pty = qemu.process.stdout.take().map(pty_name).transpose()?;
         let console_input = Mutex::new(qemu.process.stdin.take().context("no console pipe")?);
         let now = Instant::now();
+        let mut console = Console::default();
+        console.talks_over_usb = config.talks_over_usb && !config.pty;
         let state = State {
+            console,
             qemu,
             files,
             machine,
@@ -181,8 +191,52 @@ impl Simulator {
                 self.apply_at_once(&directive)?;
                 self.let_the_kernel_see(closed)
             }
+            Directive::Usb(_) => {
+                self.await_usb(|usb| usb.pc.is_idle());
+                self.apply_at_once(&directive)?;
+                self.await_usb(|usb| usb.pc.is_idle() && !usb.controller.interrupt());
+                Ok(())
+            }
             _ => self.apply_at_once(&directive),
         }
+    }
+
+    /// Acts on the USB controller or its PC.
+    pub fn with_usb<R>(&self, action: impl FnOnce(&mut Usb) -> R) -> Result<R> {
+        let mut state = self.state();
+        let result = action(state.machine.usb()?);
+        state.machine.keep_up_with_usb()?;
+        let State { console, machine, .. } = &mut *state;
+        console.gather(&mut machine.bench);
+        self.0.changed.notify_all();
+        Ok(result)
+    }
+
+    /// Waits until the board is on the bus and that `is_done`, unless the board stays away.
+    fn await_usb(&self, is_done: impl Fn(&Usb) -> bool) {
+        const TO_CONNECT: Duration = Duration::from_secs(3);
+        const TO_ENUMERATE: Duration = Duration::from_secs(20);
+        let started = Instant::now();
+        let _ = self.0.changed.wait_timeout_while(self.state(), TO_ENUMERATE, |state| {
+            let Some(usb) = state.machine.bench.device::<Usb>().filter(|_| state.ended.is_none())
+            else {
+                return false;
+            };
+            if usb.controller.is_connected() {
+                return !is_done(usb);
+            }
+            state.console.has_given_up |= started.elapsed() > TO_CONNECT || usb.controller.is_dead;
+            !state.console.has_given_up
+        });
+    }
+
+    /// Returns whether the bytes have gone to the USB port.
+    fn write_to_usb(&self, bytes: &[u8]) -> Result<bool> {
+        if !self.state().console.talks_over_usb {
+            return Ok(false);
+        }
+        self.await_usb(|usb| usb.pc.is_ready() || !usb.pc.is_there());
+        self.with_usb(|usb| usb.pc.is_ready().then(|| usb.pc.port.to_board.extend(bytes)).is_some())
     }
 
     fn apply_at_once(&self, directive: &Directive) -> Result<()> {
@@ -303,6 +357,9 @@ impl Simulator {
 
 impl Link for Simulator {
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        if self.write_to_usb(bytes)? {
+            return Ok(());
+        }
         let mut input = self.0.console_input.lock().unwrap_or_else(PoisonError::into_inner);
         input.write_all(bytes).context("QEMU ended")
     }
@@ -310,10 +367,11 @@ impl Link for Simulator {
     /// The output comes from the trace, so when a reply is read the mock has seen all before it.
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
         let wait = self.0.changed.wait_timeout_while(self.state(), timeout, |state| {
-            state.machine.bench.console.is_empty() && state.ended.is_none()
+            state.console.gather(&mut state.machine.bench);
+            state.console.output.is_empty() && state.ended.is_none()
         });
         let mut state = wait.unwrap_or_else(PoisonError::into_inner).0;
-        let output = std::mem::take(&mut state.machine.bench.console);
+        let output = std::mem::take(&mut state.console.output);
         match &state.ended {
             Some(reason) if output.is_empty() => Err(anyhow!("{reason}")),
             _ => Ok(output),
@@ -360,6 +418,8 @@ impl State {
         }
         self.inputs.check_watchdog(&mut self.machine)?;
         self.inputs.check_i2c(&mut self.machine)?;
+        self.machine.keep_up_with_usb()?;
+        self.console.gather(&mut self.machine.bench);
 
         let now = Instant::now();
         let bench = &self.machine.bench;

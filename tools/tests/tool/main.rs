@@ -18,3 +18,4 @@ mod serve;
 mod show;
 mod support;
 mod terminal;
+mod usb;

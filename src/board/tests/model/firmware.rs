@@ -8,6 +8,8 @@ pub struct Firmware {
     pub core_hz: u32,
     pub command_line: Vec<u8>,
     pub is_dead: bool,
+    pub revision: u32,
+    pub powers_usb: bool,
     ram: Vec<u32>,
     reply: Option<u32>,
     answered: bool,
@@ -46,6 +48,18 @@ impl Firmware {
         );
         *status = 1 << 31;
         let bytes = match *tag {
+            0x0001_0002 => {
+                value[0] = self.revision;
+                4
+            }
+            0x0001_0004 => {
+                value.copy_from_slice(&[0xC0FF_EE42, 0x1000_0000]);
+                8
+            }
+            0x0002_8001 => {
+                (self.powers_usb, value[1]) = (value[..] == [3, 3], 1);
+                8
+            }
             0x0003_8002 => 8,
             0x0003_0047 => {
                 // A measurement is never quite round.

@@ -10,8 +10,11 @@ mod uart;
 use core::cell::RefCell;
 use std::rc::Rc;
 
+use oledpi_mock::{Chip as _, pi::Device, usb::Usb};
+
 use crate::arch::cpu::Hardware;
 
+const USB_IRQ: u32 = 9;
 const AUX_IRQ: u32 = 29;
 const I2C_IRQ: u32 = 53;
 
@@ -29,6 +32,7 @@ pub struct Chip {
     pub spi: spi0::Spi0,
     pub bsc: bsc::Bsc,
     pub uart: uart::MiniUart,
+    pub usb: Usb,
     enabled_irqs: u64,
     alarm: Option<u64>,
     in_handler: bool,
@@ -48,6 +52,12 @@ impl Chip {
         self.spi.run(self.now, core_hz);
         self.bsc.run(self.now, core_hz);
         self.uart.run(self.now, core_hz);
+        self.usb.controller.is_powered = self.firmware.powers_usb;
+        if self.firmware.powers_usb {
+            self.usb.controller.now = Some(core::time::Duration::from_nanos(self.now));
+            self.usb.run();
+        }
+        assert_eq!(self.usb.take_violations(), []);
     }
 
     fn alarm_is_due(&self) -> bool {
@@ -56,7 +66,9 @@ impl Chip {
 
     fn pending(&self) -> u64 {
         let i2c = self.bsc.interrupt() && !self.loses_i2c_interrupt;
-        (u64::from(self.uart.interrupt()) << AUX_IRQ | u64::from(i2c) << I2C_IRQ)
+        (u64::from(self.usb.controller.interrupt()) << USB_IRQ
+            | u64::from(self.uart.interrupt()) << AUX_IRQ
+            | u64::from(i2c) << I2C_IRQ)
             & self.enabled_irqs
     }
 
@@ -73,6 +85,9 @@ impl Chip {
             (0x80_4000, _) => {
                 self.i2c_bytes_in_handler += usize::from(offset == 0x10 && self.in_handler);
                 self.bsc.access(offset, value)
+            }
+            (0x98_0000..0x99_1000, _) => {
+                self.usb.access((address - base) as u64, value).unwrap_or(0)
             }
             (0xB200 | 0x100_0000, false) | (0x184_1000..=0x184_2000, true) => {
                 self.interrupt_controller(address, value.unwrap_or(0))

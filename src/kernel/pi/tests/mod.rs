@@ -4,6 +4,9 @@
 mod keys;
 mod panel;
 mod rewiring;
+mod usb;
+mod usb_requests;
+mod usb_speed;
 
 use core::{
     cell::{RefCell, RefMut},

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use crate::{Chip, I2cChip};
 
-/// A mocked part on the Pi's header. It has a method for each way in which the Pi can reach it, and
+/// A mocked part of the Pi, or on its header. It has a method for each way in which the Pi can reach it, and
 /// leaves out those that it has no use for. See [`Bench::plug`](super::Bench::plug).
 pub trait Device: Chip + Any {
     /// Itself, or a part of it, if that has this address on I2C.
@@ -14,6 +14,15 @@ pub trait Device: Chip + Any {
 
     /// A pin may have changed. `driven` gives the level that the Pi drives on each, if it does.
     fn watch_pins(&mut self, _driven: &dyn Fn(u8) -> Option<bool>) {}
+
+    /// The Pi writes `value` to a register, or with `None` reads it. A part that is a controller inside
+    /// the chip returns what is read from its own. The register counts from the peripheral base.
+    fn access(&mut self, _register: u64, _value: Option<u32>) -> Option<u32> {
+        None
+    }
+
+    /// The Pi reboots.
+    fn reset_pi(&mut self) {}
 
     /// A few words about its state, for a person.
     fn status(&self) -> Option<String> {

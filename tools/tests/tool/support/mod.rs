@@ -1,6 +1,8 @@
+pub mod linux;
 mod pi;
 mod process;
 mod text;
+mod usbredir;
 
 use std::{
     path::{Path, PathBuf},

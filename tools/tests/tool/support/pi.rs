@@ -6,7 +6,7 @@ use oledpi_mock::{Picture, pi::Model};
 use oledpi_tool::{
     kernel::Kernel,
     session::{Reply, Session},
-    sim::{Config, Directive, Simulator},
+    sim::{Board, Config, Directive, Simulator},
 };
 
 use super::{PATIENCE, eventually};
@@ -14,9 +14,9 @@ use super::{PATIENCE, eventually};
 pub const BOARDS: [Model; 2] = [Model::Pi3, Model::Pi4];
 
 /// `settings` are words without their `oled.`.
-pub fn config(model: Model, kernel: Option<&Path>, settings: &str) -> Config {
+pub fn config(board: impl Into<Board>, kernel: Option<&Path>, settings: &str) -> Config {
     let words: Vec<_> = settings.split_whitespace().map(|word| format!("oled.{word}")).collect();
-    Config::new(model, Kernel::load(kernel).unwrap(), &words.join(" ")).unwrap()
+    Config::new(board, Kernel::load(kernel).unwrap(), &words.join(" ")).unwrap()
 }
 
 /// When it is dropped, no rule may have been broken.
@@ -28,13 +28,13 @@ pub struct Pi {
 }
 
 impl Pi {
-    pub fn boot(model: Model, settings: &str) -> Self {
-        Self::boot_with(model, settings, &[])
+    pub fn boot(board: impl Into<Board>, settings: &str) -> Self {
+        Self::boot_with(board, settings, &[])
     }
 
     /// The directives are carried out before the first instruction.
-    pub fn boot_with(model: Model, settings: &str, directives: &[&str]) -> Self {
-        let mut config = config(model, None, settings);
+    pub fn boot_with(board: impl Into<Board>, settings: &str, directives: &[&str]) -> Self {
+        let mut config = config(board, None, settings);
         config.directives = directives.iter().map(|line| Directive::parse(line).unwrap()).collect();
         Self::boot_from(&config)
     }

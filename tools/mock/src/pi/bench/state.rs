@@ -111,26 +111,33 @@ impl Bench {
         self.accesses += 1;
         self.writes += u64::from(access.write);
         self.spi_accesses += u64::from((SPI0_CS..=SPI0_DC).contains(&register));
+        let value = access.write.then_some(access.value);
+        let of_a_device = self.devices.iter_mut().find_map(|device| device.access(register, value));
         if access.write {
             self.last_read = None;
             self.write(register, access.value);
         } else {
-            self.answer = self.read(register, access.value);
+            self.answer = of_a_device.or_else(|| self.read(register, access.value));
             if ![SYSTEM_TIMER_CLO, SYSTEM_TIMER_CHI, CORE0_IRQ_SOURCE].contains(&register) {
                 let count = self.last_read.map_or(0, |(_, count)| count).saturating_add(1);
                 self.last_read =
                     Some((Access { value: self.answer.unwrap_or(access.value), ..access }, count));
             }
         }
+        self.gather_violations();
+        for violation in &mut self.violations[known..] {
+            violation.cause = Some(access.to_string());
+        }
+    }
+
+    /// Adds what the chips have found to [`violations`](Self::violations). Each access does so too.
+    pub fn gather_violations(&mut self) {
         let of_devices =
             Vec::from_iter(self.devices.iter_mut().flat_map(|device| device.take_violations()));
         for violation in
             [self.panel.take_violations(), self.fan.take_violations(), of_devices].concat()
         {
             self.breach(violation.rule, violation.detail);
-        }
-        for violation in &mut self.violations[known..] {
-            violation.cause = Some(access.to_string());
         }
     }
 
@@ -151,6 +158,7 @@ impl Bench {
     /// The Pi reboots. The chips keep their power.
     pub fn reset_pi(&mut self) {
         (self.spi.busy, self.bsc) = (false, Bsc::default());
+        self.devices.iter_mut().for_each(|device| device.reset_pi());
         self.move_pins(|pins, spi| {
             pins.reset();
             *spi = Spi0::default();

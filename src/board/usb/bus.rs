@@ -1,0 +1,157 @@
+//! The controller, as `usb-device` wants it.
+
+use spin::mutex::{SpinMutex, SpinMutexGuard};
+use usb_device::{
+    Result, UsbDirection, UsbError,
+    bus::{PollResult, UsbBus},
+    endpoint::{EndpointAddress, EndpointType},
+};
+
+use super::{
+    controller::Controller,
+    endpoints::{InEndpoint, OutEndpoint},
+    fifo::Packet,
+    registers::{depctl, registers},
+    start,
+    status::UsbStage,
+};
+
+#[derive(Default)]
+pub struct Bus {
+    /// Only the gadget's owner gets here, so this lock is always free.
+    controller: SpinMutex<Controller>,
+    /// The last endpoint that has been given out in each direction.
+    last_in: usize,
+    last_out: usize,
+}
+
+impl Bus {
+    pub fn controller(&self) -> SpinMutexGuard<'_, Controller> {
+        self.controller.lock()
+    }
+
+    /// Lets the PC send more packets to the serial port, which then must take them all.
+    pub fn allow_packets(&self) {
+        let controller = &mut *self.controller();
+        let endpoint = &mut controller.outs[1];
+        if controller.status.stage == UsbStage::Configured
+            && !endpoint.is_armed
+            && !endpoint.is_stalled()
+        {
+            endpoint.arm(&registers());
+        }
+    }
+
+    /// Whether the PC has yet to take what was last written to an IN endpoint.
+    pub fn is_busy(&self, address: EndpointAddress) -> bool {
+        self.controller().ins[address.index()].is_busy()
+    }
+
+    /// Takes that back.
+    pub fn cancel(&self, address: EndpointAddress) {
+        self.controller().ins[address.index()].cancel(&registers());
+    }
+}
+
+impl UsbBus for Bus {
+    const QUIRK_SET_ADDRESS_BEFORE_STATUS: bool = true;
+
+    fn alloc_ep(
+        &mut self,
+        direction: UsbDirection,
+        _: Option<EndpointAddress>,
+        kind: EndpointType,
+        packet_bytes: u16,
+        _: u8,
+    ) -> Result<EndpointAddress> {
+        // Endpoint 0 is always there, and its zeros stand for packets of 64 bytes.
+        if kind == EndpointType::Control {
+            return Ok(EndpointAddress::from_parts(0, direction));
+        }
+        let control =
+            u32::from(kind.to_bm_attributes()) << depctl::EPTYPE_SHIFT | u32::from(packet_bytes);
+        let (controller, too_many) = (self.controller.get_mut(), UsbError::EndpointOverflow);
+        let last =
+            if direction == UsbDirection::In { &mut self.last_in } else { &mut self.last_out };
+        *last += 1;
+        match direction {
+            UsbDirection::In => {
+                *controller.ins.get_mut(*last).ok_or(too_many)? = InEndpoint::new(*last, control)
+            }
+            UsbDirection::Out => {
+                *controller.outs.get_mut(*last).ok_or(too_many)? = OutEndpoint::new(*last, control)
+            }
+        }
+        Ok(EndpointAddress::from_parts(*last, direction))
+    }
+
+    fn enable(&mut self) {
+        self.controller.get_mut().status.stage = UsbStage::Powered;
+        start::connect();
+    }
+
+    fn poll(&self) -> PollResult {
+        self.controller().poll()
+    }
+
+    fn reset(&self) {
+        self.controller().reset();
+    }
+
+    fn set_device_address(&self, address: u8) {
+        self.controller().set_address(address);
+    }
+
+    fn write(&self, address: EndpointAddress, bytes: &[u8]) -> Result<usize> {
+        let packet = Packet::from_slice(bytes).map_err(|_| UsbError::BufferOverflow)?;
+        let (controller, number) = (&mut *self.controller(), address.index());
+        if number == 0 {
+            controller.write_control(packet);
+        } else if controller.status.stage == UsbStage::Configured
+            && !controller.ins[number].is_busy()
+        {
+            controller.ins[number].send(&registers(), packet);
+        } else {
+            return Err(UsbError::WouldBlock);
+        }
+        Ok(bytes.len())
+    }
+
+    fn read(&self, address: EndpointAddress, buffer: &mut [u8]) -> Result<usize> {
+        let packet = match address.index() {
+            0 => self.controller().read_control(),
+            number => self.controller().outs[number].received.pop_front(),
+        };
+        let packet = packet.ok_or(UsbError::WouldBlock)?;
+        buffer.get_mut(..packet.len()).ok_or(UsbError::BufferOverflow)?.copy_from_slice(&packet);
+        Ok(packet.len())
+    }
+
+    /// The address may come straight from the PC, and be of no endpoint at all.
+    fn set_stalled(&self, address: EndpointAddress, is_stalled: bool) {
+        let controller = &mut *self.controller();
+        match (address.index(), address.direction()) {
+            (0, _) if is_stalled => controller.refuse_the_request(&registers()),
+            (0, _) => {}
+            _ if controller.status.stage != UsbStage::Configured => {}
+            (number, UsbDirection::In) if number <= self.last_in => {
+                controller.ins[number].set_stalled(&registers(), is_stalled)
+            }
+            (1, UsbDirection::Out) => controller.set_bulk_out_stalled(is_stalled),
+            _ => {}
+        }
+    }
+
+    fn is_stalled(&self, address: EndpointAddress) -> bool {
+        let (controller, number) = (self.controller(), address.index());
+        match address.direction() {
+            UsbDirection::In => controller.ins.get(number).is_some_and(InEndpoint::is_stalled),
+            UsbDirection::Out => controller.outs.get(number).is_some_and(OutEndpoint::is_stalled),
+        }
+    }
+
+    // No Pi can get down to the current that a suspended device may draw, so nothing is turned off.
+    fn suspend(&self) {}
+
+    fn resume(&self) {}
+}

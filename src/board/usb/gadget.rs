@@ -1,0 +1,87 @@
+//! The whole device. Its interfaces are always the same, since Windows remembers them by the id.
+
+use usb_device::{
+    bus::UsbBusAllocator,
+    device::{StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbRev, UsbVidPid},
+};
+
+use super::{
+    bus::Bus,
+    fifo::PACKET_BYTES,
+    hid::{Hid, KEYBOARD, MEDIA_KEYS},
+    serial::SerialPort,
+    status::UsbId,
+};
+
+/// The most that a USB 2 port promises.
+const MILLIAMPERES: usize = 500;
+/// No PC keeps the controller busy for so many looks in a row, or makes it interrupt for nothing so often.
+const STUCK: u32 = 1000;
+
+pub struct Gadget<'a> {
+    device: UsbDevice<'a, Bus>,
+    serial: SerialPort<'a>,
+    keyboard: Hid<'a>,
+    media_keys: Hid<'a>,
+    fresh_starts: u32,
+    idle_interrupts: u32,
+}
+
+impl<'a> Gadget<'a> {
+    /// Connects to the PC.
+    pub fn new(
+        allocator: &'a UsbBusAllocator<Bus>,
+        id: UsbId,
+        serial_number: &'a str,
+    ) -> Option<Self> {
+        let serial = SerialPort::new(allocator);
+        let (keyboard, media_keys) =
+            (Hid::new(allocator, &KEYBOARD), Hid::new(allocator, &MEDIA_KEYS));
+        let strings = StringDescriptors::default().manufacturer("oledpi").product("oledpi");
+        let device = UsbDeviceBuilder::new(allocator, UsbVidPid(id.vendor, id.product))
+            .composite_with_iads()
+            // A later version would oblige us to have a BOS descriptor.
+            .usb_rev(UsbRev::Usb200)
+            .supports_remote_wakeup(true)
+            .strings(&[strings.serial_number(serial_number)])
+            .and_then(|device| {
+                device.max_packet_size_0(PACKET_BYTES as u8)?.max_power(MILLIAMPERES)
+            })
+            .ok()?
+            .build();
+        Some(Self { device, serial, keyboard, media_keys, fresh_starts: 0, idle_interrupts: 0 })
+    }
+
+    pub fn bus(&self) -> &Bus {
+        self.device.bus()
+    }
+
+    /// Deals with all that the controller has to tell. Returns false if the controller is stuck.
+    pub fn serve(&mut self) -> bool {
+        for look in 0..STUCK {
+            self.device.poll(&mut [&mut self.serial, &mut self.keyboard, &mut self.media_keys]);
+            let bus = self.device.bus();
+            self.serial.keep_up(bus);
+            let fresh_starts = bus.controller().fresh_starts;
+            if core::mem::replace(&mut self.fresh_starts, fresh_starts) != fresh_starts {
+                self.serial.hang_up(bus);
+            }
+            if bus.controller().is_idle {
+                self.idle_interrupts = if look == 0 { self.idle_interrupts + 1 } else { 0 };
+                return self.idle_interrupts < STUCK;
+            }
+        }
+        false
+    }
+
+    pub fn with_serial_port<R>(&mut self, action: impl FnOnce(&mut SerialPort<'a>) -> R) -> R {
+        let result = action(&mut self.serial);
+        self.serial.keep_up(self.device.bus());
+        result
+    }
+
+    /// The packets that the PC has yet to take.
+    pub fn packets_left(&self) -> usize {
+        self.serial.packets_left(self.bus())
+    }
+}

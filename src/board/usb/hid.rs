@@ -1,0 +1,149 @@
+//! The keyboard and the media keys: a HID interface each.
+
+use usb_device::{
+    class_prelude::*,
+    control::{Recipient, Request, RequestType},
+};
+
+use super::bus::Bus;
+
+const HID_CLASS: u8 = 3;
+const HID_DESCRIPTOR: u8 = 0x21;
+const REPORT_DESCRIPTOR: u8 = 0x22;
+const POLL_EVERY_MS: u8 = 1;
+
+const GET_REPORT: u8 = 0x01;
+const GET_IDLE: u8 = 0x02;
+const GET_PROTOCOL: u8 = 0x03;
+const SET_REPORT: u8 = 0x09;
+const SET_IDLE: u8 = 0x0A;
+const SET_PROTOCOL: u8 = 0x0B;
+const OUTPUT_REPORT: u8 = 2;
+const REPORT_PROTOCOL: u8 = 1;
+
+pub struct Kind {
+    /// Whether a BIOS can use it, as a keyboard.
+    boots: bool,
+    report_bytes: usize,
+    report_descriptor: &'static [u8],
+}
+
+/// Its report is the boot protocol's, so both protocols are the same.
+#[rustfmt::skip]
+pub const KEYBOARD: Kind = Kind { boots: true, report_bytes: 8, report_descriptor: &[
+    0x05, 0x01, 0x09, 0x06, 0xA1, 0x01,                   // a keyboard:
+    0x05, 0x07, 0x19, 0xE0, 0x29, 0xE7,                   // the eight modifiers,
+    0x15, 0x00, 0x25, 0x01, 0x75, 1, 0x95, 8, 0x81, 0x02, //   a bit each;
+    0x75, 8, 0x95, 1, 0x81, 0x01,                         // a byte that is not used;
+    0x19, 0x00, 0x2A, 0xFF, 0x00, 0x26, 0xFF, 0x00,       // any key,
+    0x95, 6, 0x81, 0x00,                                  //   six times;
+    0x05, 0x08, 0x19, 0x01, 0x29, 0x05,                   // from the PC, five lamps,
+    0x25, 0x01, 0x75, 1, 0x95, 5, 0x91, 0x02,             //   a bit each,
+    0x95, 3, 0x91, 0x01,                                  //   and the rest of that byte
+    0xC0,
+] };
+
+#[rustfmt::skip]
+pub const MEDIA_KEYS: Kind = Kind { boots: false, report_bytes: 2, report_descriptor: &[
+    0x05, 0x0C, 0x09, 0x01, 0xA1, 0x01,                   // consumer controls:
+    0x19, 0x00, 0x2A, 0xFF, 0x03, 0x15, 0x00, 0x26, 0xFF, 0x03, // any one of them,
+    0x75, 16, 0x95, 1, 0x81, 0x00,                        //   in 16 bits
+    0xC0,
+] };
+
+/// What the PC has set, and a bus reset undoes.
+#[derive(Default)]
+struct State {
+    report: [u8; 8],
+    lamps: u8,
+    /// How often the PC wants the report repeated, in steps of 4 ms. 0 is never.
+    idle: u8,
+    uses_boot_protocol: bool,
+}
+
+pub struct Hid<'a> {
+    kind: &'static Kind,
+    interface: InterfaceNumber,
+    endpoint: EndpointIn<'a, Bus>,
+    state: State,
+}
+
+impl<'a> Hid<'a> {
+    pub fn new(allocator: &'a UsbBusAllocator<Bus>, kind: &'static Kind) -> Self {
+        let (interface, endpoint) = (allocator.interface(), allocator.interrupt(8, POLL_EVERY_MS));
+        Self { kind, interface, endpoint, state: State::default() }
+    }
+
+    /// Version 1.11, for no country, with one report descriptor.
+    fn descriptor(&self) -> [u8; 9] {
+        let length = self.kind.report_descriptor.len() as u8;
+        [9, HID_DESCRIPTOR, 0x11, 0x01, 0, 1, REPORT_DESCRIPTOR, length, 0]
+    }
+
+    fn is_for_us(&self, request: &Request) -> bool {
+        request.recipient == Recipient::Interface
+            && request.index == u16::from(u8::from(self.interface))
+    }
+}
+
+// A request that is left unanswered here goes on to `usb-device`, which stalls those that it does not know.
+impl UsbClass<Bus> for Hid<'_> {
+    fn get_configuration_descriptors(
+        &self,
+        writer: &mut DescriptorWriter,
+    ) -> usb_device::Result<()> {
+        let boots = u8::from(self.kind.boots);
+        writer.interface(self.interface, HID_CLASS, boots, boots)?;
+        writer.write(HID_DESCRIPTOR, &self.descriptor()[2..])?;
+        writer.endpoint(&self.endpoint)
+    }
+
+    fn reset(&mut self) {
+        self.state = State::default();
+    }
+
+    fn control_in(&mut self, transfer: ControlIn<Bus>) {
+        let request = *transfer.request();
+        let answer: &[u8] =
+            match (request.request_type, request.request, (request.value >> 8) as u8) {
+                _ if !self.is_for_us(&request) => return,
+                (RequestType::Standard, Request::GET_DESCRIPTOR, HID_DESCRIPTOR) => {
+                    &self.descriptor()
+                }
+                (RequestType::Standard, Request::GET_DESCRIPTOR, REPORT_DESCRIPTOR) => {
+                    self.kind.report_descriptor
+                }
+                (RequestType::Class, GET_REPORT, OUTPUT_REPORT) => &[self.state.lamps],
+                (RequestType::Class, GET_REPORT, _) => &self.state.report[..self.kind.report_bytes],
+                (RequestType::Class, GET_IDLE, _) => &[self.state.idle],
+                (RequestType::Class, GET_PROTOCOL, _) => &[(!self.state.uses_boot_protocol).into()],
+                _ => return,
+            };
+        let _otherwise_the_controller_stalls = transfer.accept_with(answer);
+    }
+
+    fn control_out(&mut self, transfer: ControlOut<Bus>) {
+        let request = *transfer.request();
+        let [low, high] = request.value.to_le_bytes();
+        match (request.request_type, request.request, transfer.data()) {
+            _ if !self.is_for_us(&request) => return,
+            (RequestType::Class, SET_REPORT, &[lamps]) if high == OUTPUT_REPORT => {
+                self.state.lamps = lamps
+            }
+            (RequestType::Class, SET_IDLE, []) => self.state.idle = high,
+            (RequestType::Class, SET_PROTOCOL, []) => {
+                self.state.uses_boot_protocol = low != REPORT_PROTOCOL
+            }
+            _ => return,
+        }
+        let _otherwise_the_controller_stalls = transfer.accept();
+    }
+
+    /// The PC starts again at DATA0 after this.
+    fn set_alt_setting(&mut self, interface: InterfaceNumber, setting: u8) -> bool {
+        if interface == self.interface && setting == 0 {
+            self.endpoint.unstall();
+        }
+        false
+    }
+}

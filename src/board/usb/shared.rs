@@ -1,0 +1,155 @@
+//! The one gadget, which the interrupt and the kernel share: how it starts, and how it ends.
+
+use core::{cell::UnsafeCell, fmt::Write, mem::MaybeUninit, time::Duration};
+
+use usb_device::bus::UsbBusAllocator;
+
+use super::{
+    bus::Bus,
+    gadget::Gadget,
+    serial::SerialPort,
+    start::{self, NO_ANSWER, StartUp},
+    status::{UsbId, UsbStatus},
+};
+use crate::{
+    arch::{lock::IrqLock, time},
+    board::{
+        firmware,
+        interrupts::{self, Source},
+        news,
+    },
+};
+
+/// A PC that takes no packet for this long is not reading.
+const PC_PATIENCE: Duration = Duration::from_millis(100);
+/// Linux drops what its programs have not yet read when a port goes.
+const READING_TIME: Duration = Duration::from_millis(50);
+const OFF_THE_BUS: Duration = Duration::from_millis(100);
+
+#[expect(clippy::large_enum_variant, reason = "there is only one, and no heap")]
+enum State {
+    Off,
+    Starting(StartUp, UsbId),
+    Running(Gadget<'static>, UsbId),
+    Stuck,
+}
+
+// SAFETY: the gadget's references are to `BORROWED`, and are followed only under `STATE`'s lock.
+unsafe impl Send for State {}
+
+static STATE: IrqLock<State> = IrqLock::new(State::Off);
+
+/// What `usb-device` borrows for as long as the gadget lives: its allocator, and the serial number.
+struct Borrowed(UnsafeCell<MaybeUninit<(UsbBusAllocator<Bus>, heapless::String<16>)>>);
+
+// SAFETY: it is reached only under `STATE`'s lock.
+unsafe impl Sync for Borrowed {}
+
+static BORROWED: Borrowed = Borrowed(UnsafeCell::new(MaybeUninit::uninit()));
+
+/// Powers the controller, unless it is running with this id already. [`progress`] does the rest.
+pub fn start(id: UsbId) -> Result<(), &'static str> {
+    if !STATE.with(|state| matches!(state, State::Running(_, running) if *running == id)) {
+        stop();
+        let start_up = StartUp::power_on()?;
+        STATE.with(|state| *state = State::Starting(start_up, id));
+    }
+    Ok(())
+}
+
+/// While the controller starts, how soon to call again. A failure is told once.
+pub fn progress() -> Result<Option<Duration>, &'static str> {
+    let step = STATE.with(|state| match state {
+        State::Starting(start_up, id) => start_up.advance().map(|wait| Some((wait, *id))),
+        State::Stuck => Err("the USB controller is stuck, so it has been turned off"),
+        State::Off | State::Running(..) => Ok(None),
+    });
+    match step.inspect_err(|_| stop())? {
+        Some((None, id)) => connect(id).map(|()| None),
+        step => Ok(step.and_then(|(wait, _)| wait)),
+    }
+}
+
+fn connect(id: UsbId) -> Result<(), &'static str> {
+    let mut serial_number = heapless::String::new();
+    let _always_fits = write!(serial_number, "{:016x}", firmware::serial_number().unwrap_or(0));
+    STATE.with(|state| {
+        *state = State::Off;
+        // SAFETY: only a gadget refers to it, there is none now, and this holds `STATE`'s lock.
+        let borrowed = unsafe { &mut *BORROWED.0.get() };
+        let (allocator, serial_number) =
+            borrowed.write((UsbBusAllocator::new(Bus::default()), serial_number));
+        *state = State::Running(Gadget::new(allocator, id, serial_number).ok_or(NO_ANSWER)?, id);
+        interrupts::enable(Source::Usb, on_interrupt);
+        Ok(())
+    })
+}
+
+fn on_interrupt() {
+    if with_gadget(Gadget::serve) != Some(true) {
+        stop();
+        STATE.with(|state| *state = State::Stuck);
+        news::announce();
+    }
+}
+
+fn with_gadget<R>(action: impl FnOnce(&mut Gadget<'static>) -> R) -> Option<R> {
+    STATE.with(
+        |state| if let State::Running(gadget, _) = state { Some(action(gadget)) } else { None },
+    )
+}
+
+/// `None` unless the controller is running.
+pub fn with_serial_port<R>(action: impl FnOnce(&mut SerialPort<'static>) -> R) -> Option<R> {
+    with_gadget(|gadget| gadget.with_serial_port(action))
+}
+
+pub fn status() -> UsbStatus {
+    with_gadget(|gadget| gadget.bus().controller().status).unwrap_or_default()
+}
+
+/// Leaves the bus at once.
+pub fn stop() {
+    STATE.with(|state| {
+        if let State::Running(..) = state {
+            start::disconnect();
+            interrupts::disable(Source::Usb);
+        }
+        *state = State::Off;
+    });
+}
+
+/// Before a reboot or another kernel: lets the PC have the last reply, and see the board go.
+pub fn leave() {
+    while let Some(left @ 1..) = with_gadget(|gadget| gadget.packets_left()) {
+        if !time::poll(PC_PATIENCE, || with_gadget(|gadget| gadget.packets_left()) < Some(left)) {
+            break;
+        }
+    }
+    if with_gadget(|_| ()).is_some() {
+        time::delay(READING_TIME);
+        stop();
+        time::delay(OFF_THE_BUS);
+    }
+}
+
+/// Keeps the connection if it can, so that whoever has the port open reads the report. If the crash
+/// struck inside the gadget, that is not to be trusted, and must be [`start`]ed again.
+///
+/// # Safety
+///
+/// Whatever was running must never run again.
+pub unsafe fn after_a_crash() {
+    if STATE.with_if_free(|_| ()).is_none() {
+        // SAFETY: by the caller's promise.
+        unsafe { STATE.break_open() };
+        stop();
+    }
+    with_gadget(|_| interrupts::enable(Source::Usb, on_interrupt));
+}
+
+/// Each test has a new chip.
+#[cfg(test)]
+pub fn forget() {
+    STATE.with(|state| *state = State::Off);
+}

@@ -1,0 +1,63 @@
+//! What the layers above know of USB.
+
+use core::fmt;
+
+/// The vendor and product ids by which a PC knows a device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UsbId {
+    /// The VID.
+    pub vendor: u16,
+    /// The PID.
+    pub product: u16,
+}
+
+impl UsbId {
+    /// One of those that pid.codes sets aside for private testing. It is not unique, and must not be on
+    /// a device that is passed on.
+    pub const FOR_TESTING: Self = Self { vendor: 0x1209, product: 0x0001 };
+}
+
+impl fmt::Display for UsbId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:04x}:{:04x}", self.vendor, self.product)
+    }
+}
+
+/// How far USB has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UsbStage {
+    /// The controller is being set up.
+    #[default]
+    Starting,
+    /// The controller is ready, but no PC has been heard.
+    Powered,
+    /// A PC has reset the bus.
+    Reset,
+    /// The PC has given the board an address.
+    Addressed,
+    /// The serial port and the keyboard are there.
+    Configured,
+    /// This board cannot be a device, or its controller does not answer.
+    Failed,
+}
+
+impl fmt::Display for UsbStage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Starting => "starting",
+            Self::Powered => "powered",
+            Self::Reset => "reset by the PC",
+            Self::Addressed => "addressed",
+            Self::Configured => "configured",
+            Self::Failed => "failed",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct UsbStatus {
+    pub stage: UsbStage,
+    /// The PC sleeps, or the cable is out: the controller cannot tell which.
+    pub is_suspended: bool,
+}

@@ -1,0 +1,92 @@
+//! What is left of the runtime after a crash: it blinks, tells each newcomer what has happened, and
+//! waits for the loader to bring a better kernel.
+
+use core::time::Duration;
+
+use crate::kernel::{
+    Error,
+    console::{Line, LineKind},
+    deadline::Deadline,
+    hardware::{Hardware, Transport},
+    services::{AnyService, Consoles, Message, Service, System, loader::Loader, usb::Usb},
+    settings::Settings,
+};
+
+const FAST_BLINK: Duration = Duration::from_millis(100);
+
+const CRASHED: Error = Error::Other(
+    "the kernel has crashed; restart the board, or load another with oledpi run --port",
+);
+
+#[derive(Default)]
+pub struct StandBy<'a> {
+    report: &'a str,
+    consoles: Consoles,
+    /// Whether each console's present listener has had the report.
+    is_told: [bool; Transport::ALL.len()],
+    usb: Usb,
+    loader: Loader,
+    is_lit: bool,
+    next_blink: Deadline,
+}
+
+impl<'a> StandBy<'a> {
+    /// The mini-UART has had the `report` already.
+    pub fn new(report: &'a str, settings: Option<Settings>, hardware: &mut dyn Hardware) -> Self {
+        let is_told = Transport::ALL.map(|transport| transport == Transport::Uart);
+        let mut this = Self { report, is_told, next_blink: Deadline::AT_ONCE, ..Self::default() };
+        let system = &mut System::new(hardware, &mut this.consoles);
+        if let Some(settings) = settings {
+            for service in [&mut this.usb as &mut dyn AnyService, &mut this.loader] {
+                let _neither_claims_a_pin = service.configure_for(None, &settings, system);
+            }
+        }
+        this
+    }
+
+    /// Calls `on_a_line` whenever somebody is heard. Returns when there will be more to do.
+    pub fn turn(&mut self, hardware: &mut dyn Hardware, on_a_line: fn()) -> Deadline {
+        if self.next_blink.is_due(hardware.now()) {
+            (self.is_lit, self.next_blink) =
+                (!self.is_lit, Deadline::after(hardware.now(), FAST_BLINK));
+            hardware.set_green_led(self.is_lit);
+        }
+        self.usb.poll(&mut System::new(hardware, &mut self.consoles));
+        let deadlines = Transport::ALL.map(|transport| self.serve(transport, hardware, on_a_line));
+        deadlines.into_iter().fold(self.next_blink.min(self.usb.deadline()), Deadline::min)
+    }
+
+    /// Answers one line. Returns when there may be another.
+    fn serve(
+        &mut self,
+        transport: Transport,
+        hardware: &mut dyn Hardware,
+        on_a_line: fn(),
+    ) -> Deadline {
+        let system = &mut System::new(hardware, &mut self.consoles);
+        let (now, (console, port)) = (system.now(), system.console(transport));
+        let line = console.read_line(port, now);
+        if !core::mem::replace(&mut self.is_told[transport as usize], port.has_listener()) {
+            for piece in [self.report.trim_end(), "\nhalted\n"] {
+                console.interrupt(port, piece);
+            }
+            console.end_interruption(port);
+        }
+        if let Some(Line { kind, text }) = line {
+            on_a_line();
+            system.asker = Some(transport);
+            let outcome = match kind {
+                LineKind::Request => self.loader.answer(&text, transport, system),
+                LineKind::Command | LineKind::Change => Err(CRASHED.into()),
+            };
+            system.console(transport).0.conclude(outcome);
+        }
+        let (console, port) = system.console(transport);
+        console.send_reply(port, now);
+        let deadline = console.deadline(port);
+        if let Some(Message::Exit(exit)) = system.next_message() {
+            system.hardware.exit(exit);
+        }
+        deadline
+    }
+}

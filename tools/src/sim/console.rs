@@ -1,0 +1,34 @@
+//! Makes one console of the board's two.
+//!
+//! The mini-UART has the boot, and whatever is said while the PC is away. From its first word on,
+//! the USB port takes over, and the mini-UART is ignored, since it only repeats the unasked lines.
+
+use oledpi_mock::{pi::Bench, usb::Usb};
+
+/// Output that nobody has read is dropped beyond this.
+const MOST_UNREAD_BYTES: usize = 1 << 20;
+
+#[derive(Default)]
+pub struct Console {
+    pub output: Vec<u8>,
+    pub talks_over_usb: bool,
+    /// The PC has waited in vain for the board, so nobody waits again until it has come.
+    pub has_given_up: bool,
+    /// The enumeration in which the USB port last spoke.
+    spoke_in: Option<u32>,
+}
+
+impl Console {
+    pub fn gather(&mut self, bench: &mut Bench) {
+        let from_the_uart = std::mem::take(&mut bench.console);
+        let pc = bench.device_mut::<Usb>().filter(|_| self.talks_over_usb).map(|usb| &mut usb.pc);
+        if pc.as_ref().is_none_or(|pc| !pc.is_ready() || self.spoke_in != Some(pc.enumerations)) {
+            self.output.extend(from_the_uart);
+        }
+        if let Some(pc) = pc.filter(|pc| !pc.port.from_board.is_empty()) {
+            self.output.append(&mut pc.port.from_board);
+            (self.spoke_in, self.has_given_up) = (Some(pc.enumerations), false);
+        }
+        self.output.drain(..self.output.len().saturating_sub(MOST_UNREAD_BYTES));
+    }
+}
