@@ -64,7 +64,7 @@ fn read_modules(file: &Path, name: Name, modules: &mut BTreeMap<Name, Module>) {
     let children: Vec<_> = code
         .iter()
         .filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';'))
-        .filter(|child| *child != "tests")
+        .filter(|child| *child != "tests" && !child.contains(' '))
         .collect();
     let roots = [&["crate", "super"], &children[..]].concat();
 

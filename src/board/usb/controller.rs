@@ -88,7 +88,9 @@ impl Controller {
         if ep_out | ep_in_complete | ep_setup == 0 {
             return PollResult::None;
         }
-        (self.is_idle, self.status.is_suspended) = (false, false);
+        // Traffic ends a suspend whose own end was missed, but it may also be from just before one.
+        self.status.is_suspended = self.status.is_suspended && usb.dsts.read() & dsts::SUSPSTS != 0;
+        self.is_idle = false;
         PollResult::Data { ep_out, ep_in_complete, ep_setup }
     }
 
@@ -178,10 +180,12 @@ impl Controller {
 
     /// The controller ends this stall by itself, at the next request.
     pub fn refuse_the_request(&mut self, usb: &Registers) {
-        self.request = Request::Answered;
-        self.ins[0].cancel(usb);
-        usb.diep[0].ctl.write(depctl::STALL);
-        usb.doep[0].ctl.write(depctl::STALL);
+        // `usb-device` asks twice, and by then the stall could hit the next request.
+        if core::mem::take(&mut self.request) != Request::Answered {
+            self.ins[0].cancel(usb);
+            usb.diep[0].ctl.write(depctl::STALL);
+            usb.doep[0].ctl.write(depctl::STALL);
+        }
     }
 
     fn set_configured(&mut self, usb: &Registers, is_configured: bool) {

@@ -154,14 +154,19 @@ impl Simulator {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Looks at the mocked hardware, after all that the kernel has done to it.
-    pub fn bench<R>(&self, look: impl FnOnce(&Bench) -> R) -> R {
+    /// After all that the kernel has done so far.
+    fn present_state(&self) -> MutexGuard<'_, State> {
         let mut state = self.state();
         // A reply on the pseudo-terminal can overtake the trace. A failure is for the other thread to find.
         if self.0.pty.is_some() && state.ended.is_none() {
             let _ = state.machine.follow_trace();
         }
-        look(&state.machine.bench)
+        state
+    }
+
+    /// Looks at the mocked hardware.
+    pub fn bench<R>(&self, look: impl FnOnce(&Bench) -> R) -> R {
+        look(&self.present_state().machine.bench)
     }
 
     /// The glass, between two updates if there is a pause soon.
@@ -174,7 +179,7 @@ impl Simulator {
 
     /// The glass at this very moment, as a person sees it.
     pub fn view(&self) -> Picture {
-        self.state().view()
+        self.present_state().view()
     }
 
     /// The temperature that was last put in, in thousandths of a degree.

@@ -48,6 +48,8 @@ pub(super) struct Core {
     unread: VecDeque<u32>,
     pub naks_every_out: bool,
     pub is_suspended: bool,
+    /// Endpoint 0 has been stalled, and nothing read since.
+    pub is_stalling: bool,
     /// A SETUP has come, and no other token since.
     pub setup_is_open: bool,
     /// The address that it answers to, and the one that a SET_ADDRESS under way asks for.
@@ -74,6 +76,7 @@ impl Default for Core {
             unread: VecDeque::new(),
             naks_every_out: false,
             is_suspended: false,
+            is_stalling: false,
             setup_is_open: false,
             address: 0,
             next_address: None,
@@ -190,7 +193,7 @@ impl Dwc2 {
 
     /// `register` counts from the controller's base.
     pub fn read(&mut self, register: u64) -> u32 {
-        self.reads += 1;
+        (self.reads, self.core.is_stalling) = (self.reads + 1, false);
         self.check_access(register);
         match (register, locate(register)) {
             _ if self.is_dead => 0,
@@ -224,6 +227,7 @@ impl Dwc2 {
     /// `register` counts from the controller's base.
     pub fn write(&mut self, register: u64, value: u32) {
         self.check_access(register);
+        self.core.is_stalling |= matches!(register, IN_ENDPOINTS | OUT_ENDPOINTS) && bit(value, 21);
         match (register, locate(register)) {
             (GRSTCTL, _) => self.reset_or_flush(value),
             (GINTSTS, _) => self.core.events &= !value | event::OUT_NAK_IN_FORCE,

@@ -35,6 +35,10 @@ impl Dwc2 {
     }
 
     fn reach(&mut self, address: u8, number: usize) -> Result<(), Refusal> {
+        // A stall takes two writes. Without a clock, only this keeps the PC from coming between them.
+        if self.now.is_none() && self.core.is_stalling {
+            return Err(Refusal::Nak);
+        }
         // It keeps the old address until SET_ADDRESS has ended.
         if self.core.next_address.is_none() {
             self.core.address = self.configured_address();

@@ -23,7 +23,7 @@ const MODULES: [&str; 9] = [
     "evdev",
 ];
 /// Only a failing test waits this long.
-const LIMIT: &str = "400";
+const LIMIT: &str = "240";
 
 /// What a test's script can use.
 const PRELUDE: &str = r#"#!/busybox sh
@@ -74,7 +74,8 @@ pub fn run(simulator: &Simulator, script: &str, files: &[(&str, &[u8])]) -> Stri
     );
     qemu.args(["-append", "console=ttyAMA0 loglevel=1 panic=-1 cryptomgr.notests", "-kernel"])
         .arg(parts.join("vmlinuz"));
-    let qemu = qemu.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().unwrap();
+    let qemu =
+        qemu.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let simulator = simulator.clone();
     thread::spawn(move || usbredir::serve(listener.accept().unwrap().0, &simulator));
 

@@ -148,11 +148,6 @@ impl Bridge {
 
     fn run(&mut self, usb: &mut Usb) {
         if usb.is_lent && !usb.controller.is_connected() {
-            *self = Self {
-                enumerations: self.enumerations,
-                output: std::mem::take(&mut self.output),
-                ..Self::default()
-            };
             self.say(DISCONNECT, 0, &[]);
             usb.is_lent = false;
         } else if usb.is_lent {
@@ -160,7 +155,9 @@ impl Bridge {
             self.run_data(usb);
         } else if usb.pc.enumerations > self.enumerations {
             // The protocol wants the descriptors first, so the mock's own PC has read them.
-            (usb.is_lent, self.enumerations) = (true, usb.pc.enumerations);
+            let output = std::mem::take(&mut self.output);
+            *self = Self { enumerations: usb.pc.enumerations, output, ..Self::default() };
+            usb.is_lent = true;
             self.describe(usb);
             self.say(CONNECT, 0, &[&[1], &usb.pc.device[4..7], &usb.pc.device[8..14]]);
         }
