@@ -43,20 +43,21 @@ pub fn beside_the_crate() -> Result<Reply> {
     Ok(boot(Some(&elf), false)?.2)
 }
 
-pub fn instruction_table(misses: &mut Vec<String>) -> Result<()> {
+/// Returns the worst count.
+pub fn instruction_table(misses: &mut Vec<String>) -> Result<u32> {
     let elf = examples::build("flush_cost", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
     let (.., report) = boot(Some(&elf), false)?;
 
     println!("\n| aarch64 instructions, worst case | Count | Limit |\n|---|--:|--:|");
     for (key, what, limit) in [
-        ("counter", "Flush a counter step, SPI driver included", Some(12_000)),
-        ("workloads", "Plan a 128x64 workload frame, and gather its bytes", Some(130_000)),
-        ("hostile plan", "Plan a hostile 128x64 frame", Some(130_000)),
-        ("hostile", "Plan a hostile 128x64 frame, and gather its bytes", Some(130_000)),
+        ("counter", "Flush a counter step, SPI driver included", 12_000),
+        ("workloads", "Plan a 128x64 workload frame, and gather its bytes", 130_000),
+        ("hostile plan", "Plan a hostile 128x64 frame", 130_000),
+        ("hostile", "Plan a hostile 128x64 frame, and gather its bytes", 130_000),
     ] {
         let count: u32 = report.value(key)?.parse()?;
-        println!("| {what} | {count} | {} |", limit.map_or(String::new(), |n| n.to_string()));
-        misses.extend(limit.is_some_and(|limit| count > limit).then(|| what.to_owned()));
+        println!("| {what} | {count} | {limit} |");
+        misses.extend((count > limit).then(|| what.to_owned()));
     }
-    Ok(())
+    Ok(report.value("hostile")?.parse()?)
 }

@@ -5,6 +5,7 @@
 mod cable;
 mod chart;
 mod image;
+mod modelled;
 #[path = "../../tests/library/peer.rs"]
 mod peer;
 #[path = "../../tests/library/rig.rs"]
@@ -42,7 +43,7 @@ fn main() -> Result<()> {
     latency_table(&image::beside_the_crate()?, &mut misses)?;
     serial_table()?;
     small::table()?;
-    image::instruction_table(&mut misses)?;
+    modelled::table(image::instruction_table(&mut misses)?)?;
     image::boot_table()?;
     ensure!(misses.is_empty(), "limits missed: {}", misses.join(", "));
     Ok(())
