@@ -10,6 +10,7 @@ pub mod lock;
 pub mod mmio;
 #[cfg(bare_metal)]
 mod mmu;
+pub mod spare;
 #[cfg(bare_metal)]
 mod start;
 pub mod time;

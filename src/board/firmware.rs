@@ -11,10 +11,12 @@ const GET_THROTTLED: u32 = 0x0003_0046;
 const GET_CLOCK_RATE_MEASURED: u32 = 0x0003_0047;
 const SET_CLOCK_RATE: u32 = 0x0003_8002;
 const SET_GPIO_STATE: u32 = 0x0003_8041;
+const SET_SDHOST_CLOCK: u32 = 0x0003_8042;
 const GET_COMMAND_LINE: u32 = 0x0005_0001;
 
 const ARM_CLOCK: u32 = 3;
 const CORE_CLOCK: u32 = 4;
+const EMMC2_CLOCK: u32 = 12;
 const MEGAHERTZ: u32 = 1_000_000;
 
 /// The longest command line, the firmware's own words included.
@@ -64,6 +66,21 @@ pub fn serial_number() -> Result<u64, FirmwareError> {
 pub fn power_usb() -> Result<bool, FirmwareError> {
     let (device, on_and_wait) = (3, 0b11);
     ask(SET_POWER_STATE, [device, on_and_wait], 1).map(|state| state & 0b11 == 1)
+}
+
+pub fn emmc2_hz() -> Option<u32> {
+    rate(ask(GET_CLOCK_RATE, [EMMC2_CLOCK, 0], 1))
+}
+
+/// On the Pi 4 only.
+pub fn signal_to_the_card_at_3v3() {
+    const EXPANDER_PIN: u32 = 132;
+    let _that_is_how_it_boots_too = mailbox::call(SET_GPIO_STATE, &mut [EXPANDER_PIN, 0]);
+}
+
+/// Otherwise the firmware may set SDHOST's divider too.
+pub fn take_over_the_sdhost_clock() {
+    let _an_old_firmware_never_does = mailbox::call(SET_SDHOST_CLOCK, &mut [0; 3]);
 }
 
 /// On the Pi 3B only.

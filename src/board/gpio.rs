@@ -73,7 +73,7 @@ impl Gpio {
         self.0
     }
 
-    /// A pin that the board uses for itself. It can only be an output.
+    /// A pin that the board uses for itself. It cannot be read.
     pub(super) const fn off_the_header(number: u8) -> Self {
         Self(number)
     }
@@ -113,10 +113,11 @@ impl Gpio {
                     Pull::Up => 2,
                 });
                 time::delay(SETTLE);
-                gpio.gppudclk[0].write(1 << self.0);
+                let clock = &gpio.gppudclk[usize::from(self.0 / 32)];
+                clock.write(1 << (self.0 % 32));
                 time::delay(SETTLE);
                 gpio.gppud.write(0);
-                gpio.gppudclk[0].write(0);
+                clock.write(0);
             }
             Soc::Bcm2711 => {
                 let code = match pull {

@@ -18,6 +18,7 @@ mod mailbox;
 pub(crate) mod news;
 mod owners;
 mod pi;
+pub(crate) mod sd;
 mod soc;
 pub(crate) mod spi;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The watchdog, which is also the only way to reboot.
 
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::soc::peripheral;
 use crate::arch::{
@@ -29,20 +29,28 @@ fn registers() -> Block<Registers> {
     unsafe { Block::at(peripheral(0x10_0000)) }
 }
 
-static IS_ARMED: AtomicBool = AtomicBool::new(false);
+/// What it was last fed, or 0 while it is stopped.
+static SECONDS: AtomicU8 = AtomicU8::new(0);
 
 pub fn is_armed() -> bool {
-    IS_ARMED.load(Relaxed)
+    SECONDS.load(Relaxed) > 0
+}
+
+/// Feeds it the same again, if it is armed.
+pub fn feed_again() {
+    if is_armed() {
+        feed(SECONDS.load(Relaxed));
+    }
 }
 
 /// Reboots in `seconds`, at most 16, unless this is called again first.
 pub fn feed(seconds: u8) {
-    IS_ARMED.store(true, Relaxed);
+    SECONDS.store(seconds, Relaxed);
     arm((u32::from(seconds) * TICKS_PER_SECOND).min(MOST_TICKS));
 }
 
 pub fn stop() {
-    IS_ARMED.store(false, Relaxed);
+    SECONDS.store(0, Relaxed);
     registers().rstc.write(PASSWORD | RSTC_STOP);
 }
 

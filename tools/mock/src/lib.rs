@@ -11,6 +11,7 @@ pub mod pi;
 mod picture;
 mod register_chip;
 mod rule;
+pub mod sd;
 pub mod usb;
 
 pub use chip::{Chip, I2cChip, SpiChip};

@@ -46,6 +46,10 @@ rules! {
     UsbAddressOrder: "USB address set after its status packet",
     UsbDataToggle: "USB data toggle out of step",
     UsbNoAnswer: "USB request not answered",
+    SdSetUp: "SD controller set up wrongly",
+    SdTiming: "SD clock or delay out of range",
+    SdCommand: "SD command out of turn",
+    SdFifo: "SD FIFO misused",
 }
 
 /// One breach of a rule.

@@ -61,6 +61,10 @@ impl Firmware {
                 8
             }
             0x0003_8002 => 8,
+            0x0003_0002 if value[0] == 12 => {
+                value[1] = 100_000_000;
+                8
+            }
             0x0003_0047 => {
                 // A measurement is never quite round.
                 value[1] = self.core_hz - 4000;

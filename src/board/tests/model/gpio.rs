@@ -62,6 +62,8 @@ impl Gpio {
                 return (0..28).map(|pin| u32::from(self.is_high(pin)) << pin).sum();
             }
             (0x94, Some(value), false) => self.gppud = (value, now),
+            // The card's pins, which its own model follows.
+            (0x9C, Some(_), false) => {}
             (0x98, Some(pins), false) => {
                 for pin in (0..28).filter(|pin| pins >> pin & 1 == 1) {
                     assert!(now - self.gppud.1 >= 5000, "GPPUD has not settled");

@@ -10,7 +10,12 @@ mod uart;
 use core::cell::RefCell;
 use std::rc::Rc;
 
-use oledpi_mock::{Chip as _, pi::Device, usb::Usb};
+use oledpi_mock::{
+    Chip as _,
+    pi::{Device, Model},
+    sd::Sd,
+    usb::Usb,
+};
 
 use crate::arch::cpu::Hardware;
 
@@ -33,6 +38,9 @@ pub struct Chip {
     pub bsc: bsc::Bsc,
     pub uart: uart::MiniUart,
     pub usb: Usb,
+    pub sd: Sd,
+    /// When the watchdog was fed.
+    pub feeds: std::vec::Vec<u64>,
     enabled_irqs: u64,
     alarm: Option<u64>,
     in_handler: bool,
@@ -42,6 +50,7 @@ impl Chip {
     pub fn new(is_pi4: bool) -> Self {
         let mut chip = Self { is_pi4, access_ns: 100, ..Self::default() };
         chip.firmware.core_hz = if is_pi4 { 500_000_000 } else { 250_000_000 };
+        chip.sd = Sd::new(if is_pi4 { Model::Pi4 } else { Model::Pi3 });
         chip
     }
 
@@ -79,7 +88,15 @@ impl Chip {
         let offset = address & 0xFF;
         match (address.wrapping_sub(base) & !0xFF, self.is_pi4) {
             (0xB800, _) => self.firmware.access(offset, value),
-            (0x20_0000, _) => self.gpio.access(offset, value, self.is_pi4, self.now),
+            (0x10_0000, _) => {
+                self.feeds.extend(value.filter(|_| offset == 0x24).map(|_| self.now));
+                0
+            }
+            (0x20_0000, _) => {
+                self.access_the_slot(address - base, value);
+                self.gpio.access(offset, value, self.is_pi4, self.now)
+            }
+            (0x20_2000, false) | (0x34_0000, true) => self.access_the_slot(address - base, value),
             (0x20_4000, _) => self.spi.access(offset, value, self.now),
             (0x21_5000, _) => self.uart.access(offset, value),
             (0x80_4000, _) => {
@@ -94,6 +111,13 @@ impl Chip {
             }
             _ => panic!("nothing is at {address:#x}"),
         }
+    }
+
+    fn access_the_slot(&mut self, register: usize, value: Option<u32>) -> u32 {
+        self.sd.slot.now = core::time::Duration::from_nanos(self.now);
+        let read = self.sd.access(register as u64, value);
+        assert_eq!(self.sd.take_violations(), []);
+        read.unwrap_or(0)
     }
 
     fn interrupt_controller(&mut self, address: usize, value: u32) -> u32 {

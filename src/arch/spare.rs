@@ -1,0 +1,44 @@
+//! Buffers that are too large for the stack, in a kernel that has no heap.
+
+use core::ops::{Deref, DerefMut};
+
+/// Bytes that are never given back. On the board they are not cleared, so they cost the boot nothing.
+pub struct Spare(#[cfg(bare_metal)] &'static mut [u8], #[cfg(not(bare_metal))] std::vec::Vec<u8>);
+
+impl Spare {
+    /// For start-up, with a constant: `link.ld` has room for all that the kernel takes.
+    #[cfg(bare_metal)]
+    pub fn take(length: usize) -> Self {
+        use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+        unsafe extern "C" {
+            static mut __spare: u8;
+            static __staging: u8;
+        }
+        static TAKEN: AtomicUsize = AtomicUsize::new(0);
+
+        let start = (&raw mut __spare).wrapping_add(TAKEN.fetch_add(length, Relaxed));
+        assert!(start.addr() + length <= (&raw const __staging).addr(), "no spare memory is left");
+        // SAFETY: the linker keeps this memory clear, the MMU maps it, and each byte is given out once.
+        Self(unsafe { core::slice::from_raw_parts_mut(start, length) })
+    }
+
+    #[cfg(not(bare_metal))]
+    pub fn take(length: usize) -> Self {
+        Self(std::vec![0; length])
+    }
+}
+
+impl Deref for Spare {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0[..]
+    }
+}
+
+impl DerefMut for Spare {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.0[..]
+    }
+}
