@@ -12,18 +12,19 @@ use super::{
     text::Print,
 };
 use crate::{
-    board::{ChipSelect, Gpio, Health, UsbId, line::Received, usb::UsbStatus},
+    board::{ChipSelect, Gpio, Health, UsbId, line::Received, sd::Sector, usb::UsbStatus},
     devices::oled::Interface,
 };
 
 /// All of it.
 pub trait Hardware:
-    Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + Firmware + Power
+    Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + CardSlot + Firmware + Power
 {
 }
 
-impl<T: Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + Firmware + Power>
-    Hardware for T
+impl<
+    T: Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + CardSlot + Firmware + Power,
+> Hardware for T
 {
 }
 
@@ -31,6 +32,8 @@ pub trait Clock {
     /// The time since boot.
     fn now(&self) -> Duration;
     fn delay(&self) -> Delay;
+    /// A number that differs from boot to boot.
+    fn seed(&self) -> u64;
 }
 
 /// What a console can be reached through.
@@ -134,6 +137,14 @@ pub trait UsbDevice {
     fn usb_progress(&mut self) -> Result<Option<Duration>, Error>;
     fn usb_status(&self) -> UsbStatus;
     fn stop_usb(&mut self);
+}
+
+/// The SD card. Its calls wait, but interrupts go on meanwhile, and the watchdog is fed.
+pub trait CardSlot {
+    /// Makes sure that the card is there, and is no other. The number changes if it has been out.
+    fn open_card(&mut self) -> Result<u32, Error>;
+    fn read_sector(&mut self, number: u32, sector: &mut Sector) -> Result<(), Error>;
+    fn write_sector(&mut self, number: u32, sector: &Sector) -> Result<(), Error>;
 }
 
 /// Which board it is.

@@ -16,6 +16,7 @@ mod program;
 mod services;
 
 mod console;
+mod fat;
 mod hardware;
 pub mod settings;
 
@@ -40,6 +41,6 @@ pub use key::Key;
 pub use launch::launch;
 pub use pi::{Oled, PanelBus, open_display};
 pub use program::{Context, Event, Program};
-pub use runtime::{Finding, check_settings};
+pub use runtime::{Finding, check_settings, check_settings_file};
 pub use services::Usage;
 pub use standard::{run, run_with};

@@ -24,7 +24,7 @@ pub fn run_with<E: From<Error>>(board: Board, program: impl Program) -> Result<(
 
 fn serve(board: Board, main: Option<impl Program>) -> Result<(), Error> {
     let (mut pi, mut runtime) = (Pi::new(board), Runtime::new(boot_settings(), main));
-    runtime.boot(boot_settings(), &mut pi)?;
+    runtime.boot(&mut pi)?;
     loop {
         let deadline = runtime.turn(&mut pi);
         pi.sleep_until(deadline);

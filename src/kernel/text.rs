@@ -71,9 +71,33 @@ pub fn on_or_off(on: bool) -> &'static str {
     if on { "on" } else { "off" }
 }
 
+/// The characters of `text`, with a backslash and the first of a pair of `escapes` replaced by the
+/// second. Two backslashes stand for one, and any other for itself.
+pub fn unescape(
+    text: &str,
+    escapes: &'static [(char, char)],
+) -> impl Iterator<Item = char> + Clone {
+    let mut characters = text.chars().peekable();
+    core::iter::from_fn(move || {
+        let character = characters.next()?;
+        let mut escapes = escapes.iter().chain(&[('\\', '\\')]).filter(|_| character == '\\');
+        let escape = escapes.find(|(mark, _)| characters.next_if_eq(mark).is_some());
+        Some(escape.map_or(character, |&(_, meaning)| meaning))
+    })
+}
+
 #[cfg(test)]
 impl Print for std::string::String {
     fn print(&mut self, text: &str) {
         self.push_str(text);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn escapes_in_text() {
+        let text = super::unescape(r"a\n\e\\n\t\", &[('n', '\n'), ('e', '\x1b')]);
+        assert_eq!(std::string::String::from_iter(text), "a\n\x1b\\n\\t\\");
     }
 }

@@ -7,6 +7,9 @@ use base64::{
 use crc::{CRC_32_ISO_HDLC, Crc};
 
 use super::rejection::LONGEST_LINE;
+use crate::kernel::Error;
+
+pub const DAMAGED: Error = Error::Other("the request is damaged; send it again");
 
 /// Room for all that one line can hold.
 pub type Buffer = [u8; LONGEST_LINE / 4 * 3];
@@ -22,12 +25,30 @@ pub fn decode<'a>(text: &str, buffer: &'a mut Buffer) -> Option<&'a [u8]> {
 }
 
 /// The one of zlib and PNG.
+pub static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+
 pub fn crc32(bytes: &[u8]) -> u32 {
-    static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
     CRC.checksum(bytes)
 }
 
 /// Parts a number of four bytes, lowest first, from what follows it.
 pub fn split_number(bytes: &[u8]) -> Option<(u32, &[u8])> {
     bytes.split_first_chunk().map(|(number, rest)| (u32::from_le_bytes(*number), rest))
+}
+
+/// What a tool asks of the line, the loader or the card.
+pub struct Request<'a> {
+    pub name: &'a str,
+    pub number: u32,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Request<'a> {
+    /// After the name come a check of the rest, a number, and any bytes.
+    pub fn open(line: &'a str, buffer: &'a mut Buffer) -> Option<Self> {
+        let (name, argument) = line.trim_ascii_start().split_once(' ')?;
+        let (check, rest) = split_number(decode(argument, buffer)?)?;
+        let (number, bytes) = split_number(rest).filter(|_| crc32(rest) == check)?;
+        Some(Self { name, number, bytes })
+    }
 }

@@ -9,11 +9,13 @@ use std::{
 
 use embedded_hal::{i2c, spi};
 
+use super::card::FakeCard;
 use crate::{
     arch::handover::LARGEST_IMAGE,
     board::{
         ChipSelect, Gpio, Health, PinInUse, SpiError,
         line::Received,
+        sd::Sector,
         uart::USUAL_BAUD,
         usb::{UsbId, UsbStage, UsbStatus},
     },
@@ -35,6 +37,7 @@ pub struct FakeBoard {
     /// The id of the USB device, while that runs. A PC configures it at once.
     pub usb_id: Option<UsbId>,
     pub panel: FakePanel,
+    pub card: FakeCard,
     /// Each pin that has been claimed, and the level that it is driven to.
     pub pins: BTreeMap<u8, Option<bool>>,
     pub keys: VecDeque<(Key, bool)>,
@@ -74,6 +77,10 @@ impl Clock for FakeBoard {
 
     fn delay(&self) -> Delay {
         Delay(|_| {})
+    }
+
+    fn seed(&self) -> u64 {
+        0
     }
 }
 
@@ -230,6 +237,20 @@ impl UsbDevice for FakeBoard {
 
     fn stop_usb(&mut self) {
         self.usb_id = None;
+    }
+}
+
+impl CardSlot for FakeBoard {
+    fn open_card(&mut self) -> Result<u32, Error> {
+        self.card.open_card()
+    }
+
+    fn read_sector(&mut self, number: u32, sector: &mut Sector) -> Result<(), Error> {
+        self.card.read_sector(number, sector)
+    }
+
+    fn write_sector(&mut self, number: u32, sector: &Sector) -> Result<(), Error> {
+        self.card.write_sector(number, sector)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::{
     display::Frame,
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
+        fat::Volume,
         runtime::Runtime,
         settings::{BootSettings, Warnings},
     },
@@ -42,6 +43,7 @@ use crate::{
 pub struct Harness<P> {
     pub(super) runtime: Runtime<InCell<P>>,
     pub(super) board: FakeBoard,
+    boot: BootSettings,
 }
 
 impl<P: Program + 'static> Harness<P> {
@@ -50,26 +52,61 @@ impl<P: Program + 'static> Harness<P> {
         Self::with_settings(program, "")
     }
 
-    /// Boots `program` with these words in `cmdline.txt`, such as `oled.panel=128x64`.
+    /// Boots `program` with these words in `cmdline.txt`, such as `oled.panel=128x64`. As on a card from
+    /// `oledpi sd`, `oled.card` is on unless they say otherwise.
     ///
     /// # Panics
     ///
     /// If a word cannot be followed.
     #[track_caller]
     pub fn with_settings(program: P, words: &str) -> Self {
-        let boot = BootSettings::parse(words.as_bytes(), Warnings::default());
+        Self::with_files(program, words, &[])
+    }
+
+    /// The same, with these names and contents on the card, such as a `settings.txt`.
+    ///
+    /// # Panics
+    ///
+    /// If a word cannot be followed, or a name is not 8.3.
+    #[track_caller]
+    pub fn with_files(program: P, words: &str, files: &[(&str, &[u8])]) -> Self {
+        let boot =
+            BootSettings::parse(format!("oled.card=on\n{words}").as_bytes(), Warnings::default());
         let problems = Vec::from_iter(boot.warnings.lines());
         assert!(problems.is_empty(), "{}", problems.join("; "));
-        Self::boot(FakeBoard::default(), program, &boot)
+        let mut board = FakeBoard::default();
+        for (name, contents) in files {
+            let written =
+                Volume::mount(&mut board).and_then(|mut card| card.replace(name, contents));
+            written.unwrap_or_else(|error| panic!("{name}: {error}"));
+        }
+        Self::boot(board, program, &boot)
     }
 
     #[track_caller]
     pub(super) fn boot(mut board: FakeBoard, program: P, boot: &BootSettings) -> Self {
         let mut runtime = Runtime::new(boot, Some(InCell(program.into())));
-        if let Err(error) = runtime.boot(boot, &mut board) {
+        if let Err(error) = runtime.boot(&mut board) {
             panic!("the kernel did not boot: {error}");
         }
-        Self { runtime, board }
+        Self { runtime, board, boot: boot.clone() }
+    }
+
+    /// Lets half a second pass, in which a store is written. Then it cuts the power, and boots `program`
+    /// from the same card.
+    #[track_caller]
+    pub fn power_cycle(&mut self, program: P) -> &mut Self {
+        let card = self.wait(Duration::from_millis(500)).board.card.clone();
+        *self = Self::boot(FakeBoard { card, ..FakeBoard::default() }, program, &self.boot);
+        self
+    }
+
+    /// A file of the card.
+    pub fn file(&mut self, name: &str) -> Option<Vec<u8>> {
+        let mut card = Volume::mount(&mut self.board).ok()?;
+        let file = card.find(name).ok()??;
+        let mut contents = std::vec![0; file.length as usize];
+        card.read(&file, 0, &mut contents).ok().map(|()| contents)
     }
 
     /// Lets `time` pass, with every tick that falls in it.
@@ -124,11 +161,14 @@ impl<P: Program + 'static> Harness<P> {
         self
     }
 
-    /// Runs a console command. Returns the lines of its reply, or what followed `error:`. A reply that
+    /// Runs a console command, for as long as it takes. Returns the lines of its reply, or what followed `error:`. A reply that
     /// does not end in either way is an error too, but a blank line needs none.
     pub fn reply(&mut self, command: &str) -> Result<Vec<String>, String> {
         let start = self.board.uart.output.len();
         self.receive(format!("{command}\n").as_bytes());
+        while self.runtime.owes_a_reply() {
+            self.wait(Duration::from_millis(1));
+        }
         let mut lines = Vec::new();
         // The first line is the echo.
         for line in self.board.uart.output[start..].lines().skip(1) {

@@ -19,6 +19,7 @@ use crate::{
         green_led::GreenLed,
         i2c::queue,
         news,
+        sd::Card,
         usb::{self, UsbId, UsbStatus},
     },
     devices::oled::Interface,
@@ -40,6 +41,9 @@ pub struct Pi {
     usb: UsbPort,
     panel: Option<(PanelBus, PanelWiring)>,
     pub(super) staging: Option<Staging>,
+    pub(super) card: Card,
+    /// When the card's next use is to feed the watchdog.
+    pub(super) next_feed: Deadline,
 }
 
 impl Pi {
@@ -51,6 +55,8 @@ impl Pi {
             usb: UsbPort,
             panel: None,
             staging: Staging::claim(),
+            card: Card::default(),
+            next_feed: Deadline::AT_ONCE,
         }
     }
 
@@ -67,6 +73,11 @@ impl Clock for Pi {
 
     fn delay(&self) -> Delay {
         Delay(time::delay)
+    }
+
+    /// The counter has run since power-on, and no two boots take the same number of its ticks.
+    fn seed(&self) -> u64 {
+        Instant::now().since(Instant::ZERO).as_nanos() as u64
     }
 }
 

@@ -3,6 +3,7 @@
 mod board;
 mod boot_settings;
 mod buses;
+mod card_slot;
 pub mod crash;
 mod debounce;
 mod keys;

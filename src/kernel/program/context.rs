@@ -6,7 +6,13 @@ use crate::{
     board::{Health, UsbStage},
     devices::mcp3008::Channel,
     display::Font,
-    kernel::{Error, hardware::Firmware, text::Print},
+    kernel::{
+        Error, Key, Outcome,
+        hardware::Firmware,
+        key::KeySet,
+        settings::{KeyWiring, Matrix},
+        text::Print,
+    },
 };
 
 /// The runtime's side of a [`Context`].
@@ -16,6 +22,15 @@ pub trait Host: Print {
     fn start_fan(&mut self);
     fn fan_percent(&self) -> Option<u8>;
     fn usb(&self) -> Option<UsbStage>;
+    fn run(&mut self, command: &dyn fmt::Display) -> Result<(), Error>;
+    fn keep_awake(&mut self);
+    fn load(&mut self) -> &[u8];
+    fn store(&mut self, bytes: &[u8]) -> Result<(), Error>;
+    /// Those that there are, and those that are down.
+    fn keys(&self) -> (&KeyWiring, KeySet);
+    fn layer(&self) -> &str;
+    fn label(&self, key: Key) -> &str;
+    fn random(&mut self) -> u32;
 }
 
 /// What a [`Program`](super::Program) may ask for during an event. `writeln!` on it goes to the console.
@@ -27,15 +42,21 @@ pub struct Context<'a> {
     font: Font,
     host: &'a mut dyn Host,
     wake_in: Option<Duration>,
+    /// The first thing that it was asked for and could not do.
+    refusal: Option<Error>,
 }
 
 impl<'a> Context<'a> {
     pub(in crate::kernel) fn new(now: Duration, font: Font, host: &'a mut dyn Host) -> Self {
-        Self { now, font, host, wake_in: None }
+        Self { now, font, host, wake_in: None, refusal: None }
     }
 
     pub(in crate::kernel) fn wanted_tick(&self) -> Option<Duration> {
         self.wake_in
+    }
+
+    pub(in crate::kernel) fn outcome(&self) -> Outcome {
+        Ok(self.refusal.map_or(Ok(()), Err)?)
     }
 }
 
@@ -94,6 +115,68 @@ impl Context<'_> {
     /// How far USB has got, or `None` if `oled.usb` is off.
     pub fn usb(&self) -> Option<UsbStage> {
         self.host.usb()
+    }
+
+    /// Has a console command run once this event is over, after those asked for before. If it fails, that
+    /// is shown like any failure of the program. It is one command, so a semicolon in it is only text.
+    pub fn run(&mut self, command: impl fmt::Display) {
+        self.refusal = self.refusal.or(self.host.run(&command).err());
+    }
+
+    /// Sets the panel's brightness.
+    pub fn set_contrast(&mut self, level: u8) {
+        self.run(format_args!("contrast {level}"));
+    }
+
+    /// Switches the panel off, or on again.
+    pub fn set_power(&mut self, on: bool) {
+        self.run(if on { "power on" } else { "power off" });
+    }
+
+    /// Counts as somebody's presence for `oled.sleep`, as a key does. It is for input of the program's own.
+    pub fn keep_awake(&mut self) {
+        self.host.keep_awake();
+    }
+
+    /// What was last [stored](Self::store), even before the power went. It is empty at first.
+    pub fn load(&mut self) -> &[u8] {
+        self.host.load()
+    }
+
+    /// Keeps up to 4 KiB on the card, in the place of the last. They are written within half a second.
+    pub fn store(&mut self, bytes: &[u8]) {
+        self.refusal = self.refusal.or(self.host.store(bytes).err());
+    }
+
+    /// Whether a key is down, as of this event.
+    pub fn is_down(&self, key: Key) -> bool {
+        self.host.keys().1.contains(key)
+    }
+
+    /// Whether the settings give a key its pins.
+    pub fn has_key(&self, key: Key) -> bool {
+        self.host.keys().0.has(key)
+    }
+
+    /// The matrix that `oled.matrix` describes.
+    pub fn matrix(&self) -> Option<Matrix> {
+        self.host.keys().0.matrix
+    }
+
+    /// The name of the layer in force. It is empty if `settings.txt` has none.
+    pub fn layer(&self) -> &str {
+        self.host.layer()
+    }
+
+    /// A key's label in that layer, or else the argument of its first command, or else nothing.
+    pub fn label(&self, key: Key) -> &str {
+        self.host.label(key)
+    }
+
+    /// The next of a row of numbers that differs from boot to boot, and is the same in every test.
+    /// It is not for secrets.
+    pub fn random(&mut self) -> u32 {
+        self.host.random()
     }
 }
 

@@ -65,6 +65,8 @@ pub enum Event<'a> {
     Repeated(Key),
     /// A key came up.
     Released(Key),
+    /// The [layer](Context::layer) in force is another, or its [labels](Context::label) are.
+    Layer,
     /// One of its [commands](Program::commands) was typed: the name, and the rest of the line. A
     /// failure becomes the console's `error:`.
     Command(&'static str, &'a str),

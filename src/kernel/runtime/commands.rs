@@ -9,7 +9,10 @@ use crate::{
         console::Rejection,
         hardware::Identity,
         program::apps::Blank,
-        services::{Command, Commands, KeyChange, System, TextCommand, Usage, nothing, split},
+        services::{
+            Command, Commands, KeyChange, Message, Script, System, TextCommand, Usage, nothing,
+            split,
+        },
         settings::{App, Bus, values::named},
         text::{Or, Print},
     },
@@ -53,12 +56,30 @@ impl<P: Program> Kernel<P> {
                 },
                 &TextCommand::<Self> { usage: set::USAGE, check: set::check, act: Self::set },
                 &Command::<Self, _> {
+                    usage: Usage::new("save", "", "write what set has changed into settings.txt")
+                        .lockable(),
+                    parse: nothing,
+                    act: |kernel, system, ()| kernel.save(system),
+                },
+                &Command::<Self, _> {
+                    usage: Usage::new("stop", "", "end every macro, and let go of the PC's keys"),
+                    parse: nothing,
+                    act: |kernel, system, ()| {
+                        kernel.scripts.stop();
+                        system.tell(Message::Stop);
+                        Ok(())
+                    },
+                },
+                &Command::<Self, _> {
                     usage: Usage::new("key", "NAME", "press a key and let it go").lockable(),
                     parse: Key::named,
                     act: |kernel, system, key| {
                         system.settle_reply();
-                        kernel.handle_key(key, KeyChange::Down, system);
-                        kernel.handle_key(key, KeyChange::Up, system);
+                        for change in [KeyChange::Down, KeyChange::Up] {
+                            system.tell(Message::Key(key, change));
+                            kernel.deliver_unasked(system);
+                            kernel.run_script(Script::Keys, system);
+                        }
                         Ok(())
                     },
                 },
@@ -66,7 +87,8 @@ impl<P: Program> Kernel<P> {
                     usage: Usage::new("info", "", "board, clocks, panel and wiring"),
                     parse: nothing,
                     act: |kernel, system, ()| {
-                        kernel.print_info(system);
+                        print_identity(system);
+                        kernel.print_wiring(system);
                         kernel.print_warnings(system);
                         kernel.print_first_picture(system);
                         Ok(())
@@ -78,6 +100,9 @@ impl<P: Program> Kernel<P> {
                     act: |kernel, system, ()| {
                         writeln!(system, "app: {}", Or(kernel.programs.running(), "none"));
                         kernel.services.all().for_each(|service| service.state(system));
+                        if kernel.scripts.a_macro_is_running() {
+                            writeln!(system, "macro: running");
+                        }
                         Ok(())
                     },
                 },
@@ -90,7 +115,7 @@ impl<P: Program> Kernel<P> {
         }
     }
 
-    /// Runs a line, from a console or from a key's binding.
+    /// Runs a line, from a console or from a script.
     pub(super) fn execute(&mut self, line: &str, system: &mut System<'_>) -> Outcome {
         let (name, rest) = split(line);
         let argument = rest.trim_ascii();
@@ -104,6 +129,8 @@ impl<P: Program> Kernel<P> {
             self.programs.command(Event::Command(usage.name, argument), &mut self.services, system)
         } else if self.settings.lock && system.asker.is_some() && Self::is_lockable(name) {
             Err(Failure::new(format_args!("{name} is locked: cmdline.txt says oled.lock=on")))
+        } else if let Err(failure) = self.check(line, system.script == Some(Script::Keys)) {
+            Err(failure)
         } else if let Some(command) =
             Self::commands().iter().find(|command| command.usage().is_called(name))
         {
@@ -135,13 +162,7 @@ impl<P: Program> Kernel<P> {
         Ok(())
     }
 
-    /// The banner, and the reply to `info`. Programs read it too, so each line is `key: value`.
-    pub(super) fn print_info(&mut self, system: &mut System<'_>) {
-        let Identity { model, soc, core_hz } = system.hardware.identity();
-        let arm_megahertz = Or(system.hardware.arm_megahertz(), "?");
-        writeln!(system, "oledpi {}", env!("CARGO_PKG_VERSION"));
-        writeln!(system, "board: Raspberry Pi {model} ({soc})");
-        writeln!(system, "clocks: core {} MHz, arm {arm_megahertz} MHz", core_hz / 1_000_000);
+    pub(super) fn print_wiring(&mut self, system: &mut System<'_>) {
         self.services.all().for_each(|service| service.info(system));
 
         let settings = &self.settings;
@@ -168,4 +189,13 @@ impl<P: Program> Kernel<P> {
             );
         }
     }
+}
+
+/// The start of the banner, and of the reply to `info`. Programs read it too, so each line is `key: value`.
+pub fn print_identity(system: &mut System<'_>) {
+    let Identity { model, soc, core_hz } = system.hardware.identity();
+    let arm_megahertz = Or(system.hardware.arm_megahertz(), "?");
+    writeln!(system, "oledpi {}", env!("CARGO_PKG_VERSION"));
+    writeln!(system, "board: Raspberry Pi {model} ({soc})");
+    writeln!(system, "clocks: core {} MHz, arm {arm_megahertz} MHz", core_hz / 1_000_000);
 }

@@ -2,21 +2,31 @@
 
 use core::time::Duration;
 
-use super::{programs::Programs, services::Services};
-use crate::kernel::{
-    Error, Key, Outcome, Program,
-    hardware::Exit,
-    services::{Message, System},
-    settings::{BootSettings, Requested, Settings, Warnings},
+use super::{programs::Programs, scripts::Scripts, services::Services};
+use crate::{
+    arch::spare::Spare,
+    kernel::{
+        Error, Event, Failure, Key, Outcome, Program,
+        hardware::Exit,
+        services::{Message, System},
+        settings::{BootSettings, Entries, Requested, Settings, Warnings, file::LARGEST_FILE},
+    },
 };
 
 /// `P` is the program that the kernel's `main` brought.
 pub struct Kernel<P> {
-    /// What the words ask for, and the settings that have come of it.
+    pub(super) boot: BootSettings,
+    /// What `settings.txt` asked for when it was last read or saved, and room for its bytes.
+    pub(super) of_the_file: Requested,
+    pub(super) file: Spare,
+    /// What `set` has changed since.
+    pub(super) unsaved: Entries,
+    /// What all the words ask for, and the settings that have come of it.
     pub(super) requested: Requested,
     pub(super) settings: Settings,
     pub(super) services: Services,
     pub(super) programs: Programs<P>,
+    pub(super) scripts: Scripts,
     /// The time from kernel entry to the first picture, and its bytes.
     pub(super) first_picture: (Duration, u64),
     /// What could not be followed at boot. More is added until the boot is over.
@@ -31,7 +41,12 @@ pub struct Kernel<P> {
 impl<P: Program> Kernel<P> {
     pub fn new(boot: &BootSettings, main: Option<P>) -> Self {
         Self {
-            requested: boot.requested.clone(),
+            boot: boot.clone(),
+            of_the_file: Requested::default(),
+            file: Spare::take(LARGEST_FILE),
+            unsaved: Entries::default(),
+            scripts: Scripts::default(),
+            requested: boot.requested,
             settings: boot.settings,
             warnings: boot.warnings.clone(),
             is_booting: true,
@@ -71,7 +86,13 @@ impl<P: Program> Kernel<P> {
                 Message::Warning(warning) if self.is_booting => self.warnings.add(warning),
                 Message::Warning(warning) => system.announce(format_args!("warning: {warning}")),
                 Message::Exit(exit) => self.exit = Some(exit),
-                Message::PanelAnswers(_) => {}
+                Message::LayerChanged => {
+                    self.programs.tell(Event::Layer, &mut self.services, system)
+                }
+                Message::Failed(script, error) => {
+                    self.fail_script(script, Failure::from(error), system)
+                }
+                Message::PanelAnswers(_) | Message::CardChanged | Message::Stop => {}
             }
         }
         outcome

@@ -24,27 +24,19 @@ impl<P: Program> Kernel<P> {
         if self.services.screen.wake(system) && change == KeyChange::Down {
             self.waking_key = Some(key);
         }
-        self.programs.key(event, &mut self.services, system);
+        self.programs.down.set(key, change != KeyChange::Up);
+        self.programs.tell(event, &mut self.services, system);
 
         let has_no_use =
-            self.requested.bindings.is_empty() && self.programs.running() != Some(Which::Main);
+            !self.services.bindings.binds_any_key() && self.programs.running() != Some(Which::Main);
         match change {
-            KeyChange::Up => _ = self.waking_key.take_if(|waking| *waking == key),
+            KeyChange::Up => {
+                self.waking_key.take_if(|waking| *waking == key);
+                self.release_binding(key, system);
+            }
             _ if has_no_use && self.waking_key != Some(key) => self.navigate(event, system),
-            KeyChange::Down => self.run_binding(key, system),
+            KeyChange::Down => self.press_binding(key, system),
             KeyChange::Repeat => {}
-        }
-    }
-
-    fn run_binding(&mut self, key: Key, system: &mut System<'_>) {
-        // A copy, since a command may bind the key anew.
-        let bindings = self.requested.bindings.clone();
-        let outcome = bindings.commands(key).try_for_each(|line| {
-            self.check_binding(line)?;
-            self.execute(line, system)
-        });
-        if let Err(failure) = outcome {
-            system.announce(format_args!("warning: oled.on.{key}: {failure}"));
         }
     }
 

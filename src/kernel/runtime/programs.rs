@@ -2,20 +2,15 @@
 
 use core::{fmt, time::Duration};
 
-use super::services::Services;
+use super::{
+    lent::{Lent, Requests},
+    services::Services,
+};
 use crate::{
-    board::UsbStage,
-    devices::mcp3008::Channel,
     display::{Font, Frame},
     kernel::{
-        Context, Error, Event, Failure, Outcome, Program, Usage,
-        deadline::Deadline,
-        hardware::Firmware,
-        notice,
-        program::{Host, apps::Apps},
-        services::System,
-        settings::App,
-        text::{Print, Text},
+        Context, Error, Event, Failure, Outcome, Program, Usage, deadline::Deadline, key::KeySet,
+        notice, program::apps::Apps, services::System, settings::App, text::Text,
     },
 };
 
@@ -54,6 +49,10 @@ pub struct Programs<P> {
     failed: Option<(Which, Failure)>,
     /// What a program prints during the boot waits here until the banner has ended.
     pub held_back: Option<Text<256>>,
+    pub requests: Requests,
+    pub down: KeySet,
+    /// The state of `random`, from its first use on.
+    random: Option<u64>,
 }
 
 impl<P: Program> Programs<P> {
@@ -65,6 +64,9 @@ impl<P: Program> Programs<P> {
             running: None,
             failed: None,
             held_back: None,
+            requests: Requests::default(),
+            down: KeySet::NONE,
+            random: None,
         }
     }
 
@@ -130,7 +132,16 @@ impl<P: Program> Programs<P> {
         self.deliver(event, services, system).and(self.redraw(services, system))
     }
 
-    pub fn key(&mut self, event: Event<'_>, services: &mut Services, system: &mut System<'_>) {
+    /// A command that the program asked for has failed.
+    pub fn fail(&mut self, failure: Failure, services: &mut Services, system: &mut System<'_>) {
+        match self.running() {
+            Some(_) => self.present(Err(failure), services, system),
+            None => self.note(Which::Main, Err(failure), system),
+        }
+    }
+
+    /// Gives the running program an event that nobody waits for.
+    pub fn tell(&mut self, event: Event<'_>, services: &mut Services, system: &mut System<'_>) {
         let Some(which) = self.under_way() else { return };
         let outcome = self.deliver(event, services, system);
         // A failure stays on the panel until the program's own next step has mended it.
@@ -165,17 +176,28 @@ impl<P: Program> Programs<P> {
         services: &mut Services,
         system: &mut System<'_>,
     ) -> Outcome {
-        let Self { main, apps, font, running: Some(running), held_back, .. } = self else {
+        let Self {
+            main,
+            apps,
+            font,
+            running: Some(running),
+            held_back,
+            requests,
+            down,
+            random,
+            ..
+        } = self
+        else {
             return Ok(());
         };
         let now = system.now();
-        let mut host = Lent { services, system, held_back };
+        let mut host = Lent { services, system, held_back, requests, down: *down, random };
         let mut context = Context::new(now, *font, &mut host);
         let outcome = find(running.which, main, apps)?.event(event, &mut context);
         if let Some(wait) = context.wanted_tick() {
             running.next_step = Deadline::after(now, wait);
         }
-        outcome
+        outcome.and(context.outcome())
     }
 
     fn draw(&mut self, which: Which, frame: &mut Frame) -> Outcome {
@@ -223,47 +245,5 @@ fn find<'a, P: Program>(
         (Which::App(app), _) => Ok(apps.get(app)),
         (Which::Main, Some(main)) => Ok(main),
         (Which::Main, None) => Err(Error::Other("this kernel has no program of its own")),
-    }
-}
-
-/// What a program is lent for one event.
-struct Lent<'a, 'b> {
-    services: &'a mut Services,
-    system: &'a mut System<'b>,
-    held_back: &'a mut Option<Text<256>>,
-}
-
-impl Print for Lent<'_, '_> {
-    fn print(&mut self, text: &str) {
-        // More than fits goes out at once.
-        if let Some(held) = self.held_back.take_if(|held| held.len() + text.len() > 256) {
-            self.system.print(&held);
-        }
-        match self.held_back {
-            Some(held) => held.print(text),
-            None => self.system.print(text),
-        }
-    }
-}
-
-impl Host for Lent<'_, '_> {
-    fn firmware(&self) -> &dyn Firmware {
-        self.system.hardware
-    }
-
-    fn read_adc(&mut self, channel: Channel) -> Result<u16, Error> {
-        self.services.adc.read(channel, self.system.hardware)
-    }
-
-    fn start_fan(&mut self) {
-        self.services.fan.start(self.system.hardware);
-    }
-
-    fn fan_percent(&self) -> Option<u8> {
-        self.services.fan.percent()
-    }
-
-    fn usb(&self) -> Option<UsbStage> {
-        self.services.usb.stage(self.system.hardware)
     }
 }

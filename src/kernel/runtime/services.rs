@@ -3,7 +3,7 @@
 use crate::kernel::{
     Outcome,
     hardware::Hardware,
-    services::{self, AnyService, Service, Usage},
+    services::{self, AnyService, Known, Service, Usage, Waiters},
     settings::Settings,
 };
 
@@ -25,8 +25,8 @@ macro_rules! services {
             }
 
             /// `None` if no service has this command.
-            pub fn check(name: &str, rest: &str) -> Option<Outcome> {
-                None$(.or_else(|| check::<$kind>(name, rest)))*
+            pub fn check(name: &str, rest: &str, known: &Known<'_>) -> Option<Outcome> {
+                None$(.or_else(|| check::<$kind>(name, rest, known)))*
             }
 
             pub fn after_a_crash(settings: &Settings, hardware: &mut dyn Hardware) {
@@ -46,12 +46,23 @@ services! {
     fan: services::fan::Fan,
     i2c_scan: services::i2c_scan::I2cScan,
     usb: services::usb::Usb,
+    bindings: services::bindings::Bindings,
+    pause: services::pause::Pause,
+    card: services::card::Card,
+    store: services::store::Store,
     watchdog: services::watchdog::Watchdog,
     green_led: services::green_led::GreenLed,
     loader: services::loader::Loader,
 }
 
-fn check<S: Service>(name: &str, rest: &str) -> Option<Outcome> {
+impl Services {
+    /// Whether one of them has yet to finish this console's or this script's command.
+    pub fn hold_up(&mut self, waiter: impl Into<Waiters> + Copy) -> bool {
+        self.all().any(|service| service.waiters().contains(waiter))
+    }
+}
+
+fn check<S: Service>(name: &str, rest: &str, known: &Known<'_>) -> Option<Outcome> {
     let command = S::commands().iter().find(|command| command.usage().is_called(name))?;
-    Some(command.check(rest))
+    Some(command.check(rest, known))
 }

@@ -5,7 +5,10 @@ use core::time::Duration;
 
 use crate::kernel::{
     Error,
-    console::{Line, LineKind},
+    console::{
+        Line, LineKind,
+        encoding::{DAMAGED, Request},
+    },
     deadline::Deadline,
     hardware::{Hardware, Transport},
     services::{AnyService, Consoles, Message, Service, System, loader::Loader, usb::Usb},
@@ -75,9 +78,15 @@ impl<'a> StandBy<'a> {
         if let Some(Line { kind, text }) = line {
             on_a_line();
             system.asker = Some(transport);
-            let outcome = match kind {
-                LineKind::Request => self.loader.answer(&text, transport, system),
-                LineKind::Command | LineKind::Change => Err(CRASHED.into()),
+            let buffer = &mut [0; _];
+            let outcome = match (kind, Request::open(&text, buffer)) {
+                (LineKind::Request, None) => Err(DAMAGED.into()),
+                (LineKind::Request, Some(request))
+                    if !["fits", "read", "write"].contains(&request.name) =>
+                {
+                    self.loader.answer(&request, transport, system)
+                }
+                _ => Err(CRASHED.into()),
             };
             system.console(transport).0.conclude(outcome);
         }

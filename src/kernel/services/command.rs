@@ -1,7 +1,11 @@
 //! What an entry in a table of commands is. `S` is the service that it acts on.
 
 use super::System;
-use crate::kernel::{Failure, Outcome, console::Rejection};
+use crate::kernel::{
+    Failure, Outcome,
+    console::Rejection,
+    settings::{Settings, file::LayerName},
+};
 
 /// A console command, as `help` lists it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +36,12 @@ impl Usage {
     }
 }
 
+/// What a command is checked against.
+pub struct Known<'a> {
+    pub settings: &'a Settings,
+    pub layers: &'a [LayerName],
+}
+
 /// A command whose argument is a `T`.
 pub struct Command<S, T> {
     pub usage: Usage,
@@ -43,15 +53,15 @@ pub struct Command<S, T> {
 pub struct TextCommand<S> {
     pub usage: Usage,
     /// Finds what is wrong with the text, as far as that needs no board.
-    pub check: fn(&str) -> Outcome,
+    pub check: fn(&str, &Known<'_>) -> Outcome,
     pub act: fn(&mut S, &mut System<'_>, &str) -> Outcome,
 }
 
 /// Either kind. `rest` is all that followed the command's name.
 pub trait AnyCommand<S> {
     fn usage(&self) -> Usage;
-    fn check(&self, rest: &str) -> Outcome;
-    /// Nothing happens if the check would fail.
+    fn check(&self, rest: &str, known: &Known<'_>) -> Outcome;
+    /// For a line that has passed the check.
     fn run(&self, service: &mut S, system: &mut System<'_>, rest: &str) -> Outcome;
 }
 
@@ -68,7 +78,7 @@ impl<S, T> AnyCommand<S> for Command<S, T> {
         self.usage
     }
 
-    fn check(&self, rest: &str) -> Outcome {
+    fn check(&self, rest: &str, _: &Known<'_>) -> Outcome {
         self.argument(rest).map(drop)
     }
 
@@ -79,8 +89,7 @@ impl<S, T> AnyCommand<S> for Command<S, T> {
 
 impl<S> TextCommand<S> {
     fn text<'a>(&self, rest: &'a str) -> Outcome<&'a str> {
-        let text = rest.get(1..).ok_or_else(|| self.usage.refuse(""))?;
-        (self.check)(text).map(|()| text)
+        rest.get(1..).ok_or_else(|| self.usage.refuse(""))
     }
 }
 
@@ -89,8 +98,8 @@ impl<S> AnyCommand<S> for TextCommand<S> {
         self.usage
     }
 
-    fn check(&self, rest: &str) -> Outcome {
-        self.text(rest).map(drop)
+    fn check(&self, rest: &str, known: &Known<'_>) -> Outcome {
+        (self.check)(self.text(rest)?, known)
     }
 
     fn run(&self, service: &mut S, system: &mut System<'_>, rest: &str) -> Outcome {

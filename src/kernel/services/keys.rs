@@ -31,6 +31,15 @@ pub struct Keys {
 }
 
 impl Keys {
+    pub fn wiring(&self) -> &KeyWiring {
+        &self.wiring
+    }
+
+    /// Whether every change so far has been told.
+    pub fn is_up_to_date(&self) -> bool {
+        !self.may_have_changes
+    }
+
     fn next_change(&mut self, system: &mut System<'_>) -> Option<(Key, KeyChange)> {
         let now = system.now();
         let orphan = self.orphans.iter().next().map(|key| (key, false));

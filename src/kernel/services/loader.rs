@@ -3,11 +3,13 @@
 //! These requests are no commands, so that no text and no key can reach them. A crashed kernel still
 //! answers them. docs/serial-line.md has the format.
 
-use super::{Message, Service, System, split};
+use base64::Engine;
+
+use super::{Message, Service, System};
 use crate::kernel::{
     Error, Outcome,
     console::{
-        encoding::{Buffer, crc32, decode, split_number},
+        encoding::{BASE64, DAMAGED, Request, crc32, split_number},
         steps::unpack,
     },
     hardware::{Exit, Power, Transport},
@@ -15,23 +17,36 @@ use crate::kernel::{
     text::Print,
 };
 
-const DAMAGED: Error = Error::Other("the request is damaged; send it again");
+/// What one `peek` gives. In base64 it is well within the longest reply.
+const PEEK_BYTES: usize = 3072;
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Loader {
-    is_on: bool,
+    may_load: bool,
+    /// Files pass through its memory too.
+    may_copy_files: bool,
 }
 
 impl Loader {
-    pub fn answer(&self, request: &str, asker: Transport, system: &mut System<'_>) -> Outcome {
-        let (name, argument) = split(request);
-        let buffer = &mut [0; _];
-        let (number, bytes) = open(argument, buffer).ok_or(DAMAGED)?;
+    pub fn answer(
+        &self,
+        request: &Request<'_>,
+        asker: Transport,
+        system: &mut System<'_>,
+    ) -> Outcome {
+        let Request { name, number, bytes } = *request;
         match name {
             "hello" => {
-                let load = if self.staging(system.hardware).is_ok() { " load" } else { "" };
+                let mut offer = |is_on: bool, word: &'static str| {
+                    staging(is_on, system.hardware).map_or("", |_| word)
+                };
+                let (files, load) =
+                    (offer(self.may_copy_files, " files"), offer(self.may_load, " load"));
                 let uptime = system.now().as_millis() as u64;
-                writeln!(system, "hello: {number}\noffers: baud change{load}\nuptime: {uptime}");
+                writeln!(
+                    system,
+                    "hello: {number}\noffers: baud change{files}{load}\nuptime: {uptime}"
+                );
             }
             "baud" => {
                 let (console, port) = system.console(asker);
@@ -41,12 +56,22 @@ impl Loader {
                 console.change_baud_after_the_reply(number);
             }
             "piece" => {
-                unpack(bytes, self.staging(system.hardware)?, number as usize).ok_or(DAMAGED)?
+                let memory = staging(self.may_load || self.may_copy_files, system.hardware)?;
+                unpack(bytes, memory, number as usize).ok_or(DAMAGED)?
+            }
+            "peek" => {
+                let count = (split_number(bytes).ok_or(DAMAGED)?.0 as usize).min(PEEK_BYTES);
+                let memory = staging(self.may_copy_files, system.hardware)?;
+                let bytes = memory.get(number as usize..number as usize + count).ok_or(DAMAGED)?;
+                let (text, check) = (&mut [0; PEEK_BYTES / 3 * 4], crc32(bytes));
+                let length = BASE64.encode_slice(bytes, text).map_err(|_| DAMAGED)?;
+                writeln!(system, "bytes: {}\ncheck: {check}", str::from_utf8(&text[..length])?);
             }
             "start" => {
                 let ((check, _), length) = (split_number(bytes).ok_or(DAMAGED)?, number as usize);
                 if length == 0
-                    || self.staging(system.hardware)?.get(..length).map(crc32) != Some(check)
+                    || staging(self.may_load, system.hardware)?.get(..length).map(crc32)
+                        != Some(check)
                 {
                     Err(Error::Other("the image's CRC-32 does not hold, so it was not started"))?;
                 }
@@ -56,27 +81,21 @@ impl Loader {
         }
         Ok(())
     }
-
-    fn staging<'a>(&self, power: &'a mut dyn Power) -> Result<&'a mut [u8], Error> {
-        self.is_on.then(|| power.staging()).flatten().ok_or(Error::Other("the loader is off"))
-    }
 }
 
-/// Every argument is a check of the rest, a number, and any bytes.
-fn open<'a>(argument: &str, buffer: &'a mut Buffer) -> Option<(u32, &'a [u8])> {
-    let (check, rest) = split_number(decode(argument, buffer)?)?;
-    split_number(rest).filter(|_| crc32(rest) == check)
+fn staging(is_allowed: bool, power: &mut dyn Power) -> Result<&mut [u8], Error> {
+    is_allowed.then(|| power.staging()).flatten().ok_or(Error::Other("the loader is off"))
 }
 
 impl Service for Loader {
-    type Config = bool;
+    type Config = Self;
 
-    fn config(settings: &Settings) -> bool {
-        settings.loader
+    fn config(settings: &Settings) -> Self {
+        Self { may_load: settings.loader, may_copy_files: settings.card && !settings.lock }
     }
 
-    fn configure(&mut self, is_on: bool, _: &mut System<'_>) -> Result<(), Error> {
-        self.is_on = is_on;
+    fn configure(&mut self, config: Self, _: &mut System<'_>) -> Result<(), Error> {
+        *self = config;
         Ok(())
     }
 }

@@ -5,16 +5,20 @@ mod service;
 mod system;
 
 pub mod adc;
+pub mod bindings;
+pub mod card;
 pub mod fan;
 pub mod green_led;
 pub mod i2c_scan;
 pub mod keys;
 pub mod led;
 pub mod loader;
+pub mod pause;
 pub mod screen;
+pub mod store;
 pub mod usb;
 pub mod watchdog;
 
-pub use command::{Command, Commands, TextCommand, Usage, nothing, split};
+pub use command::{Command, Commands, Known, TextCommand, Usage, nothing, split};
 pub use service::{AnyService, Service};
-pub use system::{Consoles, KeyChange, Message, System, Waiters};
+pub use system::{Consoles, KeyChange, Message, Press, Script, System, Waiters};

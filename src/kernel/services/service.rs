@@ -57,7 +57,7 @@ pub trait Service {
 
     fn hear(&mut self, message: &Message, system: &mut System<'_>) {}
 
-    /// The consoles whose command it has yet to finish. Their `ok` waits.
+    /// Those whose command it has yet to finish. A console's `ok` waits, and so does a script's next command.
     fn waiters(&self) -> Waiters {
         Waiters::NONE
     }

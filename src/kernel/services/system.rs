@@ -25,6 +25,14 @@ pub enum Message {
     Set(Text<24>),
     /// Something in the settings cannot be followed.
     Warning(Failure),
+    /// The layer in force is another, or its labels or its keys are.
+    LayerChanged,
+    /// A file has been replaced, so other clusters are free now.
+    CardChanged,
+    /// Whatever is being typed, played or waited for is to end.
+    Stop,
+    /// Work that a script was waiting for has failed.
+    Failed(Script, Error),
     /// The kernel is to end, once its replies are out.
     Exit(Exit),
 }
@@ -36,9 +44,41 @@ pub enum KeyChange {
     Up,
 }
 
-/// A set of consoles that wait for something.
-#[derive(Clone, Copy, Default)]
+/// Commands that run one after another, like a console's, but come from inside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Script {
+    Keys,
+    Program,
+}
+
+impl Script {
+    pub const ALL: [Self; 2] = [Self::Keys, Self::Program];
+}
+
+/// The press that a binding runs for.
+#[derive(Clone, Copy)]
+pub struct Press {
+    pub key: Key,
+    /// Whether it has not been let go since.
+    pub is_down: bool,
+    pub at: Duration,
+}
+
+/// A set of consoles and scripts that wait for something.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Waiters(u8);
+
+impl From<Transport> for Waiters {
+    fn from(transport: Transport) -> Self {
+        Self(1 << transport as u8)
+    }
+}
+
+impl From<Script> for Waiters {
+    fn from(script: Script) -> Self {
+        Self(1 << Transport::ALL.len() << script as u8)
+    }
+}
 
 impl Waiters {
     pub const NONE: Self = Self(0);
@@ -47,8 +87,8 @@ impl Waiters {
         Self(self.0 | other.0)
     }
 
-    pub fn contains(self, transport: Transport) -> bool {
-        self.0 >> transport as u8 & 1 == 1
+    pub fn contains(self, waiter: impl Into<Self>) -> bool {
+        self.0 & waiter.into().0 != 0
     }
 }
 
@@ -61,13 +101,16 @@ pub struct System<'a> {
     consoles: &'a mut Consoles,
     /// The console whose command is running.
     pub asker: Option<Transport>,
+    /// The script whose command is running. With the `key` command, a console is its asker.
+    pub script: Option<Script>,
+    pub press: Option<Press>,
     /// The runtime empties it after each call of a service, and none tells more than a few.
-    messages: Deque<Message, 8>,
+    messages: Deque<Message, 16>,
 }
 
 impl<'a> System<'a> {
     pub fn new(hardware: &'a mut dyn Hardware, consoles: &'a mut Consoles) -> Self {
-        Self { hardware, consoles, asker: None, messages: Deque::new() }
+        Self { hardware, consoles, asker: None, script: None, press: None, messages: Deque::new() }
     }
 
     pub fn now(&self) -> Duration {
@@ -101,14 +144,22 @@ impl<'a> System<'a> {
 
     /// The console that waits for the running command, if one does.
     pub fn waiter(&self) -> Waiters {
-        self.asker.map_or(Waiters::NONE, |asker| Waiters(1 << asker as u8))
+        self.asker.map_or(Waiters::NONE, Waiters::from)
     }
 
-    /// Work that these consoles were waiting for has failed.
+    /// The script or else the console that the running command is from, for work that even a script waits for.
+    pub fn caller(&self) -> Waiters {
+        self.script.map_or(self.waiter(), Waiters::from)
+    }
+
+    /// Work that these were waiting for has failed.
     pub fn fail(&mut self, waiters: Waiters, error: Error) {
         for transport in Transport::ALL.into_iter().filter(|&transport| waiters.contains(transport))
         {
             self.consoles[transport as usize].fail(Failure::from(error));
+        }
+        for script in Script::ALL.into_iter().filter(|&script| waiters.contains(script)) {
+            self.tell(Message::Failed(script, error));
         }
     }
 

@@ -1,49 +1,64 @@
-//! The console commands that keys run.
+//! What a key can be given, and how a binding is parted into commands.
 
-use crate::kernel::Key;
-
-/// A line for each bound key: a character that stands for the key, and its commands.
-#[derive(Clone, Default)]
-pub struct Bindings(heapless::String<1024>);
-
-fn mark(key: Key) -> char {
-    char::from(b'0' + key.index() as u8)
+/// The first part of a word such as `on.a`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    On,
+    Long,
+    Label,
 }
 
-impl Bindings {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+impl Role {
+    pub const ALL: [Self; 3] = [Self::On, Self::Long, Self::Label];
+
+    pub fn prefix(self) -> &'static str {
+        ["on.", "long.", "label."][self as usize]
     }
 
-    /// Replaces a key's commands, which are one line. Empty ones unbind it. `None` if there is no room.
-    pub fn bind(&mut self, key: Key, commands: &str) -> Option<()> {
-        let mut text = heapless::String::new();
-        for line in self.0.split_inclusive('\n').filter(|line| !line.starts_with(mark(key))) {
-            text.push_str(line).ok()?;
-        }
-        if !commands.is_empty() {
-            text.push(mark(key)).and(text.push_str(commands)).and(text.push('\n')).ok()?;
-        }
-        self.0 = text;
-        Some(())
+    /// The role that a word starts with, and the rest of the word.
+    pub fn split(word: &[u8]) -> Option<(Self, &[u8])> {
+        Self::ALL.into_iter().find_map(|role| {
+            let (start, rest) = word.split_at_checked(role.prefix().len())?;
+            start.eq_ignore_ascii_case(role.prefix().as_bytes()).then_some((role, rest))
+        })
     }
+}
 
-    /// A semicolon parts two commands, unless a digit follows it, as in an escape sequence.
-    pub fn commands(&self, key: Key) -> impl Iterator<Item = &str> {
-        let mut rest = self
-            .0
-            .split_inclusive('\n')
-            .find_map(|line| line.strip_prefix(mark(key)))
-            .unwrap_or("");
-        let commands = core::iter::from_fn(move || {
-            let end = rest
-                .as_bytes()
-                .windows(2)
-                .position(|pair| pair[0] == b';' && !pair[1].is_ascii_digit());
-            let command = rest.get(..end.unwrap_or(rest.len().checked_sub(1)?))?;
-            rest = rest.get(command.len() + 1..)?;
-            Some(command.trim_ascii_start())
-        });
-        commands.filter(|command| !command.is_empty())
+/// The first command of a binding, and the others. A semicolon parts two, unless a digit follows it,
+/// as in an escape sequence, or `type` or `lcd` has it as `\;`.
+pub fn first_command(binding: &str) -> Option<(&str, &str)> {
+    let binding = binding.trim_start_matches(|c: char| c == ';' || c.is_ascii_whitespace());
+    let name = binding.split_ascii_whitespace().next()?;
+    let has_escapes = ["type", "lcd"].iter().any(|known| known.eq_ignore_ascii_case(name));
+    let mut is_escaped = false;
+    let end = binding.char_indices().find(|&(at, character)| {
+        let was_escaped = is_escaped;
+        is_escaped = has_escapes && character == '\\' && !was_escaped;
+        character == ';'
+            && !was_escaped
+            && !binding[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+    });
+    Some(binding.split_at(end.map_or(binding.len(), |(at, _)| at)))
+}
+
+pub fn commands(mut binding: &str) -> impl Iterator<Item = &str> {
+    core::iter::from_fn(move || {
+        let command;
+        (command, binding) = first_command(binding)?;
+        Some(command)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_binding_is_parted_at_its_semicolons() {
+        for (binding, commands) in [
+            (r" a;; b c ; ", "a|b c "),
+            (r"text \e[2;1Hx\;clear", r"text \e[2;1Hx\|clear"),
+            (r"type a\;b\\; press enter", r"type a\;b\\|press enter"),
+        ] {
+            assert_eq!(std::vec::Vec::from_iter(super::commands(binding)).join("|"), commands);
+        }
     }
 }

@@ -3,7 +3,10 @@
 use core::fmt;
 
 use super::{Problem, Requested, Settings};
-use crate::kernel::text::{Print, Text};
+use crate::{
+    board::firmware::COMMAND_LINE_BYTES,
+    kernel::text::{Print, Text},
+};
 
 /// A line for each thing that could not be followed. Of too many it keeps the first.
 #[derive(Clone, Default)]
@@ -26,7 +29,9 @@ impl fmt::Display for Warnings {
     }
 }
 
+#[derive(Clone)]
 pub struct BootSettings {
+    pub command_line: heapless::Vec<u8, COMMAND_LINE_BYTES>,
     pub requested: Requested,
     pub settings: Settings,
     pub warnings: Warnings,
@@ -37,6 +42,7 @@ impl BootSettings {
     pub fn parse(command_line: &[u8], mut warnings: Warnings) -> Self {
         let report = &mut |problem: Problem<'_>| warnings.add(problem);
         let requested = Requested::read(command_line, report);
-        Self { settings: requested.resolve(report), requested, warnings }
+        let command_line = command_line.iter().copied().take(COMMAND_LINE_BYTES).collect();
+        Self { settings: requested.resolve(report), requested, warnings, command_line }
     }
 }

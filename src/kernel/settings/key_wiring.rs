@@ -74,6 +74,10 @@ impl KeyWiring {
         Key::all().filter(|&key| self.pins_of(key) != other.pins_of(key)).collect()
     }
 
+    pub fn has(&self, key: Key) -> bool {
+        self.pins_of(key).is_some()
+    }
+
     fn pins_of(&self, key: Key) -> Option<(Gpio, Option<Gpio>)> {
         let alone = self.switches.iter().map(|(key, pin)| (key, pin, None));
         let crossings = self.matrix.iter().flat_map(Matrix::iter);

@@ -130,6 +130,8 @@ pub struct Settings {
     pub usb: bool,
     /// `oled.usb_id`
     pub usb_id: UsbId,
+    /// `oled.card`
+    pub card: bool,
 }
 
 /// Which wires reach the panel.

@@ -1,4 +1,4 @@
-//! The `oled.` words of `cmdline.txt`.
+//! The `oled.` words of `cmdline.txt` and `settings.txt`.
 //!
 //! ```
 //! use oledpi::kernel::settings::{Bus, Settings};
@@ -7,8 +7,10 @@
 //! assert_eq!((settings.bus, settings.address), (Bus::I2c, 0x3D));
 //! ```
 
-mod bindings;
+pub(super) mod bindings;
 mod boot;
+mod entries;
+pub(super) mod file;
 mod hats;
 mod key_wiring;
 mod kinds;
@@ -26,8 +28,9 @@ pub(super) use kinds::PanelWiring;
 pub use kinds::{App, Bus, Line, Settings};
 pub(super) use problem::Excerpt;
 pub use problem::Problem;
-pub(super) use table::Requested;
+pub(super) use table::{Name, Requested, named_values};
 
-pub(super) use bindings::Bindings;
+pub(super) use bindings::Role;
+pub(super) use entries::{ALL_LAYERS, Entries, Entry};
 pub(super) use key_wiring::KeyWiring;
 pub use key_wiring::{Matrix, Switches};

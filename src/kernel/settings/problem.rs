@@ -32,6 +32,8 @@ pub enum Cause {
     UnknownHat,
     NeedsAdc,
     Utf16,
+    /// With what is wrong, in full.
+    Because(&'static str),
     /// The value is a bare word that follows the setting.
     Stray,
 }
@@ -43,6 +45,11 @@ impl<'a> Problem<'a> {
 
     pub(super) fn of_setting(key: &'a str, cause: Cause) -> Self {
         Self { key: Some(key.as_bytes()), value: None, cause }
+    }
+
+    /// The setting that it is about.
+    pub(in crate::kernel) fn key(&self) -> &[u8] {
+        self.key.unwrap_or_default()
     }
 
     pub(super) fn of_file(cause: Cause) -> Self {
@@ -75,6 +82,7 @@ impl fmt::Display for Problem<'_> {
             }
             Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
             Cause::Stray => f.write_str("after it is ignored; a value with spaces needs quotes"),
+            Cause::Because(reason) => f.write_str(reason),
             Cause::Utf16 => f.write_str("saved as UTF-16; save it as UTF-8"),
         }
     }

@@ -3,7 +3,9 @@
 use core::fmt;
 
 use super::{
-    App, Bus, Settings, pins,
+    ALL_LAYERS, App, Bus, Settings,
+    file::SettingsFile,
+    pins,
     problem::{Cause, Problem, Report},
     table::Requested,
     words,
@@ -30,6 +32,15 @@ impl Settings {
     pub fn word(key: &str, value: &str) -> impl fmt::Display {
         let (opening, closing) = words::quotes_for(value);
         fmt::from_fn(move |f| write!(f, "oled.{key}={opening}{value}{closing}"))
+    }
+
+    /// Gives `take` the key and the value of each good word of a `settings.txt`, down to its first layer.
+    pub fn words_of_file(file: &[u8], take: &mut dyn FnMut(&dyn fmt::Display, &str)) {
+        let Ok(file) = SettingsFile::open(file) else { return };
+        file.read(&mut |_, line| match line {
+            Ok(entry) if entry.layer == ALL_LAYERS => take(&entry.name, entry.value),
+            _ => {}
+        });
     }
 
     /// Each bare word that follows one of ours and is not Linux's, after that one's key.
@@ -88,6 +99,7 @@ impl Requested {
             loader: self.loader.unwrap_or(true) && self.lock != Some(true),
             lock: self.lock.unwrap_or(false),
             usb: self.usb.unwrap_or(false),
+            card: self.card.unwrap_or(false),
             usb_id: self.usb_id.unwrap_or(UsbId::FOR_TESTING),
         }
     }

@@ -1,7 +1,9 @@
 //! The table of `oled.` words, and what they ask for.
 
+use core::fmt;
+
 use super::{
-    App, Bindings, Bus, Line, Matrix, Switches,
+    App, Bus, Line, Matrix, Role, Switches,
     hats::{HATS, Hat},
     problem::{
         Cause::{self, BadValue},
@@ -37,16 +39,20 @@ struct Word {
 macro_rules! words {
     ($($key:ident: $kind:ty = $parse:expr, $refusal:expr;)*) => {
         /// What the words ask for, before defaults and checks across settings.
-        #[derive(Clone, Default)]
+        #[derive(Clone, Copy, Default)]
         pub struct Requested {
             $(pub $key: Option<$kind>,)*
-            pub bindings: Bindings,
         }
 
         impl Requested {
             /// Takes from `defaults` whatever is not requested here.
-            fn fill_from(&mut self, defaults: &Self) {
-                $(self.$key = self.$key.or(defaults.$key);)*
+            pub fn or(self, defaults: &Self) -> Self {
+                Self { $($key: self.$key.or(defaults.$key),)* }
+            }
+
+            /// Forgets whatever `other` has a word for.
+            pub fn without(self, other: &Self) -> Self {
+                Self { $($key: self.$key.filter(|_| other.$key.is_none()),)* }
             }
         }
 
@@ -91,7 +97,52 @@ words! {
     loader: bool = switch, BadValue("on or off");
     lock: bool = switch, BadValue("on or off");
     usb: bool = switch, BadValue("on or off");
+    card: bool = switch, BadValue("on or off");
     usb_id: UsbId = usb_id, BadValue("VID:PID in hex, as in 1209:0001");
+}
+
+/// The name of a setting, without its `oled.`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Name {
+    /// By its place in the table.
+    Word(u8),
+    OfKey(Role, Key),
+}
+
+impl Name {
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        if let Some((role, key)) = Role::split(text) {
+            return Some(Self::OfKey(role, Key::named(str::from_utf8(key).ok()?)?));
+        }
+        let place = WORDS.iter().position(|word| word.key.as_bytes().eq_ignore_ascii_case(text));
+        place.map(|place| Self::Word(place as u8))
+    }
+
+    /// These guard the card and the board, so neither the file nor a console may undo them.
+    pub fn counts_only_in_cmdline(self) -> bool {
+        matches!(self, Self::Word(place) if ["card", "loader", "lock"].contains(&WORDS[usize::from(place)].key))
+    }
+
+    pub(super) fn code(self) -> [u8; 2] {
+        match self {
+            Self::Word(place) => [u8::MAX, place],
+            Self::OfKey(role, key) => [role as u8, key.index() as u8],
+        }
+    }
+
+    pub(super) fn from_code([kind, place]: [u8; 2]) -> Self {
+        let role = Role::ALL.get(usize::from(kind));
+        role.map_or(Self::Word(place), |&role| Self::OfKey(role, Key::from_index(place.into())))
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Word(place) => f.write_str(WORDS[usize::from(place)].key),
+            Self::OfKey(role, key) => write!(f, "{}{key}", role.prefix()),
+        }
+    }
 }
 
 #[cfg(test)]
@@ -126,25 +177,27 @@ impl Requested {
 
     /// With the HAT's words wherever there is no other, and whether the HAT has a fan.
     pub(super) fn with_the_hat(&self) -> (Self, bool) {
-        let (mut requested, mut of_the_hat) = (self.clone(), Self::default());
+        let mut of_the_hat = Self::default();
         let words = self.hat.map_or("", |hat| hat.words);
         of_the_hat.take_all(words::settings(words.as_bytes(), Prefix::Optional), &mut |_| {});
-        requested.fill_from(&of_the_hat);
-        (requested, of_the_hat.fan.is_some())
+        (self.or(&of_the_hat), of_the_hat.fan.is_some())
     }
 
-    fn take(&mut self, key: &[u8], value: &[u8]) -> Result<(), Cause> {
-        let text = str::from_utf8(value);
-        if let Some(name) = words::bound_key(key) {
-            let key = Key::named(str::from_utf8(name).unwrap_or("")).ok_or(Cause::UnknownKey)?;
-            let commands = text.map_err(|_| BadValue("UTF-8"))?;
-            return self
-                .bindings
-                .bind(key, commands)
-                .ok_or(BadValue("at most 1 KiB in all bindings"));
+    /// What a key is given is only looked at. The bindings keep it.
+    pub(super) fn take(&mut self, key: &[u8], value: &[u8]) -> Result<Name, Cause> {
+        let (name, text) = (Name::parse(key).ok_or(Cause::UnknownKey)?, str::from_utf8(value));
+        match name {
+            Name::OfKey(..) => text.map(drop).map_err(|_| BadValue("UTF-8"))?,
+            Name::Word(place) => {
+                let word = &WORDS[usize::from(place)];
+                (word.take)(self, text.unwrap_or("")).ok_or(word.refusal)?
+            }
         }
-        let word = WORDS.iter().find(|word| word.key.as_bytes().eq_ignore_ascii_case(key));
-        let word = word.ok_or(Cause::UnknownKey)?;
-        (word.take)(self, text.unwrap_or("")).ok_or(word.refusal)
+        Ok(name)
     }
+}
+
+/// Each word that has a known name, with its value.
+pub fn named_values(words: words::Words<'_>) -> impl Iterator<Item = (Name, &str)> {
+    words.pairs().filter_map(|(key, value)| Some((Name::parse(key)?, str::from_utf8(value).ok()?)))
 }

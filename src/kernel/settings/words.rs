@@ -1,5 +1,7 @@
 //! Finds the `oled.` words in a command line, however an editor saved it.
 
+use super::Role;
+
 const PREFIX: &[u8] = b"oled.";
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 const NO_BREAK_SPACE: &str = "\u{A0}";
@@ -7,7 +9,7 @@ const NO_BREAK_SPACE: &str = "\u{A0}";
 const SPACES: [&[u8]; 5] =
     [b" ", b"\t", BYTE_ORDER_MARK.as_bytes(), NO_BREAK_SPACE.as_bytes(), b"\xA0"];
 /// Each opening quote, and the one that closes it.
-const QUOTES: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
+pub const QUOTES: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
 
 /// Whether the file was saved as UTF-16, which the firmware cuts off at its first zero byte.
 pub fn is_utf16(text: &[u8]) -> bool {
@@ -95,7 +97,7 @@ impl<'a> Iterator for Words<'a> {
                 }
             };
             if let Some((commands, rest)) =
-                bound_key(setting).and_then(|_| quoted_value(from_here, word))
+                Role::split(setting).and_then(|_| quoted_value(from_here, word))
             {
                 self.line = rest;
                 return Some(self.setting((key_and_value(setting, &mut &[][..]).0, commands)));
@@ -104,14 +106,6 @@ impl<'a> Iterator for Words<'a> {
             return Some(self.setting(pair));
         }
     }
-}
-
-/// The key's name in `on.KEY`.
-pub fn bound_key(setting: &[u8]) -> Option<&[u8]> {
-    setting
-        .split_at_checked(3)
-        .filter(|(start, _)| start.eq_ignore_ascii_case(b"on."))
-        .map(|(_, name)| name)
 }
 
 /// A value that may hold spaces, and the rest of the line. `text` starts with `word`, in which a
@@ -182,7 +176,7 @@ fn take_word_if<'a>(line: &mut &'a [u8], wanted: impl Fn(&[u8]) -> bool) -> Opti
     Some(word)
 }
 
-fn strip_prefix(word: &[u8]) -> Option<&[u8]> {
+pub fn strip_prefix(word: &[u8]) -> Option<&[u8]> {
     let (prefix, rest) = word.split_at_checked(PREFIX.len())?;
     prefix.eq_ignore_ascii_case(PREFIX).then_some(rest)
 }

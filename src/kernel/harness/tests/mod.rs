@@ -2,10 +2,17 @@
 
 mod apps;
 mod assertions;
+mod cards;
+mod damage;
+mod files;
 mod keys;
+mod macros;
+mod power_cuts;
 mod programs;
 mod schedule;
 mod settings;
+mod settings_file;
+mod store;
 
 use core::{fmt::Write, time::Duration};
 use std::{format, string::String, vec::Vec};
@@ -89,4 +96,8 @@ impl<F: Fn(&mut Frame)> Program for Drawing<F> {
         self.0(frame);
         Ok(())
     }
+}
+
+fn with_file(words: &str, file: impl AsRef<[u8]>) -> Harness<Probe> {
+    Harness::with_files(Probe::default(), words, &[("settings.txt", file.as_ref())])
 }

@@ -1,6 +1,7 @@
 //! The whole runtime and the real drivers, on the clocked models of the controllers. Only here does
 //! a flush take time. That time is the models', so no test depends on the PC's speed.
 
+mod card;
 mod keys;
 mod panel;
 mod rewiring;
@@ -46,6 +47,7 @@ struct Rig<P> {
     pi: Pi,
     runtime: Runtime<P>,
     chip: Rc<RefCell<Chip>>,
+    banner: String,
     _turn: MutexGuard<'static, ()>,
 }
 
@@ -72,10 +74,11 @@ impl<P: Program> Rig<P> {
         let boot = BootSettings::parse(line.as_bytes(), Warnings::default());
         assert_eq!(boot.warnings.lines().next(), None);
         let mut runtime = Runtime::new(&boot, main);
-        runtime.boot(&boot, &mut pi).unwrap();
-        let mut rig = Self { pi, runtime, chip, _turn: turn };
+        runtime.boot(&mut pi).unwrap();
+        let mut rig = Self { pi, runtime, chip, banner: String::new(), _turn: turn };
         rig.run(50 * MS);
-        assert!(rig.take_console().ends_with("ready\n"));
+        rig.banner = rig.take_console();
+        assert!(rig.banner.ends_with("ready\n"));
         rig
     }
 

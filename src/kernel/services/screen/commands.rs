@@ -8,7 +8,7 @@ use crate::{
         console::{change, encoding::decode},
         services::{Command, Commands, Message, System, TextCommand, Usage, nothing},
         settings::values::{byte, named, rotation, switch},
-        text::Text,
+        text::{Text, unescape},
     },
 };
 
@@ -18,12 +18,14 @@ const NOT_BASE64: Error = Error::Other("the frame is not valid base64");
 pub const COMMANDS: Commands<'_, Screen> = &[
     &TextCommand::<Screen> {
         usage: Usage::new("text", "STRING", r"write at the cursor; \n, \e and \\ are escapes"),
-        check: |_| Ok(()),
+        check: |_, _| Ok(()),
         act: |screen, system, text| {
             if screen.is_a_programs {
                 screen.terminal.clear();
             }
-            unescape(text, &mut |piece| screen.terminal.print(piece));
+            for character in unescape(text, &[('n', '\n'), ('e', '\x1b')]) {
+                screen.terminal.print(character.encode_utf8(&mut [0; 4]));
+            }
             screen.take_over(system);
             Ok(())
         },
@@ -39,7 +41,7 @@ pub const COMMANDS: Commands<'_, Screen> = &[
     },
     &TextCommand::<Screen> {
         usage: FRAME,
-        check: |text| match decode(text, &mut [0; _]).ok_or(NOT_BASE64)? {
+        check: |text, _| match decode(text, &mut [0; _]).ok_or(NOT_BASE64)? {
             [] => Err(FRAME.refuse("")),
             _ => Ok(()),
         },
@@ -145,30 +147,5 @@ impl Screen {
         ))?;
         self.take_over(system);
         Ok(())
-    }
-}
-
-/// Gives `text` to `print` with `\n`, `\e` and `\\` replaced. Any other backslash stands for itself.
-fn unescape(text: &str, print: &mut dyn FnMut(&str)) {
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        let escape =
-            characters.next_if(|next| character == '\\' && matches!(next, 'n' | 'e' | '\\'));
-        let character = match escape {
-            Some('n') => '\n',
-            Some('e') => '\x1b',
-            _ => character,
-        };
-        print(character.encode_utf8(&mut [0; 4]));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn escapes_in_text() {
-        let mut text = std::string::String::new();
-        super::unescape(r"a\n\e\\n\t\", &mut |piece| text += piece);
-        assert_eq!(text, "a\n\x1b\\n\\t\\");
     }
 }

@@ -1,0 +1,85 @@
+//! Layers, long presses, and bindings that take time.
+
+use super::*;
+use crate::kernel::Key;
+
+const LAYERS: &str = "on.select = layer next\non.c = stop\non.b = say all\n[One]\non.a = say one\n[Two]\non.a = say two\non.b = say own\n[Three]";
+
+fn said(harness: &mut Harness<Probe>) -> String {
+    let events = harness.take_events();
+    Vec::from_iter(events.split("\"say\", \"").skip(1).map(|rest| rest.split('"').next().unwrap()))
+        .join(" ")
+}
+
+#[test]
+fn layers_change_by_key_and_by_name_and_the_bindings_above_hold_in_all() {
+    let mut harness = with_file("", LAYERS);
+    (0..4).for_each(|_| _ = harness.press(Key::A).press(Key::B).press(Key::Select));
+    assert_eq!(said(&mut harness), "one all two own all one all");
+    assert_eq!(harness.send("layer ONE").send("layer previous").fact("state", "layer"), "Three");
+    assert_eq!(
+        harness.reply("layer four").unwrap_err(),
+        "no layer is called 'four'; use One, Two, Three, next or previous"
+    );
+    assert!(Harness::new(Probe::default()).reply("layer next").unwrap_err().contains("no layers"));
+}
+
+#[test]
+fn set_changes_the_binding_in_force() {
+    let mut harness = with_file("", LAYERS);
+    harness.send("set on.a='say new' on.b='say every'");
+    (0..3).for_each(|_| _ = harness.press(Key::A).press(Key::B).press(Key::Select));
+    assert_eq!(said(&mut harness), "new every two own every");
+}
+
+#[test]
+fn a_key_with_a_long_binding_runs_its_short_one_at_the_release() {
+    let mut harness = with_file("", "on.a = say short\nlong.a = say long");
+    assert_eq!(said(harness.key_down(Key::A).wait(seconds(0.499))), "");
+    assert_eq!(said(harness.key_up(Key::A).wait(seconds(1.0))), "short");
+    assert_eq!(said(harness.key_down(Key::A).wait(seconds(0.5))), "long");
+    assert_eq!(said(harness.wait(seconds(2.0)).key_up(Key::A)), "");
+
+    // The kernel was busy, and finds a release that came long ago.
+    harness.key_down(Key::A).board.now += seconds(3.0);
+    assert_eq!(said(harness.key_up(Key::A)), "short");
+}
+
+#[test]
+fn presses_wait_for_a_macro_in_order_unless_one_stops_it() {
+    let mut harness = with_file("", format!("on.up = say a; wait 1000; say b\n{LAYERS}"));
+    harness.press(Key::Up).press(Key::Select).press(Key::A).send("led on");
+    assert_eq!(
+        (said(harness.wait(seconds(0.99))), harness.fact("state", "macro")),
+        ("a".into(), "running".into())
+    );
+    assert_eq!(said(harness.wait(seconds(0.01))), "b two");
+    harness.press(Key::Up).press(Key::A).press(Key::C).press(Key::B);
+    assert_eq!(said(harness.wait(seconds(2.0))), "a own");
+}
+
+#[test]
+fn a_binding_that_fails_ends_there_and_the_next_runs() {
+    let mut harness = with_file("", "on.a = wait 5; adc 0; say no\non.b = say yes");
+    assert_eq!(said(harness.press(Key::A).press(Key::B).wait(seconds(0.1))), "yes");
+    assert!(harness.take_console().contains("warning: oled.on.a: no ADC"));
+}
+
+#[test]
+fn sixteen_layers_of_every_key_fit_with_long_texts() {
+    let text = "ü".repeat(1000);
+    let layer = |layer| {
+        format!(
+            "[L{layer}]\n{}on.a = say {text}\n",
+            String::from_iter(
+                Key::all().map(|key| format!("on.{key} = say {layer}{key}\nlabel.{key} = {key}\n"))
+            )
+        )
+    };
+    let mut harness = with_file("", String::from_iter((0..16).map(layer)));
+    assert!(!harness.take_console().contains("warning"));
+    assert_eq!(
+        said(harness.send("layer l15").press(Key::Matrix(32)).press(Key::A)),
+        format!("1532 {text}")
+    );
+}

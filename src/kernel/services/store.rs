@@ -1,0 +1,206 @@
+//! A program's own bytes, in two slots of one file on the card. The older slot is written in place,
+//! so the directory is never touched, and a cut spoils nothing that counts. docs/card.md has the format.
+
+use core::time::Duration;
+
+use super::{Message, Service, System};
+use crate::{
+    arch::spare::Spare,
+    kernel::{
+        Error,
+        console::encoding::{crc32, split_number},
+        deadline::Deadline,
+        fat::{File, Volume},
+        settings::Settings,
+    },
+};
+
+const NAME: &str = "oledpi.dat";
+const MOST_BYTES: usize = 4096;
+/// It ends in the format's version.
+const MARK: &[u8; 8] = b"oledpi\x00\x01";
+/// The mark, a check of all that follows, a counter and the length.
+const HEADER: usize = MARK.len() + 12;
+const SLOT_BYTES: usize = (HEADER + MOST_BYTES).next_multiple_of(512);
+/// Far apart, since a cut can also spoil flash beside what was being written.
+const SLOT_OFFSETS: [usize; 2] = [0, 64 << 10];
+const FILE_BYTES: usize = SLOT_OFFSETS[1] + SLOT_BYTES;
+
+/// Stores within this time of the first cost one write.
+const GATHERING_TIME: Duration = Duration::from_millis(350);
+/// A card that fails can hold the kernel up for a second, so it is not tried often.
+const REST_AFTER_A_FAILURE: Duration = Duration::from_secs(10);
+
+const OFF: Error = Error::Other("they last only until the next boot, since oled.card is off");
+const FOREIGN: Error =
+    Error::Other("oledpi.dat is not of this kernel's format; move it off the card");
+
+pub struct Store {
+    is_on: bool,
+    /// `None` until the first load or store.
+    bytes: Option<heapless::Vec<u8, MOST_BYTES>>,
+    is_unwritten: bool,
+    next_write: Deadline,
+    rests_until: Deadline,
+    last_failure: Option<Error>,
+    buffer: Spare,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Self {
+            is_on: false,
+            bytes: None,
+            is_unwritten: false,
+            next_write: Deadline::NEVER,
+            rests_until: Deadline::AT_ONCE,
+            last_failure: None,
+            buffer: Spare::take(FILE_BYTES),
+        }
+    }
+}
+
+/// A slot's number, its counter and its bytes.
+type Newer<'a> = (usize, u32, &'a [u8]);
+
+/// The counter and the bytes of a slot that is whole.
+fn open_slot(slot: &[u8]) -> Option<(u32, &[u8])> {
+    let (check, checked) = split_number(slot.strip_prefix(MARK)?)?;
+    let (counter, rest) = split_number(checked)?;
+    let (length, rest) = split_number(rest)?;
+    let bytes = rest[..MOST_BYTES].get(..length as usize)?;
+    (crc32(&checked[..8 + bytes.len()]) == check).then_some((counter, bytes))
+}
+
+/// Returns the part of `slot` that is used.
+fn fill_slot<'a>(slot: &'a mut [u8], counter: u32, bytes: &[u8]) -> &'a [u8] {
+    let slot = &mut slot[..HEADER + bytes.len()];
+    slot[HEADER..].copy_from_slice(bytes);
+    slot[12..HEADER]
+        .copy_from_slice([counter, bytes.len() as u32].map(u32::to_le_bytes).as_flattened());
+    let check = crc32(&slot[12..]);
+    slot[8..12].copy_from_slice(&check.to_le_bytes());
+    slot[..8].copy_from_slice(MARK);
+    slot
+}
+
+/// Reads both slots into their places in `buffer`.
+fn read_the_newer<'a>(
+    volume: &mut Volume<'_>,
+    file: &File,
+    buffer: &'a mut [u8],
+) -> Result<Option<Newer<'a>>, Error> {
+    if file.length as usize != FILE_BYTES {
+        return Err(FOREIGN);
+    }
+    for offset in SLOT_OFFSETS {
+        volume.read(file, offset as u32, &mut buffer[offset..][..SLOT_BYTES])?;
+    }
+    Ok(match SLOT_OFFSETS.map(|offset| open_slot(&buffer[offset..])) {
+        [Some((first, _)), Some((second, bytes))]
+            if second.wrapping_sub(first).cast_signed() > 0 =>
+        {
+            Some((1, second, bytes))
+        }
+        [Some((counter, bytes)), _] => Some((0, counter, bytes)),
+        [None, second] => second.map(|(counter, bytes)| (1, counter, bytes)),
+    })
+}
+
+impl Store {
+    pub fn load(&mut self, system: &mut System<'_>) -> &[u8] {
+        if self.bytes.is_none() {
+            let outcome = if self.is_on { self.read(system) } else { Ok(()) };
+            self.report(outcome, "read", system);
+        }
+        self.bytes.get_or_insert_default()
+    }
+
+    pub fn store(&mut self, bytes: &[u8], now: Duration) -> Result<(), Error> {
+        let bytes = bytes.try_into().map_err(|_| Error::Other("store takes at most 4096 bytes"))?;
+        self.is_unwritten |= self.bytes.as_ref() != Some(&bytes);
+        self.bytes = Some(bytes);
+        if self.is_unwritten {
+            self.next_write =
+                self.next_write.min(Deadline::after(now, GATHERING_TIME).max(self.rests_until));
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, system: &mut System<'_>) -> Result<(), Error> {
+        let volume = &mut Volume::mount(system.hardware)?;
+        let Some(file) = volume.find(NAME)? else { return Ok(()) };
+        let newer = read_the_newer(volume, &file, &mut self.buffer)?;
+        self.bytes = newer.and_then(|(.., bytes)| bytes.try_into().ok());
+        Ok(())
+    }
+
+    fn write(&mut self, system: &mut System<'_>) -> Result<(), Error> {
+        let bytes = self.bytes.as_deref().filter(|_| self.is_on).ok_or(OFF)?;
+        let volume = &mut Volume::mount(system.hardware)?;
+        let Some(file) = volume.find(NAME)? else {
+            self.buffer.fill(0);
+            fill_slot(&mut self.buffer, 1, bytes);
+            let outcome = volume.replace(NAME, &self.buffer);
+            system.tell(Message::CardChanged);
+            return outcome;
+        };
+        let (older, counter) = match read_the_newer(volume, &file, &mut self.buffer)? {
+            Some((.., stored)) if stored == bytes => return Ok(()),
+            Some((newer, counter, _)) => (1 - newer, counter.wrapping_add(1)),
+            None => (0, 1),
+        };
+        volume.overwrite(
+            &file,
+            SLOT_OFFSETS[older] as u32,
+            fill_slot(&mut self.buffer, counter, bytes),
+        )
+    }
+
+    fn flush(&mut self, system: &mut System<'_>) {
+        self.next_write = Deadline::NEVER;
+        if self.is_unwritten {
+            let outcome = self.write(system);
+            self.is_unwritten = outcome.is_err();
+            self.report(outcome, "kept", system);
+        }
+    }
+
+    /// The same failure is told only once.
+    fn report(&mut self, outcome: Result<(), Error>, what: &str, system: &mut System<'_>) {
+        let before = core::mem::replace(&mut self.last_failure, outcome.err());
+        if let Err(error) = outcome {
+            self.rests_until = Deadline::after(system.now(), REST_AFTER_A_FAILURE);
+            if before != Some(error) {
+                system.warn(format_args!("the program's bytes were not {what}: {error}"));
+            }
+        }
+    }
+}
+
+impl Service for Store {
+    type Config = bool;
+
+    fn config(settings: &Settings) -> bool {
+        settings.card
+    }
+
+    fn configure(&mut self, is_on: bool, _: &mut System<'_>) -> Result<(), Error> {
+        self.is_on = is_on;
+        Ok(())
+    }
+
+    fn poll(&mut self, system: &mut System<'_>) {
+        if self.next_write.is_due(system.now()) {
+            self.flush(system);
+        }
+    }
+
+    fn deadline(&self) -> Deadline {
+        self.next_write
+    }
+
+    fn before_exit(&mut self, system: &mut System<'_>) {
+        self.flush(system);
+    }
+}

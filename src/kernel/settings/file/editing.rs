@@ -1,0 +1,129 @@
+//! Changes a value in the file, and leaves every other byte as the person saved it.
+
+use core::{fmt, ops::Range};
+
+use super::{
+    encoding::Encoding,
+    lines::{self, Content, LONGEST_LINE, Line},
+    reading::{LARGEST_FILE, LayerName, encoding_of, find_layer},
+};
+use crate::kernel::{
+    Error,
+    settings::{ALL_LAYERS, Entry, Name},
+    text::Text,
+};
+
+const WOULD_BE_TOO_LARGE: Error = Error::Other("it would grow beyond its limit of 64 KiB");
+const NOT_IN_WINDOWS_1252: Error =
+    Error::Other("it is in Windows-1252, which lacks a character that is needed; save it as UTF-8");
+
+/// The file, in a buffer that has room for the largest.
+pub struct Draft<'a> {
+    buffer: &'a mut [u8],
+    length: usize,
+    encoding: Encoding,
+    pub is_changed: bool,
+}
+
+/// What one pass over the file finds of an entry.
+#[derive(Default)]
+struct Survey {
+    /// Where the value that counts is, whether it is in quotes, and whether it is right already.
+    value: Option<(Range<usize>, bool, bool)>,
+    /// Where a new line for its layer would go, and whether the line before that has an end.
+    new_line: Option<(usize, bool)>,
+    line_end: Option<&'static str>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(buffer: &'a mut [u8], length: usize) -> Result<Self, Error> {
+        Ok(Self { encoding: encoding_of(&buffer[..length])?, buffer, length, is_changed: false })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.length]
+    }
+
+    /// The entry's layer is one of `layers`.
+    pub fn put(&mut self, entry: Entry<'_>, layers: &[LayerName]) -> Result<(), Error> {
+        let Survey { value: old, new_line, line_end } = self.survey(entry, layers);
+        let (Entry { name, value, layer }, end) = (entry, line_end.unwrap_or("\n"));
+        let quote = if lines::unquote(lines::trim(value)) == value { "" } else { "\"" };
+        match (old, new_line) {
+            (Some((_, _, true)), _) => Ok(()),
+            (Some((span, true, _)), _) => self.splice(span, format_args!("{value}")),
+            (Some((span, ..)), _) => self.splice(span, format_args!("{quote}{value}{quote}")),
+            (None, Some((at, has_an_end))) => {
+                let before = if has_an_end { "" } else { end };
+                self.splice(at..at, format_args!("{before}{name} = {quote}{value}{quote}{end}"))
+            }
+            // Somebody has taken the layer out of the file since it was read.
+            (None, None) => {
+                let (at, section) = (self.length, &layers[usize::from(layer) - 1]);
+                self.splice(
+                    at..at,
+                    format_args!("{end}[{section}]{end}{name} = {quote}{value}{quote}{end}"),
+                )
+            }
+        }
+    }
+
+    fn survey(&self, entry: Entry<'_>, layers: &[LayerName]) -> Survey {
+        let mark =
+            self.encoding.characters(self.bytes()).next().filter(|&(_, first)| first == '\u{FEFF}');
+        let mut is_inside = entry.layer == ALL_LAYERS;
+        let start = is_inside.then_some((mark.map_or(0, |(length, _)| length), true));
+        let mut survey = Survey { new_line: start, ..Survey::default() };
+        // A comment that stands right above a section is about that, so a new line goes before it.
+        let mut after_a_comment = None;
+        lines::for_each(self.bytes(), self.encoding, |line| {
+            survey.line_end = survey.line_end.or(Some(line.end).filter(|end| !end.is_empty()));
+            let after = Some((line.next, !line.end.is_empty()));
+            match line.content() {
+                Content::Section(name) => {
+                    (is_inside, after_a_comment) =
+                        (find_layer(layers, name) == Some(entry.layer), None);
+                    survey.new_line = after.filter(|_| is_inside).or(survey.new_line);
+                }
+                _ if !is_inside => {}
+                Content::Comment => after_a_comment = after,
+                Content::Blank => survey.new_line = after_a_comment.take().or(survey.new_line),
+                Content::Word { name, value } if Name::parse(name) == Some(entry.name) => {
+                    let is_quoted =
+                        line.text.split_once('=').is_some_and(|(_, all)| lines::trim(all) != value);
+                    survey.value =
+                        Some((self.span_of(value, &line), is_quoted, value == entry.value));
+                }
+                _ => (survey.new_line, after_a_comment) = (after, None),
+            }
+        });
+        Survey { new_line: after_a_comment.or(survey.new_line), ..survey }
+    }
+
+    /// Where a part of a line's text lies in the file.
+    fn span_of(&self, part: &str, line: &Line<'_>) -> Range<usize> {
+        let start = part.as_ptr().addr() - line.text.as_ptr().addr();
+        let [start, end] = [start, start + part.len()].map(|length| {
+            let characters = self.encoding.characters(&self.buffer[line.span.clone()]);
+            let last = characters.take(line.text[..length].chars().count()).last();
+            line.span.start + last.map_or(0, |(end, _)| end)
+        });
+        start..end
+    }
+
+    fn splice(&mut self, span: Range<usize>, text: fmt::Arguments<'_>) -> Result<(), Error> {
+        let (text, encoding) = (Text::<LONGEST_LINE>::of(text), self.encoding);
+        let encoded = || text.chars().map(|character| encoding.encode(character));
+        let count: Option<usize> = encoded().map(|bytes| Some(bytes?.len())).sum();
+        let end = span.start + count.ok_or(NOT_IN_WINDOWS_1252)?;
+        let length = end + (self.length - span.end);
+        if length > LARGEST_FILE {
+            return Err(WOULD_BE_TOO_LARGE);
+        }
+        self.buffer.copy_within(span.end..self.length, end);
+        let places = self.buffer[span.start..end].iter_mut();
+        places.zip(encoded().flatten().flatten()).for_each(|(place, byte)| *place = byte);
+        (self.length, self.is_changed) = (length, true);
+        Ok(())
+    }
+}

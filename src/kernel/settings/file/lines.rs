@@ -1,0 +1,99 @@
+//! The file's lines, and what kind each is.
+
+use core::ops::Range;
+
+use super::encoding::Encoding;
+use crate::kernel::{
+    settings::words::{self, QUOTES},
+    text::{Print, Text},
+};
+
+/// In bytes of UTF-8.
+pub const LONGEST_LINE: usize = 8192;
+
+pub struct Line<'a> {
+    pub number: u32,
+    /// In the file, without its end.
+    pub span: Range<usize>,
+    /// `\n`, `\r\n`, `\r`, or nothing after the last.
+    pub end: &'static str,
+    /// Where the next starts.
+    pub next: usize,
+    pub text: &'a Text<LONGEST_LINE>,
+}
+
+pub enum Content<'a> {
+    Blank,
+    Comment,
+    Section(&'a str),
+    /// The name is without its `oled.`, and the value without its quotes.
+    Word {
+        name: &'a [u8],
+        value: &'a str,
+    },
+    /// With what is wrong.
+    Nonsense(&'static str),
+}
+
+pub fn for_each(file: &[u8], encoding: Encoding, mut visit: impl FnMut(Line<'_>)) {
+    let mut characters = encoding.characters(file).peekable();
+    let (mut number, mut next) = (0, 0);
+    while characters.peek().is_some() {
+        let (mut text, mut span) = (Text::default(), next..next);
+        while let Some((at, character)) = characters.next_if(|(_, c)| !matches!(c, '\r' | '\n')) {
+            text.print(character.encode_utf8(&mut [0; 4]));
+            span.end = at;
+        }
+        let end;
+        (next, end) = match characters.next() {
+            Some((at, '\r')) => {
+                characters.next_if(|&(_, c)| c == '\n').map_or((at, "\r"), |(at, _)| (at, "\r\n"))
+            }
+            Some((at, _)) => (at, "\n"),
+            None => (span.end, ""),
+        };
+        number += 1;
+        visit(Line { number, span, end, next, text: &text });
+    }
+}
+
+/// Also of what shows as nothing: byte-order marks, zero-width spaces, padding and DOS's end mark.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\0' | '\x1a')
+    })
+}
+
+pub fn unquote(value: &str) -> &str {
+    let mut pairs = QUOTES.iter().chain(&[("„", "“")]);
+    pairs
+        .find_map(|(opening, closing)| value.strip_prefix(opening)?.strip_suffix(closing))
+        .unwrap_or(value)
+}
+
+impl<'a> Line<'a> {
+    pub fn content(&self) -> Content<'a> {
+        let text = trim(self.text);
+        if text.is_empty() {
+            Content::Blank
+        } else if text.starts_with(['#', ';']) || text.starts_with("//") {
+            Content::Comment
+        } else if self.text.is_cut() {
+            Content::Nonsense("the line is too long: the limit is 8192 bytes")
+        } else if text.starts_with("{\\rtf") || text.contains(|c: char| c.is_control() && c != '\t')
+        {
+            Content::Nonsense("this is not plain text; save the file as UTF-8 text")
+        } else if let Some(rest) = text.strip_prefix('[') {
+            // One that is not closed still ends the layer above it.
+            Content::Section(rest.strip_suffix(']').map_or("", trim))
+        } else if let Some((name, value)) = text.split_once('=') {
+            let name = trim(name).as_bytes();
+            Content::Word {
+                name: words::strip_prefix(name).unwrap_or(name),
+                value: unquote(trim(value)),
+            }
+        } else {
+            Content::Nonsense("write NAME = VALUE, a [layer], or a comment after #")
+        }
+    }
+}

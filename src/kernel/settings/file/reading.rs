@@ -1,0 +1,111 @@
+//! From the file's lines to entries.
+
+use core::fmt::Display;
+
+use super::{
+    encoding::Encoding,
+    lines::{self, Content, Line},
+};
+use crate::kernel::{
+    Error,
+    settings::{
+        ALL_LAYERS, Entry, Name, Problem, Requested,
+        problem::Cause::{self, Because},
+    },
+};
+
+pub const NAME: &str = "settings.txt";
+pub const LARGEST_FILE: usize = 64 << 10;
+pub const TOO_LARGE: Error = Error::Other("it is too large: the limit is 64 KiB");
+const VERSION: &str = "1";
+
+const BAD_SECTION: &str = "this layer is left out: there may be 64, each as [NAME] with up to 32 bytes, \
+    no semicolon, and a name other than next or previous";
+const NOT_IN_A_LAYER: Cause =
+    Because("a layer holds only on., long. and label.; move this above the first one");
+
+pub type LayerName = heapless::String<32, u8>;
+pub type Layers = heapless::Vec<LayerName, 64>;
+
+/// The number of the layer with this name, in any case.
+pub fn find_layer(layers: &[LayerName], name: &str) -> Option<u8> {
+    let is_it = |known: &LayerName| {
+        known.chars().flat_map(char::to_lowercase).eq(name.chars().flat_map(char::to_lowercase))
+    };
+    layers.iter().position(is_it).map(|place| place as u8 + 1)
+}
+
+/// Gets a line's number, and its entry or what is wrong with it.
+type Visit<'a> = dyn FnMut(u32, Result<Entry<'_>, &dyn Display>) + 'a;
+
+pub struct SettingsFile<'a> {
+    bytes: &'a [u8],
+    encoding: Encoding,
+    pub layers: Layers,
+}
+
+impl<'a> SettingsFile<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, Error> {
+        if bytes.len() > LARGEST_FILE {
+            return Err(TOO_LARGE);
+        }
+        let encoding = encoding_of(bytes)?;
+        let mut layers = Layers::new();
+        lines::for_each(bytes, encoding, |line| {
+            if let Content::Section(name) = line.content()
+                && !["", "next", "previous"].iter().any(|taken| taken.eq_ignore_ascii_case(name))
+                && !name.contains(';')
+                && find_layer(&layers, name).is_none()
+            {
+                let _otherwise_reading_tells = name.try_into().map(|name| layers.push(name));
+            }
+        });
+        Ok(Self { bytes, encoding, layers })
+    }
+
+    /// Returns what its good words ask for.
+    pub fn read(&self, visit: &mut Visit<'_>) -> Requested {
+        let (mut requested, mut layer) = (Requested::default(), Some(ALL_LAYERS));
+        lines::for_each(self.bytes, self.encoding, |line: Line<'_>| {
+            match (line.content(), layer) {
+                (Content::Section(name), _) => {
+                    layer = find_layer(&self.layers, name);
+                    if layer.is_none() {
+                        visit(line.number, Err(&BAD_SECTION));
+                    }
+                }
+                (Content::Nonsense(advice), _) => visit(line.number, Err(&advice)),
+                (Content::Word { name, value }, _) if name.eq_ignore_ascii_case(b"version") => {
+                    if value != VERSION {
+                        visit(line.number, Err(&"this kernel knows only version 1 of the format"));
+                    }
+                }
+                (Content::Word { name, value }, Some(layer)) => {
+                    match take(&mut requested, layer, name, value) {
+                        Ok(name) => visit(line.number, Ok(Entry { layer, name, value })),
+                        Err(cause) => visit(
+                            line.number,
+                            Err(&Problem::of_word(name, value.as_bytes(), cause)),
+                        ),
+                    }
+                }
+                (Content::Blank | Content::Comment | Content::Word { .. }, _) => {}
+            }
+        });
+        requested
+    }
+}
+
+pub(super) fn encoding_of(bytes: &[u8]) -> Result<Encoding, Error> {
+    Encoding::of(bytes).ok_or(Error::Other("it is saved as UTF-32; save it as UTF-8"))
+}
+
+fn take(requested: &mut Requested, layer: u8, name: &[u8], value: &str) -> Result<Name, Cause> {
+    match Name::parse(name) {
+        Some(name) if name.counts_only_in_cmdline() => {
+            Err(Because("it counts only in cmdline.txt"))
+        }
+        Some(Name::Word(_)) if layer != ALL_LAYERS => Err(NOT_IN_A_LAYER),
+        _ => requested.take(name, value.as_bytes()),
+    }
+}
