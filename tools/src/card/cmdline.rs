@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use oledpi::kernel::settings::Settings;
 
-use crate::input::{text, words::check_words};
+use crate::input::text;
 
 const DEFAULTS: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/cmdline.txt"));
 /// The firmware is only known to pass on 1,024 characters, about 300 of them its own.
@@ -13,7 +13,7 @@ const LONGEST: usize = 700;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Word {
-    key: String,
+    pub(super) key: String,
     value: String,
     /// Bare words that followed it, each after a space. They stay with it, so that they get named.
     strays: String,
@@ -39,20 +39,21 @@ pub fn words_in(file: &[u8]) -> Vec<Word> {
     Settings::words(file.as_bytes()).map(word).collect()
 }
 
+pub fn join<'a>(words: impl IntoIterator<Item = &'a Word>) -> String {
+    Vec::from_iter(words.into_iter().map(Word::to_string)).join(" ")
+}
+
 /// The line for a card: our defaults, then `kept`, then `given`. Of two words for a setting only the later stays.
-pub fn compose(kept: &[Word], given: &[String], is_our_kernel: bool) -> Result<String> {
+pub fn compose(kept: &[Word], given: &[String]) -> Result<String> {
     let given = given.join(" ");
     ensure!(!given.contains(['\r', '\n']), "nothing was written: the settings must be on one line");
     let all = [&words_in(DEFAULTS.as_bytes()), kept, &words_in(given.as_bytes())].concat();
     let is_last =
         |(index, word): &(usize, &Word)| all[index + 1..].iter().all(|later| later.key != word.key);
-    let line =
-        Vec::from_iter(all.iter().enumerate().filter(is_last).map(|(_, word)| word.to_string()))
-            .join(" ");
-    check_words(&line, is_our_kernel).context("nothing was written")?;
+    let line = join(all.iter().enumerate().filter(is_last).map(|(_, word)| word));
     ensure!(
         line.len() <= LONGEST,
-        "nothing was written: the settings are over {LONGEST} characters"
+        "nothing was written: the settings are over {LONGEST} characters; put them in a file, and use --settings"
     );
     Ok(line)
 }

@@ -8,6 +8,13 @@ use std::{
 
 use anyhow::{Context, Result};
 
+pub const KERNEL: &str = "kernel8.img";
+/// What `oledpi install` has replaced. The board can make only 8.3 names.
+pub const PREVIOUS_KERNEL: &str = "kernel8.prv";
+pub const SETTINGS: &str = "settings.txt";
+/// A program's stored bytes.
+pub const STORE: &str = "oledpi.dat";
+
 /// Each file's name and contents.
 pub type Files = Vec<(&'static str, Vec<u8>)>;
 

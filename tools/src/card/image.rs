@@ -1,13 +1,17 @@
 //! A whole card in a file: an MBR and one FAT32 partition.
 
-use std::io::{Cursor, Read, Write};
+use std::{
+    fs::File,
+    io::{Cursor, Read, Write},
+    path::Path,
+};
 
 use anyhow::{Context, Result};
 use fatfs::{
     Date, DateTime, FatType, FileSystem, FormatVolumeOptions, FsOptions, Time, TimeProvider,
 };
 
-use super::Files;
+use super::{Files, partition::Partition};
 
 const SIGNATURE: &[u8; 4] = b"OLED";
 const SIGNATURE_AT: usize = 440;
@@ -58,13 +62,23 @@ pub fn is_ours(image: &[u8]) -> bool {
     image.get(SIGNATURE_AT..).is_some_and(|rest| rest.starts_with(SIGNATURE))
 }
 
-/// A file of an image that `build` made.
-pub fn read(mut image: Vec<u8>, name: &str) -> Option<Vec<u8>> {
+/// A file in the first partition of any image.
+pub fn read(image: &Path, name: &str) -> Option<Vec<u8>> {
     let volume =
-        FileSystem::new(Cursor::new(image.get_mut(PARTITION_START..)?), FsOptions::new()).ok()?;
+        FileSystem::new(Partition::first_of(File::open(image).ok()?).ok()?, FsOptions::new())
+            .ok()?;
     let mut contents = Vec::new();
     volume.root_dir().open_file(name).ok()?.read_to_end(&mut contents).ok()?;
     Some(contents)
+}
+
+pub fn write(image: &Path, name: &str, contents: &[u8]) -> Result<()> {
+    let partition = Partition::first_of(File::options().read(true).write(true).open(image)?)?;
+    let volume = FileSystem::new(partition, FsOptions::new().time_provider(&FixedDate))?;
+    let mut file = volume.root_dir().create_file(name)?;
+    file.write_all(contents).and_then(|()| file.truncate())?;
+    drop(file);
+    Ok(volume.unmount()?)
 }
 
 /// FAT's first day, so that the same files always make the same image.

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::files::{backups, find};
+use super::files::{SETTINGS, backups, find};
 use crate::input::text;
 
 pub const NAME: &str = "oledpi.txt";
@@ -27,13 +27,22 @@ pub struct Ledger(pub BTreeMap<String, Entry>);
 impl Ledger {
     /// What it says of the files `names`, if `folder` has one. A damaged one counts as none.
     pub fn read(folder: &Path, names: &[&str]) -> Option<Self> {
-        let written = text::decode(&fs::read(find(folder, NAME)?).ok()?);
+        let mut ledger = Self::parse(&fs::read(find(folder, NAME)?).ok()?)?;
+        // Only our own names and their backups, so that no line can lead outside the folder.
+        ledger.0.retain(|name, _| names.contains(&name.as_str()));
+        (!ledger.0.is_empty()).then_some(ledger)
+    }
+
+    pub fn parse(file: &[u8]) -> Option<Self> {
+        let written = text::decode(file);
         let lines = written.lines().map(str::trim);
         let entries = lines.filter(|line| !line.is_empty() && !line.starts_with('#')).map(entry);
-        let mut entries: BTreeMap<_, _> = entries.collect::<Option<_>>()?;
-        // Only our own names and their backups, so that no line can lead outside the folder.
-        entries.retain(|name, _| names.contains(&name.as_str()));
-        (!entries.is_empty()).then_some(Self(entries))
+        entries.collect::<Option<_>>().map(Self)
+    }
+
+    /// We have written this file anew. Its original is the same.
+    pub fn note(&mut self, name: &str, check: u32) {
+        self.0.entry(name.to_owned()).or_insert(Entry { check, original: None }).check = check;
     }
 
     /// Works it out from the files. An image has no ledger, and neither has a card from the first release.
@@ -54,7 +63,8 @@ impl Ledger {
             let check = if looks_like_ours(&contents) { crc32fast::hash(&contents) } else { 0 };
             (original.is_some() || check != 0).then(|| (name.to_owned(), Entry { check, original }))
         };
-        Self(names.iter().filter_map(entry).collect())
+        // That file is a person's work, however it starts.
+        Self(names.iter().filter(|&&name| name != SETTINGS).filter_map(entry).collect())
     }
 
     /// Whether `contents` are just what we last wrote as `name`.

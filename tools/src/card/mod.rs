@@ -4,20 +4,22 @@ pub mod cmdline;
 mod files;
 pub mod firmware;
 mod history;
-mod image;
-mod ledger;
+pub mod image;
+pub mod ledger;
+mod partition;
+pub mod settings;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-pub use files::Files;
+pub use files::{Files, KERNEL, PREVIOUS_KERNEL, SETTINGS, STORE, free_backup_name};
 use files::{find, read_if_there};
 use ledger::Ledger;
 
 use crate::{pictures::files::has_extension, system};
 
 const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
-const OWN_FILES: [&str; 3] = ["kernel8.img", "config.txt", "cmdline.txt"];
+const OWN_FILES: [&str; 3] = [KERNEL, "config.txt", "cmdline.txt"];
 
 pub enum Target {
     Folder(PathBuf),
@@ -54,9 +56,14 @@ impl Target {
     /// The folder that is written to, and the names of all that we may write there.
     fn place(&self) -> Result<(&Path, Vec<&str>)> {
         Ok(match self {
-            Self::Folder(folder) => {
-                (folder, OWN_FILES.into_iter().chain(firmware::names()).collect())
-            }
+            Self::Folder(folder) => (
+                folder,
+                OWN_FILES
+                    .into_iter()
+                    .chain([SETTINGS, PREVIOUS_KERNEL])
+                    .chain(firmware::names())
+                    .collect(),
+            ),
             Self::Image(path) => {
                 let name = path
                     .file_name()
@@ -67,17 +74,14 @@ impl Target {
         })
     }
 
-    /// The `cmdline.txt` that is there now, or else nothing.
-    pub fn cmdline(&self) -> Result<Vec<u8>> {
-        let file = match self {
+    /// A file that is there now.
+    pub fn file(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        match self {
             Self::Folder(folder) => {
-                find(folder, "cmdline.txt").map(|path| read_if_there(&path)).transpose()?.flatten()
+                find(folder, name).map_or(Ok(None), |path| read_if_there(&path))
             }
-            Self::Image(path) => {
-                read_if_there(path)?.and_then(|image| image::read(image, "cmdline.txt"))
-            }
-        };
-        Ok(file.unwrap_or_default())
+            Self::Image(path) => Ok(image::read(path, name)),
+        }
     }
 
     /// Returns the backups that it made.
@@ -97,7 +101,18 @@ impl Target {
         let (folder, names) = self.place()?;
         let ledger = self.ledger(folder, &names);
         ensure!(!ledger.0.is_empty(), "there is nothing to restore: oledpi has not written here");
-        history::restore(folder, &ledger, self.folder().is_some())
+        let mut report = history::restore(folder, &ledger, self.folder().is_some())?;
+        for (name, purpose) in [(SETTINGS, "your settings"), (STORE, "what your program stored")] {
+            if self.folder().is_some()
+                && !ledger.0.contains_key(name)
+                && find(folder, name).is_some()
+            {
+                report.push(format!(
+                    "Left {name}, which holds {purpose}; nothing but oledpi reads it"
+                ));
+            }
+        }
+        Ok(report)
     }
 
     fn ledger(&self, folder: &Path, names: &[&str]) -> Ledger {

@@ -6,11 +6,11 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
 use oledpi_mock::Picture;
 
-use super::{options::KernelOptions, relay::relay, script::Script};
+use super::{options::KernelOptions, progress::with_a_bar, relay::relay, script::Script};
 use crate::{
+    card::settings,
     input::words::check_words,
     kernel::Kernel,
     line::loader,
@@ -22,22 +22,21 @@ const STARTING_TIME: Duration = Duration::from_secs(2);
 
 /// Nothing is sent to a board for a kernel or a setting that is refused here.
 pub fn prepare(options: &KernelOptions) -> Result<Kernel> {
-    check_words(&options.set.join(" "), options.kernel.is_none())?;
+    let file = options.settings_file()?.unwrap_or_default();
+    check_words(&options.set.join(" "), &file, options.kernel.is_none())?;
     let kernel = Kernel::load(options.kernel.as_deref())?;
     kernel.check_loadable().context("cannot load the kernel")?;
     Ok(kernel)
 }
 
 pub fn load(session: &mut Session, kernel: Kernel) -> Result<()> {
-    let bar = ProgressBar::no_length()
-        .with_style(ProgressStyle::with_template("{bar:40} {percent}% loaded")?);
     let mut started = None;
-    loader::load(session, &kernel.image, &mut |done, all| {
-        started.get_or_insert_with(Instant::now);
-        bar.set_length(all as u64);
-        bar.set_position(done as u64);
+    with_a_bar(|bar| {
+        loader::load(session, &kernel.image, &mut |done, all| {
+            started.get_or_insert_with(Instant::now);
+            bar("loaded", done, all);
+        })
     })?;
-    bar.finish_and_clear();
     let seconds = started.map_or(0.0, |started| started.elapsed().as_secs_f64());
     eprintln!("Loaded {} bytes in {seconds:.1} s.", kernel.image.len());
     session.elf = kernel.elf;
@@ -50,19 +49,22 @@ pub fn follow(
     options: &KernelOptions,
     script: &Script,
 ) -> Result<Option<Picture>> {
-    if script.is_left_to_a_person() && options.set.is_empty() {
+    let of_the_file = settings::words(&options.settings_file()?.unwrap_or_default());
+    let words =
+        Vec::from_iter(of_the_file.iter().map(ToString::to_string).chain(options.set.clone()));
+    if script.is_left_to_a_person() && words.is_empty() {
         return relay(session).map(|()| None);
     }
     session.transcript = Some(Box::new(stdout()));
-    let has_console = if options.kernel.is_none() || !options.set.is_empty() {
+    let has_console = if options.kernel.is_none() || !words.is_empty() {
         session.wait_until_ready().map(|_| true)?
     } else {
         let time = if script.send.is_empty() { STARTING_TIME } else { session.patience };
         let banner = session.banner(time)?;
         banner.is_some_and(|lines| Reply { lines, error: None }.is_our_banner())
     };
-    if !options.set.is_empty() {
-        session.run(&format!("set {}", options.set.join(" ")))?;
+    if !words.is_empty() {
+        session.run(&format!("set {}", words.join(" ")))?;
     }
     if script.is_left_to_a_person() {
         return relay(session).map(|()| None);

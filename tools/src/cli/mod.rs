@@ -9,11 +9,13 @@ macro_rules! say {
 }
 
 mod console;
+mod files;
 mod keyboard;
 mod keys;
 mod load;
 mod new;
 mod options;
+mod progress;
 mod relay;
 mod replay;
 mod run;
@@ -33,6 +35,7 @@ Examples:
   oledpi run                          watch the kernel in the simulator
   oledpi sd /media/me/bootfs          put it on a mounted card
   oledpi run --port /dev/ttyUSB0      load it into a running board
+  oledpi put settings.txt             copy a file to that board's card
   oledpi send 'text Hello'            run a command on a board
   dmesg | oledpi send                 scroll text on its panel
   oledpi show cat.gif                 play a picture on it
@@ -52,6 +55,9 @@ enum Command {
     Run(run::Run),
     Build(sd::Build),
     Sd(sd::Sd),
+    Put(files::Put),
+    Get(files::Get),
+    Install(files::Install),
     Console(console::Console),
     Send(send::Send),
     Show(show::Show),
@@ -70,6 +76,9 @@ pub fn main() -> Result<()> {
         Command::Run(command) => command.execute(),
         Command::Build(command) => command.execute(),
         Command::Sd(command) => command.execute(),
+        Command::Put(command) => command.execute(),
+        Command::Get(command) => command.execute(),
+        Command::Install(command) => command.execute(),
         Command::Console(command) => command.execute(),
         Command::Send(command) => command.execute(),
         Command::Show(command) => command.execute(),

@@ -12,12 +12,13 @@ use oledpi_mock::Picture;
 
 use super::view;
 use crate::{
+    card::settings,
     input::words::one_of,
     kernel::Kernel,
     line::FASTEST_BAUD,
     pictures::files::save_picture,
     session::{Reply, Session, USUAL_BAUD, serial::Port},
-    sim::{Board, Config, Directive, Registers, Simulator},
+    sim::{Board, CardImage, Config, Directive, Registers, Simulator},
 };
 
 /// Longer than the slowest reply: a 128x64 `screenshot` takes 0.8 s.
@@ -34,6 +35,15 @@ pub struct KernelOptions {
     /// A setting for cmdline.txt, such as panel=128x64
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
     pub set: Vec<String>,
+    /// The card's settings.txt, whose words override those of cmdline.txt
+    #[arg(long, value_name = "FILE", env = "OLEDPI_SETTINGS", hide_env = true)]
+    pub settings: Option<PathBuf>,
+}
+
+impl KernelOptions {
+    pub fn settings_file(&self) -> Result<Option<Vec<u8>>> {
+        self.settings.as_deref().map(settings::read).transpose()
+    }
 }
 
 pub fn setting_word(text: &str) -> Result<String> {
@@ -46,7 +56,8 @@ pub fn setting_word(text: &str) -> Result<String> {
         if has_prefix(word, "oled.") { word[5..].to_owned() } else { word.to_owned() }
     };
     // The shell has taken the quotes off a binding, whose commands hold spaces.
-    if let Some((key, commands)) = text.split_once('=').filter(|_| has_prefix(&bare(text), "on.")) {
+    let is_a_keys = ["on.", "long.", "label."].iter().any(|role| has_prefix(&bare(text), role));
+    if let Some((key, commands)) = text.split_once('=').filter(|_| is_a_keys) {
         return Ok(match commands.starts_with(['"', '\'', '“']) {
             true => format!("oled.{}={commands}", bare(key)),
             false => Settings::word(&bare(key), commands).to_string(),
@@ -73,6 +84,9 @@ pub struct SimulatorOptions {
     board: Option<Board>,
     #[command(flatten)]
     pub kernel: KernelOptions,
+    /// Put this card image in the slot. The kernel writes into it
+    #[arg(long, value_name = "FILE.img")]
+    card: Option<PathBuf>,
     /// How the mocked hardware differs from what --set tells the kernel, such as offset=2
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
     wired: Vec<String>,
@@ -111,8 +125,14 @@ impl SimulatorOptions {
 
     pub fn config(&self) -> Result<Config> {
         let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
-        let mut config =
-            Config::new(self.board.unwrap_or_default(), kernel, &self.kernel.set.join(" "))?;
+        let (board, words) = (self.board.unwrap_or_default(), &self.kernel.set);
+        let mut config = match CardImage::new(self.card.as_deref(), self.kernel.settings_file()?)? {
+            Some(card) => {
+                settings::warn_of_overrides(&card.settings, words);
+                Config::with_card(board, kernel, &words.join(" "), card)?
+            }
+            None => Config::new(board, kernel, &words.join(" "))?,
+        };
         if !self.wired.is_empty() {
             config.wire_as(&self.wired.join(" "))?;
         }
@@ -188,6 +208,11 @@ impl TargetOptions {
 }
 
 impl Target {
+    /// For a command that is not about the picture.
+    pub fn close(self) -> Result<()> {
+        self.simulator.map_or(Ok(()), |simulator| simulator.finish().and(simulator.check_rules()))
+    }
+
     /// Prints the simulator's picture, since there is no other way to see the result.
     pub fn finish(mut self, screenshot: &ScreenshotOptions) -> Result<()> {
         match self.simulator {

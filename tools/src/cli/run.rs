@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use oledpi_mock::Picture;
 
 use super::{
-    load,
+    files, load,
     options::{RateOptions, ScreenshotOptions, SimulatorOptions, wait_for_life},
     script::Script,
     view,
@@ -31,7 +31,7 @@ Examples:
   oledpi run --port /dev/ttyUSB0 --kernel kernel8.img
 
 A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x76:fa=81,
-@adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @usb unplug, @wait 2s.";
+@adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @usb unplug, @card pull, @wait 2s.";
 
 /// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
 ///
@@ -44,6 +44,9 @@ pub struct Run {
     /// Load the kernel into the RAM of the board on this port, or of the only one that is plugged in
     #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "gdb", "pty", "icount"])]
     port: Option<Option<String>>,
+    /// As `oledpi install`: make the kernel the board's for good, with the file of --settings
+    #[arg(long, conflicts_with_all = ["set", "send", "time", "record", "wire", "vcd", "gdb", "pty", "icount", "console_baud"])]
+    install: bool,
     #[command(flatten)]
     rate: RateOptions,
     /// The rate at which the loaded kernel talks, if that is not 115200
@@ -82,8 +85,8 @@ impl Run {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
         match &self.port {
-            Some(port) => self.on_a_board(port.as_deref()),
-            None => self.in_the_simulator(),
+            None if !self.install => self.in_the_simulator(),
+            port => self.on_a_board(port.as_ref().and_then(Option::as_deref)),
         }
     }
 
@@ -92,6 +95,9 @@ impl Run {
             !self.simulator.describes_a_mock(),
             "--port is for a real board, and does not go with the simulator's options"
         );
+        if self.install {
+            return files::install_on(|| self.rate.open(port), &self.simulator.kernel);
+        }
         let kernel = load::prepare(&self.simulator.kernel)?;
         let mut session = self.rate.open(port)?;
         session.patience = self.timeout;

@@ -10,7 +10,8 @@ use oledpi::kernel::settings::Settings;
 
 use super::options::KernelOptions;
 use crate::{
-    card::{self, Target, cmdline, firmware},
+    card::{self, SETTINGS, STORE, Target, cmdline, firmware, settings},
+    input::words::check_words,
     kernel::Kernel,
 };
 
@@ -55,6 +56,7 @@ const EXAMPLES: &str = "\
 Examples:
   oledpi sd /media/me/bootfs --set panel=128x64 --set bus=i2c
   oledpi sd /media/me/bootfs --keep --set app=status
+  oledpi sd /media/me/bootfs --settings pad.txt
   oledpi sd /media/me/bootfs --restore
   oledpi sd card.img --firmware firmware/boot";
 
@@ -90,10 +92,26 @@ impl Sd {
             target.restore()?.iter().for_each(|line| say!("{line}"));
             return Ok(());
         }
-        let before = cmdline::words_in(&target.cmdline()?);
-        let kept = if self.keep { &before[..] } else { &[] };
-        let line = cmdline::compose(kept, &self.kernel.set, self.kernel.kernel.is_none())?;
+        let before = cmdline::words_in(&target.file("cmdline.txt")?.unwrap_or_default());
+        let (given_file, old_file) = (self.kernel.settings_file()?, target.file(SETTINGS)?);
+        // A card's own files stay where they are, but an image is made anew.
+        let keeps_files = self.keep || target.folder().is_some();
+        let file = given_file
+            .as_deref()
+            .or(old_file.as_deref().filter(|_| keeps_files))
+            .unwrap_or_default();
+        let kept =
+            [if self.keep { &before[..] } else { &[] }, &settings::panel_words(file)].concat();
+        let line = cmdline::compose(&kept, &self.kernel.set)?;
+        self.check(&line, file, given_file.is_some())?;
+
         let mut files = card::own_files(Kernel::load(self.kernel.kernel.as_deref())?.image, &line);
+        files.extend(given_file.clone().map(|file| (SETTINGS, file)));
+        for name in [SETTINGS, STORE].into_iter().filter(|_| self.keep && target.folder().is_none())
+        {
+            let is_given = files.iter().any(|(given, _)| *given == name);
+            files.extend(target.file(name)?.filter(|_| !is_given).map(|contents| (name, contents)));
+        }
         files.extend(self.find_firmware(target.folder())?);
 
         for backup in target.write(&files)? {
@@ -108,7 +126,15 @@ impl Sd {
         if !dropped.is_empty() && !self.keep {
             say!("Settings dropped: {} (--keep would have kept them)", dropped.join(" "));
         }
-        if Settings::parse(line.as_bytes(), &mut |_| {}).usb {
+        match (&given_file, &old_file, keeps_files) {
+            (None, Some(_), true) => {
+                say!("{SETTINGS} stays as it was, and its words override these")
+            }
+            (None, Some(_), false) => say!("{SETTINGS} was dropped (--keep would have kept it)"),
+            _ => {}
+        }
+        let all_words = format!("{line} {}", cmdline::join(&settings::words(file)));
+        if Settings::parse(all_words.as_bytes(), &mut |_| {}).usb {
             say!(
                 "oled.usb=on works on the Zero 2 W (its socket marked USB), the Pi 4 and 400 (USB-C) and \
                  the 3A+ (with an A-to-A cable). A Pi 3B or 3B+ cannot use it."
@@ -119,6 +145,30 @@ impl Sd {
             "{}\nTo put back what was there before oledpi: oledpi sd {quote}{card}{quote} --restore",
             firmware::verdict(&files)
         );
+        Ok(())
+    }
+
+    /// The mistakes of a file that is on the card already do not stop the rest from being written.
+    fn check(&self, line: &str, file: &[u8], is_given: bool) -> Result<()> {
+        let is_ours = self.kernel.kernel.is_none();
+        match check_words(line, file, is_ours) {
+            Err(mistakes)
+                if !is_given
+                    && mistakes
+                        .to_string()
+                        .lines()
+                        .all(|line| line.trim_start().starts_with(SETTINGS)) =>
+            {
+                eprintln!("warning: {mistakes}")
+            }
+            outcome => outcome.context("nothing was written")?,
+        }
+        let is_read = file.is_empty() || Settings::parse(line.as_bytes(), &mut |_| {}).card;
+        if is_read {
+            settings::warn_of_overrides(file, &self.kernel.set);
+        } else {
+            eprintln!("warning: with oled.card=off, {SETTINGS} is not read");
+        }
         Ok(())
     }
 

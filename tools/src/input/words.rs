@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use oledpi::kernel::{check_settings, settings::Settings};
+use oledpi::kernel::{check_settings_file, settings::Settings};
 
 /// Longer than any run, and short enough to add to the present.
 pub const FOR_EVER: Duration = Duration::from_secs(u32::MAX as u64);
@@ -43,15 +43,15 @@ pub fn strict_settings(line: &str) -> Result<Settings> {
 
 /// Fails if the kernel would warn of a word or of a key's command. A user's kernel may have more
 /// commands, so there an unknown one is only a warning.
-pub fn check_words(line: &str, is_our_kernel: bool) -> Result<()> {
+pub fn check_words(line: &str, file: &[u8], is_our_kernel: bool) -> Result<()> {
     let mut problems = Vec::new();
-    check_settings(line.as_bytes(), &mut |finding| {
+    check_settings_file(line.as_bytes(), file, &mut |finding| {
         if finding.is_unknown_command && !is_our_kernel {
             eprintln!("warning: {finding}. That is right only if your program adds this command");
         } else {
             problems.push(finding.to_string());
         }
     });
-    ensure!(problems.is_empty(), "{}", problems.join("; "));
+    ensure!(problems.is_empty(), "{}", problems.join(if file.is_empty() { "; " } else { "\n  " }));
     Ok(())
 }

@@ -24,6 +24,7 @@ pub struct Offers {
     pub baud: bool,
     pub change: bool,
     pub load: bool,
+    pub files: bool,
 }
 
 /// The answer to `hello`.
@@ -71,9 +72,9 @@ pub fn greet(session: &mut Session, ballast: &[u8], wait: Duration) -> Result<Op
             ("ok", _) if is_ours => return Ok(Some(greeting)),
             ("hello", answer) => is_ours = answer == number.to_string(),
             ("offers", words) => {
-                let [baud, change, load] = ["baud", "change", "load"]
+                let [baud, change, load, files] = ["baud", "change", "load", "files"]
                     .map(|word| words.split(' ').any(|offer| offer == word));
-                greeting.offers = Offers { baud, change, load };
+                greeting.offers = Offers { baud, change, load, files };
             }
             ("uptime", milliseconds) => {
                 let uptime = milliseconds.parse().ok().map(Duration::from_millis);

@@ -35,11 +35,22 @@ pub fn send(
     image: &[u8],
     progress: &mut dyn FnMut(usize, usize),
 ) -> Result<()> {
-    let pieces = pieces(image);
+    let greeting = find_loader(session)?;
+    stage(session, greeting, image, progress)
+}
+
+/// The same for any bytes, to a kernel that has just been greeted.
+pub(super) fn stage(
+    session: &mut Session,
+    greeting: Greeting,
+    bytes: &[u8],
+    progress: &mut dyn FnMut(usize, usize),
+) -> Result<()> {
+    let pieces = pieces(bytes);
     let count = pieces.len();
-    let mut pipeline = Pipeline::start_after(find_loader(session)?, session)?;
+    let mut pipeline = Pipeline::start_after(greeting, session)?;
     for (number, piece) in (1..).zip(pieces) {
-        pipeline.send(session, piece)?;
+        pipeline.send(session, Piece(piece))?;
         progress(number, count);
     }
     pipeline.flush(session)
@@ -47,7 +58,7 @@ pub fn send(
 
 /// Every line of a load, for a cable that loses nothing.
 pub fn requests(image: &[u8]) -> Vec<String> {
-    pieces(image).into_iter().map(|piece| piece.0).chain([start(image)]).collect()
+    pieces(image).into_iter().chain([start(image)]).collect()
 }
 
 fn start(image: &[u8]) -> String {
@@ -72,7 +83,7 @@ pub fn load(
     }
 }
 
-fn pieces(image: &[u8]) -> Vec<Piece> {
+pub(super) fn pieces(image: &[u8]) -> Vec<String> {
     let mut pieces: Vec<(usize, Vec<u8>)> = Vec::new();
     for step in steps::plan(image, &[]) {
         if pieces.last().is_none_or(|(start, bytes)| {
@@ -82,11 +93,11 @@ fn pieces(image: &[u8]) -> Vec<Piece> {
         }
         pieces.last_mut().into_iter().for_each(|(_, bytes)| step.write(image, bytes));
     }
-    pieces.iter().map(|(start, bytes)| Piece(request("piece", *start as u32, bytes))).collect()
+    pieces.iter().map(|(start, bytes)| request("piece", *start as u32, bytes)).collect()
 }
 
 /// If the running kernel has none, the card's may.
-fn find_loader(session: &mut Session) -> Result<Greeting> {
+pub(super) fn find_loader(session: &mut Session) -> Result<Greeting> {
     let mut greeting = connect(session, FIRST_PATIENCE)?;
     match &greeting {
         Some(greeting) if greeting.offers.baud => {}

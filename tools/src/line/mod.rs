@@ -1,8 +1,11 @@
-//! What a kernel offers beyond its console: a faster rate, pictures as changes, and the loader.
+//! What a kernel offers beyond its console: a faster rate, pictures as changes, the loader, and
+//! the card's files.
 //! docs/serial-line.md has the formats.
 
 mod change;
+pub mod files;
 mod handshake;
+pub mod install;
 pub mod loader;
 mod pipeline;
 mod steps;

@@ -13,6 +13,10 @@ const TEXT_BYTES_PER_COMMAND: usize = 512;
 /// How long after `ready` a command that was typed during the boot has been answered.
 const AFTER_A_BOOT: Duration = Duration::from_secs(2);
 
+/// These answer when a slow card or a slow typist is done.
+const SLOW_COMMANDS: [&str; 3] = ["save", "type", "wait"];
+const SLOWEST_REPLY: Duration = Duration::from_secs(600);
+
 impl Session {
     /// Runs one command. An `error:` from the kernel is in the reply; `Err` means there was no reply.
     pub fn command(&mut self, command: &str) -> Result<Reply> {
@@ -37,7 +41,11 @@ impl Session {
                 // The command may have been waiting for this very boot, and then its echo follows.
                 (has_restarted, deadline) = (true, deadline.min(self.now() + AFTER_A_BOOT));
             }
-            if echo.take_if(|echo| line == *echo).is_some() {
+            if let Some(command) = echo.take_if(|echo| line == *echo) {
+                let name = command.split_whitespace().next().unwrap_or("");
+                if SLOW_COMMANDS.iter().any(|slow| slow.eq_ignore_ascii_case(name)) {
+                    deadline += SLOWEST_REPLY;
+                }
                 is_ours = true;
                 continue;
             }

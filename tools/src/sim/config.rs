@@ -16,8 +16,9 @@ use oledpi_mock::{
     pi::{Model, PanelBus, Switch, Wiring},
 };
 
-use super::{Directive, Mounting, Registers};
+use super::{CardImage, Directive, Mounting, Registers};
 use crate::{
+    card::{cmdline, settings},
     input::words::{one_of, strict_settings},
     kernel::Kernel,
 };
@@ -53,6 +54,9 @@ pub struct Config {
     pub talks_over_usb: bool,
     pub kernel: Kernel,
     pub command_line: String,
+    pub card: Option<CardImage>,
+    /// The command line, and then the words of the card's `settings.txt`.
+    pub all_words: String,
     pub wiring: Wiring,
     pub mounting: Mounting,
     /// How long a switch must be open before the kernel takes its key for up.
@@ -87,6 +91,8 @@ impl Config {
             talks_over_usb: settings.usb && board.can_be_a_usb_device(),
             kernel,
             command_line: command_line.to_owned(),
+            card: None,
+            all_words: command_line.to_owned(),
             wiring: wiring(&settings)?,
             mounting: Mounting::of(command_line, ""),
             debounce: Duration::from_millis(settings.debounce.into()),
@@ -102,11 +108,26 @@ impl Config {
         })
     }
 
+    /// The same with a card, which is on, as after `oledpi sd`. Its settings count for the wiring too.
+    pub fn with_card(
+        board: impl Into<Board>,
+        kernel: Kernel,
+        words: &str,
+        card: CardImage,
+    ) -> Result<Self> {
+        let is_read = Settings::parse(format!("oled.card=on {words}").as_bytes(), &mut |_| {}).card;
+        let file = if is_read { &card.settings[..] } else { &[] };
+        let command_line =
+            format!("oled.card=on {} {words}", cmdline::join(&settings::panel_words(file)));
+        let all_words = format!("{command_line}\n{}", cmdline::join(&settings::words(file)));
+        Ok(Self { command_line, card: Some(card), ..Self::new(board, kernel, &all_words)? })
+    }
+
     /// Wires the bench as the command line and then `words` say, which the kernel is not told.
     pub fn wire_as(&mut self, words: &str) -> Result<()> {
-        let line = format!("{} {words}", self.command_line);
+        let line = format!("{} {words}", self.all_words);
         self.wiring = wiring(&strict_settings(&line).context("--wired")?)?;
-        self.mounting = Mounting::of(&self.command_line, words);
+        self.mounting = Mounting::of(&self.all_words, words);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use oledpi_mock::oled::PanelFault;
+use oledpi_mock::{oled::PanelFault, sd::CardFault};
 
 use crate::input::words::{duration, one_of};
 
@@ -28,6 +28,14 @@ pub enum Cable {
     Suspend,
     Resume,
     Reset,
+}
+
+/// What happens to the card.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CardEvent {
+    Pull,
+    Insert,
+    Fault(Option<CardFault>),
 }
 
 /// Values for the registers of a chip on I2C.
@@ -58,6 +66,7 @@ pub enum Directive {
     Throttled(u32),
     Fault(Fault),
     Usb(Cable),
+    Card(CardEvent),
     Wait(Duration),
 }
 
@@ -73,6 +82,7 @@ pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("throttled", "5", Directive::throttled),
     ("fault", "power-loss", Directive::fault),
     ("usb", "unplug", Directive::usb),
+    ("card", "pull", Directive::card),
     ("wait", "2s", |text| duration(text).map(Directive::Wait)),
 ];
 
@@ -144,6 +154,18 @@ impl Directive {
             ("reset", Cable::Reset),
         ];
         one_of(text, &events).map(Self::Usb)
+    }
+
+    fn card(text: &str) -> Result<Self> {
+        let events = [
+            ("pull", CardEvent::Pull),
+            ("insert", CardEvent::Insert),
+            ("slow", CardEvent::Fault(Some(CardFault::Slow))),
+            ("failing", CardEvent::Fault(Some(CardFault::Failing))),
+            ("dead", CardEvent::Fault(Some(CardFault::Dead))),
+            ("healthy", CardEvent::Fault(None)),
+        ];
+        one_of(text, &events).map(Self::Card)
     }
 
     pub fn fault(text: &str) -> Result<Self> {

@@ -7,6 +7,7 @@ use super::{Board, machine::Machine};
 const REVISION_TAG: u32 = 0x0001_0002;
 const SERIAL_NUMBER_TAG: u32 = 0x0001_0004;
 const POWER_TAG: u32 = 0x0002_8001;
+const CLOCK_RATE_TAG: u32 = 0x0003_0002;
 const TEMPERATURE_TAG: u32 = 0x0003_0006;
 const THROTTLED_TAG: u32 = 0x0003_0046;
 const COMMAND_LINE_TAG: u32 = 0x0005_0001;
@@ -14,6 +15,8 @@ const ANSWERED: u32 = 1 << 31;
 const ZERO_2_W: u32 = 0x90_2120;
 const SERIAL_NUMBER: u64 = 0x1000_0000_01ED_0001;
 const USB_DEVICE: u32 = 3;
+const EMMC2_CLOCK: u32 = 12;
+const EMMC2_HZ: u32 = 100_000_000;
 
 #[derive(Default)]
 pub struct Firmware {
@@ -44,6 +47,9 @@ impl Firmware {
             if id == POWER_TAG && machine.word(tag + 12)? == USB_DEVICE {
                 let is_on = machine.word(tag + 16)? & 1 == 1;
                 machine.usb().into_iter().for_each(|usb| usb.controller.is_powered = is_on);
+            }
+            if id == CLOCK_RATE_TAG && machine.word(tag + 12)? == EMMC2_CLOCK {
+                machine.set_word(tag + 16, EMMC2_HZ)?;
             }
             match self.answer(id) {
                 Some(Some(value)) => {

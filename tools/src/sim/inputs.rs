@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use oledpi_mock::{
     Chip, I2cChip,
     pi::{Bench, PanelBus, Switch, registers::*},
+    sd::Sd,
     usb::{self, Usb},
 };
 
@@ -27,6 +28,8 @@ pub struct Inputs {
     pub firmware: Firmware,
     exception_wanted: bool,
     has_seen_i2c_data: bool,
+    /// The mock's card has differed from QEMU's.
+    answers_for_the_card: bool,
     /// The watchdog is counted down here, since QEMU resets at once.
     watchdog_period: Duration,
     /// By the kernel's clock, and the earliest that this can be by ours.
@@ -123,7 +126,16 @@ impl Inputs {
             address: bench.model.peripheral_base() + offset,
             bytes: 4 * count,
         };
-        candidates.into_iter().filter(|&(.., wanted)| wanted).map(watch).collect()
+        let of_the_card = bench.device::<Sd>().into_iter().flat_map(Sd::status_registers);
+        let of_the_card = of_the_card.map(|range| {
+            (range.start, (range.end - range.start) / 4, false, self.answers_for_the_card)
+        });
+        candidates
+            .into_iter()
+            .chain(of_the_card)
+            .filter(|&(.., wanted)| wanted)
+            .map(watch)
+            .collect()
     }
 
     /// The mock takes over I2C once a kernel does what QEMU's cannot follow. The first byte is watched for that;
@@ -288,6 +300,10 @@ impl Inputs {
             Directive::Fault(Fault::PowerCycle) => self.reset(machine)?,
             Directive::Fault(Fault::DeadUsb) => machine.usb()?.controller.is_dead = true,
             Directive::Usb(event) => machine.work_the_cable(event)?,
+            Directive::Card(event) => {
+                machine.work_the_card(event)?;
+                self.answers_for_the_card = true;
+            }
             Directive::Fault(Fault::Hang) => {
                 let address = machine.register(PROGRAM_COUNTER)?;
                 machine.set_word(address, BRANCH_TO_SELF)?;

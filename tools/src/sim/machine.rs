@@ -15,6 +15,7 @@ use oledpi_mock::{
         Access, Bench,
         registers::{SYSTEM_TIMER_CHI, SYSTEM_TIMER_CLO},
     },
+    sd::Sd,
     usb,
 };
 
@@ -28,6 +29,7 @@ const MOST_UNREAD_BYTES: usize = 1 << 20;
 
 pub struct Machine {
     pub bench: Bench,
+    pub has_a_card: bool,
     trace: ChildStderr,
     unfinished_line: Vec<u8>,
     /// What QEMU printed that was not trace.
@@ -50,6 +52,7 @@ impl Machine {
     pub fn new(bench: Bench, trace: ChildStderr) -> Result<Self> {
         system::never_block(&trace)?;
         Ok(Self {
+            has_a_card: bench.device::<Sd>().is_some_and(|sd| sd.slot.card().is_some()),
             bench,
             sources: vec![Source::of(&trace)?],
             trace,

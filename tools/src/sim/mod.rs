@@ -1,6 +1,7 @@
 //! The simulator: the card's own image in stock QEMU, with the mock on its pins.
 
 mod backtrace;
+mod card;
 mod config;
 mod console;
 mod debugger;
@@ -15,8 +16,9 @@ mod simulator;
 mod typing;
 mod usb;
 
+pub use card::CardImage;
 pub use config::{Board, Config, glass};
-pub use directive::{Cable, DIRECTIVES, Directive, Fault, Registers};
+pub use directive::{Cable, CardEvent, DIRECTIVES, Directive, Fault, Registers};
 pub use machine::Machine;
 pub use mounting::Mounting;
 pub use simulator::Simulator;

@@ -68,6 +68,19 @@ impl Qemu {
         command.args(["-chardev", &format!("socket,id=gdb,path={gdb}"), "-gdb", "chardev:gdb"]);
         command.args(["-qtest", &format!("unix:{qtest}"), "-qtest-log", "none"]);
 
+        if let Some(card) = &config.card {
+            let drive = format!(
+                "format=raw,file={}",
+                card.file(folder)?.display().to_string().replace(',', ",,")
+            );
+            match config.board.model() {
+                Model::Pi3 => command.args(["-drive", &format!("if=sd,{drive}")]),
+                Model::Pi4 => command
+                    .args(["-drive", &format!("if=none,id=card,{drive}")])
+                    .args(["-device", "sd-card,drive=card,bus=/generic-sdhci/sd-bus"]),
+            };
+        }
+
         // QEMU has none of our chips, but an EEPROM in their place acknowledges just as they do.
         let panel =
             if let PanelBus::I2c { address } = config.wiring.bus { Some(address) } else { None };

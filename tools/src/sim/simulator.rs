@@ -15,6 +15,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use oledpi_mock::{
     Picture, RegisterChip,
     pi::{Bench, Recorder},
+    sd::{Card, Sd},
     usb::Usb,
 };
 
@@ -65,6 +66,7 @@ struct State {
     /// The same for writes to any register.
     writes: (u64, Instant),
     next_panel_frame: Instant,
+    started: Instant,
     /// Why the simulation is over.
     ended: Option<String>,
 }
@@ -93,6 +95,10 @@ impl Simulator {
         if config.board.can_be_a_usb_device() {
             bench.plug(Usb::default());
         }
+        let mut sd = Sd::new(config.board.model());
+        sd.slot.is_beside_an_emulator = true;
+        sd.slot.swap(config.card.as_ref().map(|_| Card::default()));
+        bench.plug(sd);
         (bench.answers_for_spi, bench.answers_for_i2c) =
             (!version.is_complete(), !version.is_complete());
         let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
@@ -136,6 +142,7 @@ impl Simulator {
             traffic: (0, now),
             writes: (0, now),
             next_panel_frame: now,
+            started: now,
             ended: None,
         };
         let shared = Arc::new(Shared {
@@ -409,6 +416,11 @@ impl State {
     }
 
     fn advance(&mut self) -> Result<()> {
+        self.machine
+            .bench
+            .device_mut::<Sd>()
+            .into_iter()
+            .for_each(|sd| sd.slot.now = self.started.elapsed());
         self.machine.follow_trace()?;
         if let Some(reply) = self.machine.try_packet()?
             && !self.inputs.take_stop(&mut self.machine, &reply)?

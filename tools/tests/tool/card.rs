@@ -39,7 +39,7 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
     );
     assert_eq!(
         folder.read("card/cmdline.txt"),
-        "oled.watchdog=on oled.panel=128x64 oled.app=logo\n"
+        "oled.watchdog=on oled.card=on oled.panel=128x64 oled.app=logo\n"
     );
     assert_eq!(
         [folder.read("card/start.elf"), folder.read("card/start4.elf")],

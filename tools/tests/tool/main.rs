@@ -6,6 +6,7 @@ mod boot;
 mod card;
 mod console;
 mod faults;
+mod files;
 mod hats;
 mod install;
 mod loader;
