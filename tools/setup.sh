@@ -12,6 +12,7 @@ apt_lists_are_fresh=
 say() { echo "oledpi: $*" >&2; }
 die() { say "$*"; exit 1; }
 has() { command -v "$1" >/dev/null; }
+exists() { [ -e "$1" ]; }
 is_debian_12() { grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release; }
 
 as_root() {
@@ -54,10 +55,15 @@ apt_install() {
 }
 
 # need_programs PROGRAM=DEBIAN_PACKAGE...
-need_programs() {
+need_programs() { need has "$@"; }
+
+# need_files PATH=DEBIAN_PACKAGE...
+need_files() { need exists "$@"; }
+
+need() {
     local pair packages=()
-    for pair in "$@"; do
-        has "${pair%=*}" || packages+=("${pair#*=}")
+    for pair in "${@:2}"; do
+        "$1" "${pair%=*}" || packages+=("${pair#*=}")
     done
     [ ${#packages[@]} -gt 0 ] || return 0
     has apt-get || die "install these with your package manager (these are Debian's names): ${packages[*]}"

@@ -6,12 +6,14 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 /// What a test prints before its figure, the row's title, and the limit that the test holds it to.
-const ROWS: [(&str, &str, &str); 5] = [
+const ROWS: [(&str, &str, &str); 7] = [
     (
         "key to command: ",
         "From a key's contact to its first command, during a 128x64 flush at 100 kHz",
         "2000 us",
     ),
+    ("key to report: ", "The same, to its report in the USB controller's FIFO", "2000 us"),
+    ("typing: ", "Typing at the default pace", "at least 100"),
     ("frame behind a repair: ", "A frame's wait behind a repair at 400 kHz", "4000 us"),
     ("repair in pieces: ", "What the pieces add to a repair", "25 %"),
     ("noise over USB: ", "128x64 noise from the PC over USB, on SPI", "at least 300"),

@@ -8,12 +8,16 @@ use crate::arch::{
 #[derive(Clone, Copy)]
 pub enum Alarm {
     Keys,
+    Tone,
+    Usb,
 }
 
 /// Gets the moment that it was set for, and returns the next, or [`Instant::NEVER`].
 type Handler = fn(Instant) -> Instant;
 
-static ALARMS: IrqLock<[Option<(Instant, Handler)>; 1]> = IrqLock::new([None; _]);
+type Alarms = [Option<(Instant, Handler)>; 3];
+
+static ALARMS: IrqLock<Alarms> = IrqLock::new([None; _]);
 
 pub fn set(alarm: Alarm, moment: Instant, handler: Handler) {
     change(|alarms| alarms[alarm as usize] = Some((moment, handler)));
@@ -39,7 +43,7 @@ pub(super) fn run_those_due() {
     change(|stored| *stored = alarms);
 }
 
-fn change(action: impl FnOnce(&mut [Option<(Instant, Handler)>; 1])) {
+fn change(action: impl FnOnce(&mut Alarms)) {
     ALARMS.with(|alarms| {
         action(alarms);
         let earliest = alarms.iter().flatten().map(|&(moment, _)| moment).min();

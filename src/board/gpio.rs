@@ -84,7 +84,7 @@ impl Gpio {
         without_interrupts(|| registers().gpfsel[index].write_field(shift, 3, function as u32));
     }
 
-    pub(super) fn set_level(self, high: bool) {
+    pub(crate) fn set_level(self, high: bool) {
         let gpio = registers();
         let banks = if high { &gpio.gpset } else { &gpio.gpclr };
         banks[usize::from(self.0 / 32)].write(1 << (self.0 % 32));

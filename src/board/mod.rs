@@ -23,6 +23,7 @@ mod soc;
 pub(crate) mod spi;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod tone;
 pub(crate) mod uart;
 pub(crate) mod usb;
 pub(crate) mod watchdog;

@@ -105,13 +105,35 @@ fn is_attached(code: u32) -> bool {
     }
 }
 
+/// Each accent, with a letter without it and the same with it.
+fn pairs_of(accent: char, letters: &'static str) -> impl Iterator<Item = (char, char, char)> {
+    let mut letters = letters.chars();
+    core::iter::from_fn(move || Some((accent, letters.next()?, letters.next()?)))
+}
+
 fn accented(letter: char, accent: char) -> Option<char> {
-    let mut pairs = ACCENTS.iter().find(|(known, _)| *known == accent)?.1.chars();
-    loop {
-        if let (plain, with_it) = (pairs.next()?, pairs.next())
-            && plain == letter
+    let &(accent, letters) = ACCENTS.iter().find(|(known, _)| *known == accent)?;
+    pairs_of(accent, letters).find(|&(_, plain, _)| plain == letter).map(|(.., with_it)| with_it)
+}
+
+#[cfg(pi_layers)]
+pub fn without_marks(letter: char) -> char {
+    let mut all = ACCENTS.iter().flat_map(|&(accent, letters)| pairs_of(accent, letters));
+    all.find(|&(.., with_it)| with_it == letter)
+        .map_or(letter, |(_, plain, _)| without_marks(plain))
+}
+
+/// The same text, with each combining accent joined to its letter where there is such a letter.
+#[cfg(pi_layers)]
+pub fn composed(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {
+    let mut text = text.peekable();
+    core::iter::from_fn(move || {
+        let mut letter = text.next()?;
+        while let Some(joined) =
+            text.peek().filter(|next| !next.is_ascii()).and_then(|&accent| accented(letter, accent))
         {
-            return with_it;
+            (letter, _) = (joined, text.next());
         }
-    }
+        Some(letter)
+    })
 }

@@ -85,7 +85,7 @@ fn length_of(text: &dyn fmt::Display) -> u32 {
 }
 
 /// Gives `take` what goes in each cell.
-fn for_each_character(text: &dyn fmt::Display, take: &mut dyn FnMut(char)) {
+pub fn for_each_character(text: &dyn fmt::Display, take: &mut dyn FnMut(char)) {
     struct Cells<'a> {
         take: &'a mut dyn FnMut(char),
         clusters: Clusters,

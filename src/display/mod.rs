@@ -43,3 +43,8 @@ pub use driver::{Display, ScrollError};
 pub use font::Font;
 pub use frame::{Frame, Rotation, WrongLength};
 pub use terminal::Terminal;
+#[cfg(pi_layers)]
+pub(crate) use {
+    clusters::{composed, without_marks},
+    lettering::for_each_character,
+};

@@ -12,18 +12,45 @@ use super::{
     text::Print,
 };
 use crate::{
-    board::{ChipSelect, Gpio, Health, UsbId, line::Received, sd::Sector, usb::UsbStatus},
+    board::{
+        ChipSelect, Gpio, Health, UsbId,
+        line::Received,
+        sd::Sector,
+        usb::{KeyReport, KeyboardStatus, UsbStatus},
+    },
     devices::oled::Interface,
 };
 
 /// All of it.
 pub trait Hardware:
-    Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + CardSlot + Firmware + Power
+    Clock
+    + Ports
+    + Pins
+    + Buses
+    + PanelLink
+    + KeyScanner
+    + UsbDevice
+    + UsbKeyboard
+    + Tones
+    + CardSlot
+    + Firmware
+    + Power
 {
 }
 
 impl<
-    T: Clock + Ports + Pins + Buses + PanelLink + KeyScanner + UsbDevice + CardSlot + Firmware + Power,
+    T: Clock
+        + Ports
+        + Pins
+        + Buses
+        + PanelLink
+        + KeyScanner
+        + UsbDevice
+        + UsbKeyboard
+        + Tones
+        + CardSlot
+        + Firmware
+        + Power,
 > Hardware for T
 {
 }
@@ -82,6 +109,8 @@ pub trait Pins {
     fn claim_pin(&mut self, pin: Gpio, owner: &'static str, mode: PinMode) -> Result<(), Error>;
     /// Drives a pin that was claimed, or with `None` lets it float.
     fn drive_pin(&mut self, pin: Gpio, level: Option<bool>);
+    /// Quicker, for a pin that is being driven already.
+    fn set_pin(&mut self, pin: Gpio, high: bool);
     fn release_pin(&mut self, pin: Gpio);
 }
 
@@ -137,6 +166,23 @@ pub trait UsbDevice {
     fn usb_progress(&mut self) -> Result<Option<Duration>, Error>;
     fn usb_status(&self) -> UsbStatus;
     fn stop_usb(&mut self);
+}
+
+pub trait UsbKeyboard {
+    /// When it changes, the runtime wakes.
+    fn keyboard_status(&self) -> KeyboardStatus;
+    /// If the kernel is held up before the next report, the PC gets `fallback`, and so repeats no key.
+    fn send_keys(&mut self, report: KeyReport, fallback: KeyReport);
+    /// Also takes back a report that the PC has not fetched.
+    fn release_keys(&mut self);
+    /// Returns false unless the PC sleeps and has allowed this.
+    fn wake_the_pc(&mut self) -> bool;
+}
+
+/// A square wave on a pin that has been claimed. It ends by itself, and leaves the pin low.
+pub trait Tones {
+    fn sound(&mut self, pin: Gpio, millihertz: u32, length: Duration);
+    fn silence(&mut self);
 }
 
 /// The SD card. Its calls wait, but interrupts go on meanwhile, and the watchdog is fed.

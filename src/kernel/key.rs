@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-/// A key: a switch on a pin of its own, or one of a matrix.
+/// A key: a switch on a pin of its own, one of a matrix, or a turn of the encoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the names are all there is to say")]
@@ -17,6 +17,10 @@ pub enum Key {
     C,
     /// A key of the matrix, counted from 1, row by row.
     Matrix(u8),
+    /// The encoder has turned clockwise by a detent. The key goes down and at once up again.
+    Cw,
+    /// The same the other way.
+    Ccw,
 }
 
 impl Key {
@@ -30,12 +34,13 @@ impl Key {
         ("b", Self::B),
         ("c", Self::C),
     ];
-    pub(in crate::kernel) const COUNT: usize = Self::NAMES.len() + 32;
+    const TURNS: [(&str, Self); 2] = [("cw", Self::Cw), ("ccw", Self::Ccw)];
+    const FIRST_TURN: usize = Self::NAMES.len() + 32;
+    pub(in crate::kernel) const COUNT: usize = Self::FIRST_TURN + Self::TURNS.len();
 
     /// The key with this name, in any case, or with this number in the matrix.
     pub fn named(name: &str) -> Option<Self> {
-        let named = Self::NAMES
-            .iter()
+        let named = (Self::NAMES.iter().chain(&Self::TURNS))
             .find(|(known, _)| known.eq_ignore_ascii_case(name))
             .map(|&(_, key)| key);
         named.or(name.parse().ok().filter(|number| (1..=32).contains(number)).map(Self::Matrix))
@@ -49,13 +54,14 @@ impl Key {
     pub(in crate::kernel) fn index(self) -> usize {
         match self {
             Self::Matrix(number) => Self::NAMES.len() - 1 + usize::from(number.clamp(1, 32)),
+            Self::Cw => Self::FIRST_TURN,
+            Self::Ccw => Self::FIRST_TURN + 1,
             key => Self::NAMES.iter().position(|&(_, known)| known == key).unwrap_or(0),
         }
     }
 
     pub(in crate::kernel) fn from_index(index: usize) -> Self {
-        Self::NAMES
-            .get(index)
+        (Self::NAMES.get(index).or(Self::TURNS.get(index.wrapping_sub(Self::FIRST_TURN))))
             .map_or_else(|| Self::Matrix((index + 1 - Self::NAMES.len()) as u8), |&(_, key)| key)
     }
 }
@@ -101,7 +107,11 @@ impl fmt::Display for Key {
         match self {
             Self::Matrix(number) => number.fmt(f),
             key => f.write_str(
-                Self::NAMES.iter().find(|(_, known)| known == key).map_or("", |(name, _)| name),
+                Self::NAMES
+                    .iter()
+                    .chain(&Self::TURNS)
+                    .find(|(_, known)| known == key)
+                    .map_or("", |(name, _)| name),
             ),
         }
     }

@@ -35,7 +35,7 @@ pub use entry::enter;
 pub use error::Error;
 pub use failure::{Failure, Outcome};
 #[cfg(not(bare_metal))]
-pub use harness::Harness;
+pub use harness::{Harness, Transcript};
 pub use key::Key;
 #[cfg(not(bare_metal))]
 pub use launch::launch;

@@ -302,7 +302,9 @@ fn the_card_can_turn_the_loader_off_and_the_console_cannot_turn_it_on() {
     let mut session = plug_in("oled.loader=off");
     assert!(load(&mut session, b"kernel").unwrap_err().to_string().contains("oled.loader=off"));
     assert!(session.run("set loader=on").is_err());
-    for name in ["piece", "start"] {
+    // Files travel in pieces too, so those are taken as long as the card is on.
+    for (card, name) in [("off", "piece"), ("off", "start"), ("on", "start")] {
+        let mut session = plug_in(&format!("oled.loader=off oled.card={card}"));
         session.write_line(&request(name, 1, &crc32fast::hash(&[0]).to_le_bytes())).unwrap();
         assert_eq!(session.reply(None).unwrap().error.unwrap(), "the loader is off");
     }

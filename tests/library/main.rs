@@ -8,6 +8,8 @@ mod drawing;
 mod faults;
 mod fonts;
 mod imports;
+#[cfg(target_os = "linux")]
+mod layouts;
 mod line;
 mod optimum;
 mod panels;

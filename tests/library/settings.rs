@@ -222,8 +222,9 @@ proptest! {
 
         let on_i2c = settings.bus == Bus::I2c;
         let dc = if let Bus::Spi(dc) = settings.bus { Some(dc.into()) } else { None };
-        let panel = (!on_i2c).then_some(ChipSelect::Ce0);
-        let lines = [panel, dc, settings.reset.map(Into::into), settings.adc, settings.led.map(ChipSelect::Gpio)];
+        let on_spi = !on_i2c && settings.bus != Bus::None;
+        let panel = on_spi.then_some(ChipSelect::Ce0);
+        let lines = [panel, dc, settings.reset.map(Into::into).filter(|_| settings.bus != Bus::None), settings.adc, settings.led.map(ChipSelect::Gpio)];
         let mut pins = vec![14, 15];
         pins.extend([2, 3].into_iter().filter(|_| on_i2c));
         for line in lines.into_iter().flatten() {
@@ -233,7 +234,7 @@ proptest! {
                 ChipSelect::Gpio(pin) => pin.number(),
             });
         }
-        pins.extend([9, 10, 11].into_iter().filter(|_| !on_i2c));
+        pins.extend([9, 10, 11].into_iter().filter(|_| on_spi));
         prop_assert!((0..pins.len()).all(|index| !pins[..index].contains(&pins[index])), "{pins:?}");
     }
 }

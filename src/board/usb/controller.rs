@@ -215,6 +215,15 @@ impl Controller {
         }
     }
 
+    pub fn signal_a_wake_up(&mut self, is_on: bool) {
+        let usb = &*registers();
+        usb.dctl.write(if is_on { dctl::RMTWKUPSIG } else { 0 });
+        if !is_on {
+            // A resume that the board has started brings no event.
+            self.status.is_suspended = usb.dsts.read() & dsts::SUSPSTS != 0;
+        }
+    }
+
     pub fn set_bulk_out_stalled(&mut self, is_stalled: bool) {
         let usb = &*registers();
         if is_stalled {

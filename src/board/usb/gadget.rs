@@ -5,13 +5,7 @@ use usb_device::{
     device::{StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbRev, UsbVidPid},
 };
 
-use super::{
-    bus::Bus,
-    fifo::PACKET_BYTES,
-    hid::{Hid, KEYBOARD, MEDIA_KEYS},
-    serial::SerialPort,
-    status::UsbId,
-};
+use super::{bus::Bus, fifo::PACKET_BYTES, keyboard::Keyboard, serial::SerialPort, status::UsbId};
 
 /// The most that a USB 2 port promises.
 const MILLIAMPERES: usize = 500;
@@ -21,8 +15,7 @@ const STUCK: u32 = 1000;
 pub struct Gadget<'a> {
     device: UsbDevice<'a, Bus>,
     serial: SerialPort<'a>,
-    keyboard: Hid<'a>,
-    media_keys: Hid<'a>,
+    pub keyboard: Keyboard<'a>,
     fresh_starts: u32,
     idle_interrupts: u32,
 }
@@ -35,8 +28,7 @@ impl<'a> Gadget<'a> {
         serial_number: &'a str,
     ) -> Option<Self> {
         let serial = SerialPort::new(allocator);
-        let (keyboard, media_keys) =
-            (Hid::new(allocator, &KEYBOARD), Hid::new(allocator, &MEDIA_KEYS));
+        let keyboard = Keyboard::new(allocator);
         let strings = StringDescriptors::default().manufacturer("oledpi").product("oledpi");
         let device = UsbDeviceBuilder::new(allocator, UsbVidPid(id.vendor, id.product))
             .composite_with_iads()
@@ -49,7 +41,7 @@ impl<'a> Gadget<'a> {
             })
             .ok()?
             .build();
-        Some(Self { device, serial, keyboard, media_keys, fresh_starts: 0, idle_interrupts: 0 })
+        Some(Self { device, serial, keyboard, fresh_starts: 0, idle_interrupts: 0 })
     }
 
     pub fn bus(&self) -> &Bus {
@@ -59,7 +51,11 @@ impl<'a> Gadget<'a> {
     /// Deals with all that the controller has to tell. Returns false if the controller is stuck.
     pub fn serve(&mut self) -> bool {
         for look in 0..STUCK {
-            self.device.poll(&mut [&mut self.serial, &mut self.keyboard, &mut self.media_keys]);
+            self.device.poll(&mut [
+                &mut self.serial,
+                &mut self.keyboard.keys,
+                &mut self.keyboard.media,
+            ]);
             let bus = self.device.bus();
             self.serial.keep_up(bus);
             let fresh_starts = bus.controller().fresh_starts;
@@ -78,6 +74,14 @@ impl<'a> Gadget<'a> {
         let result = action(&mut self.serial);
         self.serial.keep_up(self.device.bus());
         result
+    }
+
+    pub fn keyboard_and_bus(&mut self) -> (&mut Keyboard<'a>, &Bus) {
+        (&mut self.keyboard, self.device.bus())
+    }
+
+    pub fn may_wake_the_pc(&self) -> bool {
+        self.device.remote_wakeup_enabled() && self.bus().controller().status.is_suspended
     }
 
     /// The packets that the PC has yet to take.

@@ -1,11 +1,14 @@
 //! The keyboard and the media keys: a HID interface each.
 
+use core::time::Duration;
+
 use usb_device::{
     class_prelude::*,
     control::{Recipient, Request, RequestType},
 };
 
 use super::bus::Bus;
+use crate::arch::time::Instant;
 
 const HID_CLASS: u8 = 3;
 const HID_DESCRIPTOR: u8 = 0x21;
@@ -59,6 +62,10 @@ struct State {
     /// How often the PC wants the report repeated, in steps of 4 ms. 0 is never.
     idle: u8,
     uses_boot_protocol: bool,
+    /// The report has yet to go into the FIFO.
+    is_due: bool,
+    /// Somebody waits for the PC to take it. A BIOS never takes the media keys'.
+    is_awaited: bool,
 }
 
 pub struct Hid<'a> {
@@ -66,12 +73,59 @@ pub struct Hid<'a> {
     interface: InterfaceNumber,
     endpoint: EndpointIn<'a, Bus>,
     state: State,
+    last_sent: Instant,
 }
 
 impl<'a> Hid<'a> {
     pub fn new(allocator: &'a UsbBusAllocator<Bus>, kind: &'static Kind) -> Self {
         let (interface, endpoint) = (allocator.interface(), allocator.interrupt(8, POLL_EVERY_MS));
-        Self { kind, interface, endpoint, state: State::default() }
+        Self { kind, interface, endpoint, state: State::default(), last_sent: Instant::ZERO }
+    }
+
+    pub fn lamps(&self) -> u8 {
+        self.state.lamps
+    }
+
+    pub fn uses_boot_protocol(&self) -> bool {
+        self.state.uses_boot_protocol
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.state.is_awaited
+    }
+
+    /// It is sent only if it is news.
+    pub fn set_report(&mut self, report: [u8; 8]) {
+        if core::mem::replace(&mut self.state.report, report) != report {
+            (self.state.is_due, self.state.is_awaited) = (true, true);
+        }
+    }
+
+    /// Takes back what the PC has not fetched. Whenever it next looks, it finds every key up.
+    pub fn release_all(&mut self, bus: &Bus) {
+        if self.state.is_awaited || self.state.report != [0; 8] {
+            bus.cancel(self.endpoint.address());
+            (self.state.report, self.state.is_due, self.state.is_awaited) = ([0; 8], true, false);
+        }
+    }
+
+    /// Returns when the PC next wants the report repeated.
+    pub fn keep_up(&mut self, bus: &Bus) -> Instant {
+        if bus.is_busy(self.endpoint.address()) {
+            return Instant::NEVER;
+        }
+        let repeat = match self.state.idle {
+            0 => Instant::NEVER,
+            steps => self.last_sent + Duration::from_millis(4) * steps.into(),
+        };
+        if !self.state.is_due && (repeat == Instant::NEVER || !repeat.has_passed()) {
+            self.state.is_awaited = false;
+            return repeat;
+        }
+        if self.endpoint.write(&self.state.report[..self.kind.report_bytes]).is_ok() {
+            (self.state.is_due, self.last_sent) = (false, Instant::now());
+        }
+        Instant::NEVER
     }
 
     /// Version 1.11, for no country, with one report descriptor.

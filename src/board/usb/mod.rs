@@ -1,7 +1,7 @@
 //! The board as a USB device: a serial port, a keyboard and media keys.
 //!
 //! `start`, `fifo`, `endpoints` and `controller` drive the DWC2, at full speed and without DMA, and
-//! `bus` fits that to `usb-device`. `serial` and `hid` are the classes, and `gadget` is the whole.
+//! `bus` fits that to `usb-device`. `serial` and `hid` are the classes, `keyboard` joins two of the latter, and `gadget` is the whole.
 //! `shared` runs it in the interrupt, so the PC is answered whatever the kernel is busy with.
 
 mod bus;
@@ -10,13 +10,17 @@ mod endpoints;
 mod fifo;
 mod gadget;
 mod hid;
+mod keyboard;
 mod registers;
 mod serial;
 mod shared;
 mod start;
 mod status;
 
+pub use shared::{
+    after_a_crash, keyboard_status, leave, progress, release_keys, send_keys, start, status, stop,
+    wake_the_pc, with_serial_port,
+};
 #[cfg(test)]
-pub use shared::forget;
-pub use shared::{after_a_crash, leave, progress, start, status, stop, with_serial_port};
-pub use status::{UsbId, UsbStage, UsbStatus};
+pub use shared::{crash, forget};
+pub use status::{KeyReport, KeyboardStatus, UsbId, UsbStage, UsbStatus};

@@ -124,6 +124,7 @@ pub mod dcfg {
 }
 
 pub mod dctl {
+    pub const RMTWKUPSIG: u32 = 1;
     pub const SFTDISCON: u32 = 1 << 1;
     pub const CGNPINNAK: u32 = 1 << 8;
     pub const SGOUTNAK: u32 = 1 << 9;

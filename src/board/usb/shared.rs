@@ -7,13 +7,18 @@ use usb_device::bus::UsbBusAllocator;
 use super::{
     bus::Bus,
     gadget::Gadget,
+    keyboard::Keyboard,
     serial::SerialPort,
     start::{self, NO_ANSWER, StartUp},
-    status::{UsbId, UsbStatus},
+    status::{KeyReport, KeyboardStatus, UsbId, UsbStatus},
 };
 use crate::{
-    arch::{lock::IrqLock, time},
+    arch::{
+        lock::{IrqLock, without_interrupts},
+        time::{self, Instant},
+    },
     board::{
+        alarms::{self, Alarm},
         firmware,
         interrupts::{self, Source},
         news,
@@ -91,6 +96,48 @@ fn on_interrupt() {
         STATE.with(|state| *state = State::Stuck);
         news::announce();
     }
+    with_keyboard(|_, _| {});
+}
+
+/// Afterwards the keyboard sends what is due, and its alarm is set for what is not yet.
+fn with_keyboard(action: impl FnOnce(&mut Keyboard<'static>, &Bus)) {
+    fn keep_up(_: Instant) -> Instant {
+        let next = with_gadget(|gadget| {
+            let (keyboard, bus) = gadget.keyboard_and_bus();
+            keyboard.keep_up(bus)
+        });
+        next.unwrap_or(Instant::NEVER)
+    }
+
+    without_interrupts(|| {
+        with_gadget(|gadget| {
+            let (keyboard, bus) = gadget.keyboard_and_bus();
+            action(keyboard, bus)
+        });
+        alarms::set(Alarm::Usb, keep_up(Instant::ZERO), keep_up);
+    });
+}
+
+pub fn keyboard_status() -> KeyboardStatus {
+    with_gadget(|gadget| gadget.keyboard.status).unwrap_or_default()
+}
+
+/// If no other report follows soon, `fallback` does.
+pub fn send_keys(report: KeyReport, fallback: KeyReport) {
+    with_keyboard(|keyboard, _| keyboard.send(report, fallback));
+}
+
+pub fn release_keys() {
+    with_keyboard(Keyboard::release_all);
+}
+
+/// Returns false unless the PC sleeps and has allowed this.
+pub fn wake_the_pc() -> bool {
+    let may = with_gadget(|gadget| gadget.may_wake_the_pc()) == Some(true);
+    if may {
+        with_keyboard(Keyboard::wake_the_pc);
+    }
+    may
 }
 
 fn with_gadget<R>(action: impl FnOnce(&mut Gadget<'static>) -> R) -> Option<R> {
@@ -121,6 +168,7 @@ pub fn stop() {
 
 /// Before a reboot or another kernel: lets the PC have the last reply, and see the board go.
 pub fn leave() {
+    release_keys();
     while let Some(left @ 1..) = with_gadget(|gadget| gadget.packets_left()) {
         if !time::poll(PC_PATIENCE, || with_gadget(|gadget| gadget.packets_left()) < Some(left)) {
             break;
@@ -146,10 +194,17 @@ pub unsafe fn after_a_crash() {
         stop();
     }
     with_gadget(|_| interrupts::enable(Source::Usb, on_interrupt));
+    release_keys();
 }
 
 /// Each test has a new chip.
 #[cfg(test)]
 pub fn forget() {
     STATE.with(|state| *state = State::Off);
+}
+
+#[cfg(test)]
+pub fn crash() {
+    // SAFETY: the test uses nothing more of its kernel.
+    unsafe { after_a_crash() }
 }

@@ -61,3 +61,23 @@ pub struct UsbStatus {
     /// The PC sleeps, or the cable is out: the controller cannot tell which.
     pub is_suspended: bool,
 }
+
+/// The keys that are down, by their HID usages. 0 is none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct KeyReport {
+    /// Ctrl, Shift, Alt and GUI from bit 0 on, and then those on the right.
+    pub modifiers: u8,
+    pub keys: [u8; 6],
+    pub media: u16,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct KeyboardStatus {
+    /// `None` unless a PC is there and awake. After any break it is another number, and all keys are up.
+    pub listener: Option<u32>,
+    /// The PC has yet to take the last report.
+    pub is_busy: bool,
+    /// Num, Caps and Scroll Lock, from bit 0 on.
+    pub lamps: u8,
+    pub is_in_a_bios: bool,
+}

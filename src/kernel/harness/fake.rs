@@ -17,7 +17,7 @@ use crate::{
         line::Received,
         sd::Sector,
         uart::USUAL_BAUD,
-        usb::{UsbId, UsbStage, UsbStatus},
+        usb::{KeyReport, KeyboardStatus, UsbId, UsbStage, UsbStatus},
     },
     devices::oled::{Costs, Interface, Traffic},
     kernel::{
@@ -38,6 +38,13 @@ pub struct FakeBoard {
     pub usb_id: Option<UsbId>,
     pub panel: FakePanel,
     pub card: FakeCard,
+    pub pc: FakePc,
+    /// When each tone began, its pitch in millihertz, and its length.
+    pub tones: Vec<(Duration, u32, Duration)>,
+    pub i2c_is_empty: bool,
+    /// When each write to a chip or a pin was, its address or pin, and its bytes or level.
+    #[cfg(test)]
+    pub writes: Vec<(Duration, u8, Vec<u8>)>,
     /// Each pin that has been claimed, and the level that it is driven to.
     pub pins: BTreeMap<u8, Option<bool>>,
     pub keys: VecDeque<(Key, bool)>,
@@ -61,6 +68,16 @@ pub struct FakePort {
     pub output: String,
     /// `None` until it is first changed.
     pub baud: Option<u32>,
+}
+
+#[derive(Default)]
+pub struct FakePc {
+    /// Each that it has had, and when.
+    pub reports: Vec<(Duration, KeyReport)>,
+    pub lamps: u8,
+    pub is_away: bool,
+    /// How often it has gone away.
+    pub breaks: u32,
 }
 
 #[derive(Default)]
@@ -130,6 +147,12 @@ impl Pins for FakeBoard {
         self.pins.insert(pin.number(), level);
     }
 
+    fn set_pin(&mut self, pin: Gpio, high: bool) {
+        #[cfg(test)]
+        self.writes.push((self.now, pin.number(), [high.into()].into()));
+        self.drive_pin(pin, Some(high));
+    }
+
     fn release_pin(&mut self, pin: Gpio) {
         self.pins.remove(&pin.number());
     }
@@ -162,10 +185,17 @@ impl Buses for FakeBoard {
 
     fn i2c_transaction(
         &mut self,
-        _: u8,
+        _address: u8,
         _: u32,
-        _: &mut [i2c::Operation<'_>],
+        _operations: &mut [i2c::Operation<'_>],
     ) -> Result<(), Error> {
+        if self.i2c_is_empty {
+            return Err(Error::Other("nobody answers"));
+        }
+        #[cfg(test)]
+        if let [i2c::Operation::Write(bytes)] = _operations {
+            self.writes.push((self.now, _address, bytes.to_vec()));
+        }
         Ok(())
     }
 
@@ -237,6 +267,39 @@ impl UsbDevice for FakeBoard {
 
     fn stop_usb(&mut self) {
         self.usb_id = None;
+    }
+}
+
+impl UsbKeyboard for FakeBoard {
+    fn keyboard_status(&self) -> KeyboardStatus {
+        let listener = self.usb_id.filter(|_| !self.pc.is_away).map(|_| self.pc.breaks);
+        KeyboardStatus { listener, lamps: self.pc.lamps, ..KeyboardStatus::default() }
+    }
+
+    fn send_keys(&mut self, report: KeyReport, _: KeyReport) {
+        self.pc.reports.push((self.now, report));
+    }
+
+    fn release_keys(&mut self) {
+        self.pc.reports.push((self.now, KeyReport::default()));
+    }
+
+    fn wake_the_pc(&mut self) -> bool {
+        false
+    }
+}
+
+impl Tones for FakeBoard {
+    fn sound(&mut self, _: Gpio, millihertz: u32, length: Duration) {
+        self.silence();
+        self.tones.push((self.now, millihertz, length));
+    }
+
+    fn silence(&mut self) {
+        self.tones
+            .last_mut()
+            .into_iter()
+            .for_each(|(start, _, length)| *length = (self.now - *start).min(*length));
     }
 }
 

@@ -7,5 +7,7 @@ mod reader;
 mod rig;
 #[cfg(test)]
 mod tests;
+mod transcript;
 
 pub use rig::Harness;
+pub use transcript::Transcript;

@@ -4,11 +4,11 @@ use core::{
     cell::{RefCell, RefMut},
     time::Duration,
 };
-use std::{format, path::Path, string::String, vec::Vec};
+use std::{boxed::Box, format, path::Path, string::String, vec::Vec};
 
-use super::{fake::FakeBoard, pictures, reader};
+use super::{Transcript, fake::FakeBoard, pictures, reader};
 use crate::{
-    board::{line::Received, uart::USUAL_BAUD},
+    board::{line::Received, uart::USUAL_BAUD, usb::KeyReport},
     display::Frame,
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
@@ -41,9 +41,10 @@ use crate::{
 /// Harness::new(Uptime(0)).wait(Duration::from_secs(90)).assert_lines(["Up for", "90 s"]);
 /// ```
 pub struct Harness<P> {
-    pub(super) runtime: Runtime<InCell<P>>,
+    /// Boxed, since a test's stack is small and it may have many harnesses.
+    pub(super) runtime: Box<Runtime<InCell<P>>>,
     pub(super) board: FakeBoard,
-    boot: BootSettings,
+    boot: Box<BootSettings>,
 }
 
 impl<P: Program + 'static> Harness<P> {
@@ -85,11 +86,16 @@ impl<P: Program + 'static> Harness<P> {
 
     #[track_caller]
     pub(super) fn boot(mut board: FakeBoard, program: P, boot: &BootSettings) -> Self {
-        let mut runtime = Runtime::new(boot, Some(InCell(program.into())));
+        let mut runtime = Box::new(Runtime::new(boot, Some(InCell(program.into()))));
         if let Err(error) = runtime.boot(&mut board) {
             panic!("the kernel did not boot: {error}");
         }
-        Self { runtime, board, boot: boot.clone() }
+        let mut this = Self { runtime, board, boot: Box::new(boot.clone()) };
+        // So that the PC is there for the first key.
+        if this.runtime.settings().usb {
+            this.wait(Duration::ZERO);
+        }
+        this
     }
 
     /// Lets half a second pass, in which a store is written. Then it cuts the power, and boots `program`
@@ -204,6 +210,44 @@ impl<P: Program + 'static> Harness<P> {
     /// All that the console has printed since the last call.
     pub fn take_console(&mut self) -> String {
         core::mem::take(&mut self.board.uart.output)
+    }
+
+    /// All that has been typed on the PC since the last call, as a [`Transcript`]'s text. It needs
+    /// `oled.usb=on`, and typing takes time, so [`wait`](Self::wait) first.
+    pub fn take_typed(&mut self) -> String {
+        let mut transcript = Transcript::new(self.runtime.settings().layout);
+        let mut media = 0;
+        for (_, report) in self.board.pc.reports.drain(..) {
+            transcript.hear(&[&[report.modifiers, 0], &report.keys[..]].concat());
+            if core::mem::replace(&mut media, report.media) != report.media {
+                transcript.hear(&report.media.to_le_bytes());
+            }
+        }
+        transcript.text
+    }
+
+    /// The pitch in hertz and the length of each tone that has begun since the last call.
+    pub fn take_tones(&mut self) -> Vec<(u32, Duration)> {
+        self.board
+            .tones
+            .drain(..)
+            .map(|(_, millihertz, length)| ((millihertz + 500) / 1000, length))
+            .collect()
+    }
+
+    /// Each report that the PC has had from the keyboard since the last call, in the boot protocol's form.
+    pub fn take_reports(&mut self) -> Vec<[u8; 8]> {
+        let bytes =
+            |(_, KeyReport { modifiers, keys: [a, b, c, d, e, f], .. }): (Duration, KeyReport)| {
+                [modifiers, 0, a, b, c, d, e, f]
+            };
+        self.board.pc.reports.drain(..).map(bytes).collect()
+    }
+
+    /// Has the PC light its Caps Lock lamp, or put it out.
+    pub fn set_caps_lock(&mut self, is_on: bool) -> &mut Self {
+        self.board.pc.lamps = u8::from(is_on) << 1;
+        self.wait(Duration::ZERO)
     }
 
     /// The program, to look at it or change it.

@@ -20,15 +20,16 @@ use crate::{
         i2c::queue,
         news,
         sd::Card,
-        usb::{self, UsbId, UsbStatus},
+        tone,
+        usb::{self, KeyReport, KeyboardStatus, UsbId, UsbStatus},
     },
     devices::oled::Interface,
     kernel::{
         Error,
         deadline::Deadline,
         hardware::{
-            Clock, Delay, Firmware, Identity, PanelLink, PinMode, Pins, Port, Ports, Transport,
-            UsbDevice,
+            Clock, Delay, Firmware, Identity, PanelLink, PinMode, Pins, Port, Ports, Tones,
+            Transport, UsbDevice, UsbKeyboard,
         },
         settings::PanelWiring,
     },
@@ -102,6 +103,10 @@ impl Pins for Pi {
         pin.drive(level);
     }
 
+    fn set_pin(&mut self, pin: Gpio, high: bool) {
+        pin.set_level(high);
+    }
+
     fn release_pin(&mut self, pin: Gpio) {
         self.board.take_back(ChipSelect::Gpio(pin));
     }
@@ -147,6 +152,34 @@ impl UsbDevice for Pi {
 
     fn stop_usb(&mut self) {
         usb::stop();
+    }
+}
+
+impl UsbKeyboard for Pi {
+    fn keyboard_status(&self) -> KeyboardStatus {
+        usb::keyboard_status()
+    }
+
+    fn send_keys(&mut self, report: KeyReport, fallback: KeyReport) {
+        usb::send_keys(report, fallback);
+    }
+
+    fn release_keys(&mut self) {
+        usb::release_keys();
+    }
+
+    fn wake_the_pc(&mut self) -> bool {
+        usb::wake_the_pc()
+    }
+}
+
+impl Tones for Pi {
+    fn sound(&mut self, pin: Gpio, millihertz: u32, length: Duration) {
+        tone::start(pin, millihertz, length);
+    }
+
+    fn silence(&mut self) {
+        tone::stop();
     }
 }
 

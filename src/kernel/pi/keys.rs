@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use heapless::Deque;
 
-use super::{Pi, debounce::Debouncer};
+use super::{Pi, debounce::Debouncer, quadrature::Quadrature};
 use crate::{
     arch::{
         lock::IrqLock,
@@ -26,10 +26,18 @@ struct Scanner {
     debouncer: Debouncer,
     /// Each key, and whether it went down. It holds several seconds of the fastest typing.
     changes: Deque<(Key, bool), 128>,
+    quadrature: Quadrature,
+    /// Clockwise detents that have yet to find room among the changes.
+    detents: i32,
 }
 
-static SCANNER: IrqLock<Scanner> =
-    IrqLock::new(Scanner { wiring: None, debouncer: Debouncer::new(), changes: Deque::new() });
+static SCANNER: IrqLock<Scanner> = IrqLock::new(Scanner {
+    wiring: None,
+    debouncer: Debouncer::new(),
+    changes: Deque::new(),
+    quadrature: Quadrature::new(),
+    detents: 0,
+});
 
 impl KeyScanner for Pi {
     fn start_scanning(&mut self, wiring: KeyWiring, rewired: KeySet, debounce: Duration) {
@@ -37,6 +45,9 @@ impl KeyScanner for Pi {
         SCANNER.with(|scanner| {
             scanner.changes.retain(|&(key, _)| !rewired.contains(key));
             scanner.debouncer.forget(rewired);
+            if rewired.contains(Key::Cw) {
+                (scanner.quadrature, scanner.detents) = (Quadrature::new(), 0);
+            }
             (scanner.wiring, scanner.debouncer.release_time) = (Some(wiring), debounce);
         });
         if wiring.pins().next().is_some() {
@@ -56,8 +67,21 @@ impl KeyScanner for Pi {
 }
 
 fn scan(_: Instant) -> Instant {
-    SCANNER.with(|Scanner { wiring, debouncer, changes }| {
-        let closed = wiring.as_ref().map_or(KeySet::NONE, closed_switches);
+    SCANNER.with(|Scanner { wiring, debouncer, changes, quadrature, detents }| {
+        let levels = key_lines::levels();
+        if let Some(encoder) = wiring.and_then(|wiring| wiring.encoder) {
+            *detents += quadrature
+                .sample(encoder.pins.map(|pin| is_low(levels, pin)), encoder.edges_per_detent);
+        }
+        // Half of the queue is kept for the switches.
+        if *detents != 0 && changes.len() < changes.capacity() / 2 {
+            let key = if *detents > 0 { Key::Cw } else { Key::Ccw };
+            let _there_is_room =
+                changes.push_back((key, true)).and(changes.push_back((key, false)));
+            *detents -= detents.signum();
+            news::announce();
+        }
+        let closed = wiring.as_ref().map_or(KeySet::NONE, |wiring| closed_switches(wiring, levels));
         // From the scan's end, so that a slow one cannot take all of the core's time.
         let now = Instant::now();
         now + debouncer.sample(closed, now.since(Instant::ZERO), &mut |key, is_down| {
@@ -67,9 +91,11 @@ fn scan(_: Instant) -> Instant {
     })
 }
 
-fn closed_switches(wiring: &KeyWiring) -> KeySet {
-    let is_low = |levels: u32, pin: Gpio| levels >> pin.number() & 1 == 0;
-    let levels = key_lines::levels();
+fn is_low(levels: u32, pin: Gpio) -> bool {
+    levels >> pin.number() & 1 == 0
+}
+
+fn closed_switches(wiring: &KeyWiring, levels: u32) -> KeySet {
     let mut closed: KeySet = wiring
         .switches
         .iter()

@@ -9,6 +9,7 @@ mod debounce;
 mod keys;
 mod panel;
 mod power;
+mod quadrature;
 mod serial;
 #[cfg(test)]
 mod tests;

@@ -58,7 +58,7 @@ pub fn is_the_kernels(wiring: PanelWiring) -> bool {
 /// Those that the panel has to itself.
 pub fn lines(wiring: PanelWiring) -> impl Iterator<Item = ChipSelect> {
     let dc = if let Bus::Spi(dc) = wiring.bus { Some(dc) } else { None };
-    let select = (wiring.bus != Bus::I2c).then_some(ChipSelect::Ce0);
+    let select = wiring.bus.is_spi().then_some(ChipSelect::Ce0);
     select.into_iter().chain(dc.into_iter().chain(wiring.reset).map(ChipSelect::from))
 }
 
@@ -74,6 +74,7 @@ pub fn connect(board: &mut Board, wiring: PanelWiring, hz: u32) -> Result<PanelB
             Bus::I2c => {
                 Wires::I2c(I2cInterface::new(board.i2c(hz)?, wiring.address), wiring.address)
             }
+            Bus::None => Wires::None,
         };
         if let Some(line) = wiring.reset {
             let Ok(()) = oled::reset(&mut ControlLine::take(board, line)?, &mut board.delay());
@@ -96,6 +97,7 @@ enum Wires {
     /// With the address.
     I2c(I2cInterface<I2c>, u8),
     QueuedI2c(I2cInterface<QueuedI2c>, u8),
+    None,
 }
 
 impl PanelBus {
@@ -105,6 +107,7 @@ impl PanelBus {
         Self(match self.0 {
             Wires::Spi4(bus) => Wires::Spi4(Spi4Interface::new(spi, bus.release().1)),
             Wires::Spi3(_) => Wires::Spi3(Spi3Interface::new(spi)),
+            Wires::None => Wires::None,
             Wires::I2c(_, address) | Wires::QueuedI2c(_, address) => {
                 Wires::QueuedI2c(I2cInterface::new(QueuedI2c::new(hz), address), address)
             }
@@ -121,6 +124,7 @@ impl Interface for PanelBus {
             Wires::Spi3(bus) => bus.costs(),
             Wires::I2c(bus, _) => bus.costs(),
             Wires::QueuedI2c(bus, _) => bus.costs(),
+            Wires::None => Costs::FREE,
         }
     }
 
@@ -132,6 +136,7 @@ impl Interface for PanelBus {
             Wires::Spi3(bus) => Ok(bus.write(commands, data)?),
             Wires::I2c(bus, _) => Ok(bus.write(commands, data)?),
             Wires::QueuedI2c(bus, _) => Ok(bus.write(commands, data)?),
+            Wires::None => Ok(Traffic::default()),
         }
     }
 

@@ -24,6 +24,7 @@ pub trait Host: Print {
     fn usb(&self) -> Option<UsbStage>;
     fn run(&mut self, command: &dyn fmt::Display) -> Result<(), Error>;
     fn keep_awake(&mut self);
+    fn show_on_lcd(&mut self, text: &dyn fmt::Display);
     fn load(&mut self) -> &[u8];
     fn store(&mut self, bytes: &[u8]) -> Result<(), Error>;
     /// Those that there are, and those that are down.
@@ -131,6 +132,28 @@ impl Context<'_> {
     /// Switches the panel off, or on again.
     pub fn set_power(&mut self, on: bool) {
         self.run(if on { "power on" } else { "power off" });
+    }
+
+    /// Sounds a tone on the buzzer that `oled.buzzer` names, while the program goes on.
+    pub fn beep(&mut self, hz: u32, length: Duration) {
+        self.run(format_args!("beep {hz} {}", length.as_millis()));
+    }
+
+    /// Types on the PC just this text: nothing in it is an escape or a command.
+    pub fn type_text(&mut self, text: &str) {
+        let escaped = fmt::from_fn(|f| {
+            text.chars().try_for_each(|character| match character {
+                '\\' => f.write_str(r"\\"),
+                '\n' => f.write_str(r"\n"),
+                _ => write!(f, "{character}"),
+            })
+        });
+        self.run(format_args!("type {escaped}"));
+    }
+
+    /// Replaces what the character display shows, if `oled.lcd` names one. A line end starts the next row.
+    pub fn show_on_lcd(&mut self, text: impl fmt::Display) {
+        self.host.show_on_lcd(&text);
     }
 
     /// Counts as somebody's presence for `oled.sleep`, as a key does. It is for input of the program's own.

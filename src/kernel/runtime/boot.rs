@@ -3,9 +3,7 @@
 use core::time::Duration;
 
 use super::{
-    check::check_command_line,
-    commands::{is_reserved, print_identity},
-    kernel::Kernel,
+    check::check_command_line, commands::print_identity, kernel::Kernel, names::is_reserved,
     programs::Which,
 };
 use crate::kernel::{

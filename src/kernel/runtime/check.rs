@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{commands::of_the_program, kernel::Kernel, services::Services};
+use super::{kernel::Kernel, names::of_the_program, services::Services};
 use crate::kernel::{
     Failure, Outcome, Program, Usage,
     console::Rejection,

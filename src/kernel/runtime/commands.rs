@@ -1,7 +1,7 @@
 //! The way of a command, and the few commands that concern the whole kernel. The others are in the
 //! services' own tables.
 
-use super::{kernel::Kernel, programs::Which, services::Services, set};
+use super::{kernel::Kernel, names::{is_reserved, of_the_program}, programs::Which, services::Services, set};
 use crate::{
     board::ChipSelect,
     kernel::{
@@ -18,22 +18,8 @@ use crate::{
     },
 };
 
-/// The commands that the kernel had before programs could add their own. A program's command comes
-/// before any other of the kernel's, so that no new name breaks a program.
-const RESERVED: &str = "text clear frame app contrast invert rotate power scroll led adc fan i2c set \
-    key info state stats screenshot reboot help";
-
 /// What programs that mirror the panel poll with. These lines must not keep it awake.
 const POLLS: [(&str, &str); 2] = [("state", ""), ("screenshot", "base64")];
-
-pub fn is_reserved(name: &str) -> bool {
-    RESERVED.split(' ').any(|reserved| reserved.eq_ignore_ascii_case(name))
-}
-
-/// The one of a program's `commands` that answers to `name`.
-pub fn of_the_program(commands: &[Usage], name: &str) -> Option<Usage> {
-    commands.iter().copied().find(|usage| usage.is_called(name) && !is_reserved(name))
-}
 
 impl<P: Program> Kernel<P> {
     pub(super) fn commands<'a>() -> Commands<'a, Self> {
@@ -42,7 +28,7 @@ impl<P: Program> Kernel<P> {
                 &Command::<Self, _> {
                     usage: Usage::new(
                         "app",
-                        "demo|terminal|status|ldr|logo|testcard|main",
+                        "demo|terminal|status|ldr|logo|testcard|pad|main",
                         "start an app; main is yours",
                     ),
                     parse: |name| {
@@ -170,6 +156,7 @@ impl<P: Program> Kernel<P> {
             Bus::Spi(dc) => write!(system, "wiring: cs ce0, dc {}", ChipSelect::from(dc)),
             Bus::Spi3 => write!(system, "wiring: cs ce0"),
             Bus::I2c => write!(system, "wiring: address {:#04x}", settings.address),
+            Bus::None => write!(system, "wiring: no panel"),
         }
         let reset = Or(settings.reset.map(ChipSelect::from), "none");
         let (adc, led) = (Or(settings.adc, "none"), Or(settings.led, "none"));

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use super::{programs::Programs, scripts::Scripts, services::Services};
+use super::{presses::Scripts, programs::Programs, services::Services};
 use crate::{
     arch::spare::Spare,
     kernel::{

@@ -64,8 +64,8 @@ impl<P: Program> Kernel<P> {
             if let Some(Which::App(app)) = self.programs.running() { app } else { App::Terminal };
         let count = App::NAMES.len();
         let apps = (1..=count).map(|steps| App::NAMES[(present as usize + steps * step) % count].1);
-        // A blank screen would look like a fault, and an app that cannot start is passed over.
-        apps.filter(|&app| app != App::Terminal)
+        // A blank screen or a pad with no bindings would look like a fault, and an app that cannot start is passed over.
+        apps.filter(|&app| app != App::Terminal && app != App::Pad)
             .any(|app| self.programs.start(Which::App(app), &mut self.services, system).is_ok());
     }
 }

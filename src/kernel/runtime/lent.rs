@@ -98,6 +98,10 @@ impl Host for Lent<'_, '_> {
         self.services.screen.wake(self.system);
     }
 
+    fn show_on_lcd(&mut self, text: &dyn fmt::Display) {
+        self.services.lcd.show(text, self.system.now());
+    }
+
     fn load(&mut self) -> &[u8] {
         self.services.store.load(self.system)
     }

@@ -7,6 +7,8 @@ mod files;
 mod kernel;
 mod keys;
 mod lent;
+mod names;
+mod presses;
 mod programs;
 mod scripts;
 mod services;

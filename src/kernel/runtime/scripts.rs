@@ -3,47 +3,17 @@
 
 use core::time::Duration;
 
-use heapless::{Deque, String, Vec};
-
-use super::kernel::Kernel;
+use super::{kernel::Kernel, presses::Line};
 use crate::kernel::{
     Failure, Key, Program,
     deadline::Deadline,
     services::{Press, Script, System},
-    settings::{Name, Role, bindings::first_command, file::LONGEST_LINE},
+    settings::{Role, bindings::first_command},
 };
 
 const LONG_PRESS: Duration = Duration::from_millis(500);
 /// So that a flood cannot make a turn long.
 const COMMANDS_PER_TURN: usize = 64;
-
-type Line = String<LONGEST_LINE>;
-
-#[derive(Default)]
-pub struct Scripts {
-    /// The first is running if it [has begun](Self::rest). It holds five seconds of the fastest turning.
-    presses: Deque<(Role, Press), 512>,
-    /// What is left of the running binding. It is a copy, since a command may bind the key anew.
-    rest: Option<Line>,
-    /// Keys with a long binding, whose press may yet be long or short.
-    undecided: Vec<Press, { Key::COUNT }>,
-}
-
-impl Scripts {
-    pub fn a_macro_is_running(&self) -> bool {
-        !self.presses.is_empty()
-    }
-
-    pub fn stop(&mut self) {
-        self.presses.clear();
-        self.rest = None;
-    }
-
-    fn end_the_binding(&mut self) -> Option<Name> {
-        self.rest.take()?;
-        self.presses.pop_front().map(|(role, press)| Name::OfKey(role, press.key))
-    }
-}
 
 impl<P: Program> Kernel<P> {
     pub(super) fn press_binding(&mut self, key: Key, system: &mut System<'_>) {
@@ -93,7 +63,7 @@ impl<P: Program> Kernel<P> {
 
     pub(super) fn run_script(&mut self, script: Script, system: &mut System<'_>) {
         for _ in 0..COMMANDS_PER_TURN {
-            if self.services.hold_up(script) {
+            if !self.can_go_on(script) {
                 return;
             }
             let (line, press) = match script {
@@ -144,13 +114,18 @@ impl<P: Program> Kernel<P> {
         }
     }
 
-    pub(super) fn deadline_of(&mut self, script: Script) -> Deadline {
-        let (has_work, long_press) = match script {
-            Script::Keys => (self.scripts.a_macro_is_running(), self.scripts.undecided.first()),
-            Script::Program => (!self.programs.requests.is_empty(), None),
+    fn can_go_on(&mut self, script: Script) -> bool {
+        let has_work = match script {
+            Script::Keys => self.scripts.a_macro_is_running(),
+            Script::Program => !self.programs.requests.is_empty(),
         };
+        has_work && !self.services.hold_up(script)
+    }
+
+    pub(super) fn deadline_of(&mut self, script: Script) -> Deadline {
+        let undecided = self.scripts.undecided.first().filter(|_| script == Script::Keys);
         let long_press =
-            long_press.map_or(Deadline::NEVER, |press| Deadline::after(press.at, LONG_PRESS));
-        Deadline::at_once_if(has_work && !self.services.hold_up(script)).min(long_press)
+            undecided.map_or(Deadline::NEVER, |press| Deadline::after(press.at, LONG_PRESS));
+        Deadline::at_once_if(self.can_go_on(script)).min(long_press)
     }
 }

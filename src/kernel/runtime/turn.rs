@@ -31,7 +31,7 @@ impl<P: Program> Runtime<P> {
         let (kernel, system) = (&mut self.kernel, &mut System::new(hardware, &mut self.consoles));
         // By number, since a message may reach any of them in between.
         for number in 0..kernel.services.all().count() {
-            kernel.services.all().skip(number).take(1).for_each(|service| service.poll(system));
+            kernel.services.all().nth(number).into_iter().for_each(|service| service.poll(system));
             kernel.deliver_unasked(system);
             // At once, since a slow service may be next.
             kernel.run_script(Script::Keys, system);

@@ -2,17 +2,14 @@
 
 use core::time::Duration;
 
-use super::{KeyChange, Message, Service, System};
-use crate::{
-    board::Gpio,
-    kernel::{
-        Error, Key,
-        deadline::Deadline,
-        hardware::PinMode,
-        key::KeySet,
-        settings::{KeyWiring, Settings},
-        text::Print,
-    },
+use super::{KeyChange, Message, Service, System, claimed::Claimed};
+use crate::kernel::{
+    Error, Key,
+    deadline::Deadline,
+    hardware::PinMode,
+    key::KeySet,
+    settings::{KeyWiring, Settings},
+    text::Print,
 };
 
 const FIRST_REPEAT: Duration = Duration::from_millis(500);
@@ -21,7 +18,7 @@ const REPEAT_EVERY: Duration = Duration::from_millis(100);
 #[derive(Default)]
 pub struct Keys {
     wiring: KeyWiring,
-    claimed: heapless::Vec<Gpio, 28>,
+    claimed: Claimed,
     down: KeySet,
     /// Those of them that have lost their switch, and so must be let go.
     orphans: KeySet,
@@ -65,13 +62,17 @@ impl Service for Keys {
     type Config = (KeyWiring, Duration);
 
     fn config(settings: &Settings) -> Self::Config {
-        let wiring = KeyWiring { switches: settings.keys, matrix: settings.matrix };
+        let wiring = KeyWiring {
+            switches: settings.keys,
+            matrix: settings.matrix,
+            encoder: settings.encoder,
+        };
         (wiring, Duration::from_millis(settings.debounce.into()))
     }
 
     fn release(&mut self, _: &Self::Config, system: &mut System<'_>) {
         system.hardware.stop_scanning();
-        self.claimed.drain(..).for_each(|pin| system.hardware.release_pin(pin));
+        self.claimed.release(system.hardware);
     }
 
     fn configure(
@@ -79,10 +80,7 @@ impl Service for Keys {
         (wiring, debounce): Self::Config,
         system: &mut System<'_>,
     ) -> Result<(), Error> {
-        for pin in wiring.pins() {
-            system.hardware.claim_pin(pin, "a key", PinMode::PulledUp)?;
-            self.claimed.extend([pin]);
-        }
+        self.claimed.claim(wiring.pins(), "a key", PinMode::PulledUp, system.hardware)?;
         let rewired = core::mem::replace(&mut self.wiring, wiring).differences(&wiring);
         let orphans = self.down.iter().filter(|&key| rewired.contains(key)).collect();
         self.orphans = self.orphans.union(orphans);

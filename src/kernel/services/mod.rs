@@ -1,16 +1,21 @@
 //! The kernel's features, a file or folder each, and what they have in common.
 
+mod claimed;
 mod command;
 mod service;
 mod system;
 
 pub mod adc;
 pub mod bindings;
+pub mod buzzer;
 pub mod card;
 pub mod fan;
 pub mod green_led;
 pub mod i2c_scan;
+pub mod keyboard;
 pub mod keys;
+pub mod lamps;
+pub mod lcd;
 pub mod led;
 pub mod loader;
 pub mod pause;

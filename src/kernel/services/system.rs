@@ -87,6 +87,10 @@ impl Waiters {
         Self(self.0 | other.0)
     }
 
+    pub fn consoles(self) -> Self {
+        Self(self.0 & (Self::from(Script::ALL[0]).0 - 1))
+    }
+
     pub fn contains(self, waiter: impl Into<Self>) -> bool {
         self.0 & waiter.into().0 != 0
     }

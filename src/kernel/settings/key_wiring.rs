@@ -56,17 +56,32 @@ impl Matrix {
     }
 }
 
+/// A rotary encoder whose common pin goes to ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Encoder {
+    /// A and B. A closes first in a clockwise turn.
+    pub pins: [Gpio; 2],
+    /// 4 or 2.
+    pub edges_per_detent: u8,
+}
+
 /// All the keys that there are.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct KeyWiring {
     pub switches: Switches,
     pub matrix: Option<Matrix>,
+    pub encoder: Option<Encoder>,
 }
 
 impl KeyWiring {
     pub fn pins(&self) -> impl Iterator<Item = Gpio> {
         let of_the_matrix = self.matrix.iter().flat_map(|matrix| [matrix.rows(), matrix.columns()]);
-        self.switches.iter().map(|(_, pin)| pin).chain(of_the_matrix.flatten().copied())
+        self.switches
+            .iter()
+            .map(|(_, pin)| pin)
+            .chain(of_the_matrix.flatten().copied())
+            .chain(self.encoder.iter().flat_map(|encoder| encoder.pins))
     }
 
     /// The keys that `other` has on different pins, or that only one of the two has.
@@ -81,7 +96,11 @@ impl KeyWiring {
     fn pins_of(&self, key: Key) -> Option<(Gpio, Option<Gpio>)> {
         let alone = self.switches.iter().map(|(key, pin)| (key, pin, None));
         let crossings = self.matrix.iter().flat_map(Matrix::iter);
-        let mut all = alone.chain(crossings.map(|(key, row, column)| (key, column, Some(row))));
+        let turns = self.encoder.iter().flat_map(|&Encoder { pins: [a, b], .. }| {
+            [(Key::Cw, a, Some(b)), (Key::Ccw, a, Some(b))]
+        });
+        let mut all =
+            alone.chain(turns).chain(crossings.map(|(key, row, column)| (key, column, Some(row))));
         all.find(|&(known, ..)| known == key).map(|(_, pin, row)| (pin, row))
     }
 }

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{Matrix, Switches};
+use super::{Encoder, Layout, Matrix, Switches};
 use crate::{
     board::{ChipSelect, Gpio, UsbId},
     devices::oled::Panel,
@@ -25,16 +25,19 @@ pub enum App {
     Logo,
     /// A picture that shows which setting is wrong.
     TestCard,
+    /// The layer, and what each key does in it.
+    Pad,
 }
 
 impl App {
-    pub(in crate::kernel) const NAMES: [(&str, Self); 6] = [
+    pub(in crate::kernel) const NAMES: [(&str, Self); 7] = [
         ("demo", Self::Demo),
         ("terminal", Self::Terminal),
         ("status", Self::Status),
         ("ldr", Self::Ldr),
         ("logo", Self::Logo),
         ("testcard", Self::TestCard),
+        ("pad", Self::Pad),
     ];
 
     pub(in crate::kernel) const fn name(self) -> &'static str {
@@ -58,6 +61,24 @@ pub enum Bus {
     Spi3,
     /// I2C.
     I2c,
+    /// There is no panel, and its pins are free.
+    None,
+}
+
+impl Bus {
+    pub(in crate::kernel) fn is_spi(self) -> bool {
+        matches!(self, Self::Spi(_) | Self::Spi3)
+    }
+}
+
+/// How a character display is connected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lcd {
+    /// Through a PCF8574 with this address.
+    Backpack(u8),
+    /// RS, E, and D4 to D7.
+    Pins([Gpio; 6]),
 }
 
 /// What drives the panel's D/C or reset input.
@@ -132,6 +153,20 @@ pub struct Settings {
     pub usb_id: UsbId,
     /// `oled.card`
     pub card: bool,
+    /// `oled.layout`
+    pub layout: Layout,
+    /// `oled.pace`, in milliseconds
+    pub pace: u32,
+    /// `oled.lamps`: the pins for Num, Caps and Scroll Lock
+    pub lamps: [Option<Gpio>; 3],
+    /// `oled.encoder`
+    pub encoder: Option<Encoder>,
+    /// `oled.buzzer`
+    pub buzzer: Option<Gpio>,
+    /// `oled.lcd`
+    pub lcd: Option<Lcd>,
+    /// `oled.lcd_size`, in columns and rows
+    pub lcd_size: (u8, u8),
 }
 
 /// Which wires reach the panel.

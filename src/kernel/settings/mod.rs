@@ -14,6 +14,9 @@ pub(super) mod file;
 mod hats;
 mod key_wiring;
 mod kinds;
+pub(super) mod layout;
+#[rustfmt::skip]
+mod layout_tables;
 #[cfg(test)]
 mod manual;
 mod pins;
@@ -25,7 +28,8 @@ pub(super) mod words;
 
 pub(super) use boot::{BootSettings, Warnings};
 pub(super) use kinds::PanelWiring;
-pub use kinds::{App, Bus, Line, Settings};
+pub use kinds::{App, Bus, Lcd, Line, Settings};
+pub use layout::Layout;
 pub(super) use problem::Excerpt;
 pub use problem::Problem;
 pub(super) use table::{Name, Requested, named_values};
@@ -33,4 +37,4 @@ pub(super) use table::{Name, Requested, named_values};
 pub(super) use bindings::Role;
 pub(super) use entries::{ALL_LAYERS, Entries, Entry};
 pub(super) use key_wiring::KeyWiring;
-pub use key_wiring::{Matrix, Switches};
+pub use key_wiring::{Encoder, Matrix, Switches};

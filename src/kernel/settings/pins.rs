@@ -1,10 +1,10 @@
 //! Gives each pin to one user.
 //!
-//! The console comes first, then the panel's bus, D/C, reset, the ADC, the LED and the keys, so that
-//! a mistake costs the least important thing. A loser takes its default, or else goes without.
+//! The console comes first, then the panel's bus, D/C, reset, the ADC, the LED, the keys, the encoder,
+//! the character display, the buzzer and the lamps, so that a mistake costs the least important thing. A loser takes its default, or else goes without.
 
 use super::{
-    App, Bus, Line, Matrix, Switches,
+    App, Bus, Encoder, Lcd, Line, Matrix, Switches,
     problem::{Cause, Problem, Report},
     table::{DEFAULT_DC, Requested},
 };
@@ -12,6 +12,10 @@ use crate::board::{ChipSelect, Gpio, i2c, spi, uart};
 
 const DEFAULT_LED: Gpio = Gpio::pin::<18>();
 const A_KEY: &str = "a key";
+const ENCODER: &str = "the encoder";
+const LCD: &str = "the character display";
+const BUZZER: &str = "the buzzer";
+const A_LAMP: &str = "a lamp";
 const SPI0: &str = "SPI0";
 
 pub struct Wiring {
@@ -21,16 +25,22 @@ pub struct Wiring {
     pub led: Option<Gpio>,
     pub keys: Switches,
     pub matrix: Option<Matrix>,
+    pub encoder: Option<Encoder>,
+    pub lcd: Option<Lcd>,
+    pub buzzer: Option<Gpio>,
+    pub lamps: [Option<Gpio>; 3],
 }
 
 pub fn assign(requested: &Requested, report: &mut Report<'_>) -> Wiring {
-    let mut owners = Owners { pins: [None; 28], selects: [None; 2], excuses_keys: false, report };
+    let mut owners =
+        Owners { pins: [None; 28], selects: [None; 2], defaults_give_way: false, report };
     owners.reserve(&uart::PINS, "the console");
     let mut bus = requested.bus.unwrap_or(Bus::Spi(DEFAULT_DC));
-    if bus == Bus::I2c || requested.app == Some(App::Status) {
+    let has_a_backpack = matches!(requested.lcd, Some(Some(Lcd::Backpack(_))));
+    if bus == Bus::I2c || requested.app == Some(App::Status) || has_a_backpack {
         owners.reserve(&i2c::PINS, "I2C");
     }
-    if bus != Bus::I2c {
+    if bus.is_spi() {
         owners.take("bus", "the panel's chip select", ChipSelect::Ce0, true);
     }
     if let Bus::Spi(dc) = &mut bus {
@@ -41,6 +51,7 @@ pub fn assign(requested: &Requested, report: &mut Report<'_>) -> Wiring {
 
     let (usual_reset, usual_adc) = match bus {
         Bus::I2c => (None, Some(ChipSelect::Ce0)),
+        Bus::None => (None, None),
         Bus::Spi(Line::Ce1) => (Some(DEFAULT_DC), None),
         _ => (Some(Line::Ce1), None),
     };
@@ -58,37 +69,57 @@ pub fn assign(requested: &Requested, report: &mut Report<'_>) -> Wiring {
     for slot in &mut keys.0 {
         slot.take_if(|&mut pin| !owners.take("keys", A_KEY, ChipSelect::Gpio(pin), true));
     }
-    let before = owners.pins;
-    let matrix = requested.matrix.flatten().filter(|matrix| {
-        matrix
-            .rows()
-            .iter()
-            .chain(matrix.columns())
-            .all(|&pin| owners.take("matrix", A_KEY, ChipSelect::Gpio(pin), true))
+    let matrix = requested.matrix.flatten();
+    let matrix = matrix.filter(|matrix| {
+        owners.take_all("matrix", A_KEY, matrix.rows().iter().chain(matrix.columns()))
     });
-    if matrix.is_none() {
-        owners.pins = before;
-    }
-    // A default gives way to a key without a word.
-    owners.excuses_keys = true;
+    let encoder = requested
+        .encoder
+        .flatten()
+        .filter(|encoder| owners.take_all("encoder", ENCODER, &encoder.pins));
+    let lcd = requested.lcd.flatten().filter(|lcd| match lcd {
+        Lcd::Pins(pins) => owners.take_all("lcd", LCD, pins),
+        Lcd::Backpack(_) => true,
+    });
+    let buzzer = requested.buzzer.flatten().filter(|pin| owners.take_all("buzzer", BUZZER, [pin]));
+    let lamps = requested.lamps.unwrap_or_default();
+    let lamps = lamps.map(|lamp| lamp.filter(|pin| owners.take_all("lamps", A_LAMP, [pin])));
+    // A default gives way to any of these without a word.
+    owners.defaults_give_way = true;
     let (adc, led) = (
         requested_adc.unwrap_or_else(|| adc(&mut owners)),
         requested_led.unwrap_or_else(|| led(&mut owners)),
     );
-    Wiring { bus, reset, adc, led, keys, matrix }
+    Wiring { bus, reset, adc, led, keys, matrix, encoder, lcd, buzzer, lamps }
 }
 
 struct Owners<'a, 'b> {
     pins: [Option<&'static str>; 28],
     /// CE0 and CE1, in their role as SPI0's pins.
     selects: [Option<&'static str>; 2],
-    excuses_keys: bool,
+    defaults_give_way: bool,
     report: &'a mut Report<'b>,
 }
 
 impl Owners<'_, '_> {
     fn reserve(&mut self, pins: &[Gpio], owner: &'static str) {
         pins.iter().for_each(|pin| self.pins[usize::from(pin.number())] = Some(owner));
+    }
+
+    /// All of them, or none.
+    fn take_all<'p>(
+        &mut self,
+        key: &'static str,
+        owner: &'static str,
+        pins: impl IntoIterator<Item = &'p Gpio>,
+    ) -> bool {
+        let before = self.pins;
+        let has_all =
+            pins.into_iter().all(|&pin| self.take(key, owner, ChipSelect::Gpio(pin), true));
+        if !has_all {
+            self.pins = before;
+        }
+        has_all
     }
 
     /// The request if its line is free, else the default if that is.
@@ -120,7 +151,7 @@ impl Owners<'_, '_> {
             ChipSelect::Gpio(pin) => claim(&mut self.pins[usize::from(pin.number())], owner),
         };
         if let (Err(holder), true) = (result, report)
-            && !(self.excuses_keys && holder == A_KEY)
+            && !(self.defaults_give_way && [A_KEY, ENCODER, LCD, BUZZER, A_LAMP].contains(&holder))
         {
             (self.report)(Problem::of_setting(key, Cause::Taken(line, holder)));
         }

@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use super::hats::HATS;
+use super::{Layout, hats::HATS};
 use crate::{
     board::ChipSelect,
     devices::oled::{Chip, PanelError},
@@ -30,6 +30,7 @@ pub enum Cause {
     No3WireSpi(Chip),
     TooFast(Chip),
     UnknownHat,
+    UnknownLayout,
     NeedsAdc,
     Utf16,
     /// With what is wrong, in full.
@@ -79,6 +80,10 @@ impl fmt::Display for Problem<'_> {
             Cause::UnknownHat => {
                 f.write_str("use one of")?;
                 HATS.iter().try_for_each(|hat| write!(f, " {}", hat.name))
+            }
+            Cause::UnknownLayout => {
+                f.write_str("use one of")?;
+                Layout::all().try_for_each(|layout| write!(f, " {layout}"))
             }
             Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
             Cause::Stray => f.write_str("after it is ignored; a value with spaces needs quotes"),

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::{
-    ALL_LAYERS, App, Bus, Settings,
+    ALL_LAYERS, App, Bus, Lcd, Settings,
     file::SettingsFile,
     pins,
     problem::{Cause, Problem, Report},
@@ -69,7 +69,20 @@ impl Requested {
             report(Problem::of_setting("spi_hz", Cause::TooFast(chip)));
         }
 
-        let pins::Wiring { bus, reset, adc, led, keys, matrix } = pins::assign(&self, report);
+        let pins::Wiring { bus, reset, adc, led, keys, matrix, encoder, mut lcd, buzzer, lamps } =
+            pins::assign(&self, report);
+        let (address, fan) = (self.address.unwrap_or(0x3C), self.fan.unwrap_or(0x40));
+        for (taken, reason) in [
+            (Some(fan), "the fan has that address; change the backpack's with its jumpers"),
+            (
+                (bus == Bus::I2c).then_some(address),
+                "the panel has that address; change the backpack's with its jumpers",
+            ),
+        ] {
+            if lcd.take_if(|lcd| Some(*lcd) == taken.map(Lcd::Backpack)).is_some() {
+                report(Problem::of_setting("lcd", Cause::Because(reason)));
+            }
+        }
         let mut app = self.app.unwrap_or(App::Demo);
         if app == App::Ldr && adc.is_none() {
             report(Problem::of_setting("app", Cause::NeedsAdc));
@@ -80,14 +93,14 @@ impl Requested {
             panel,
             bus,
             reset,
-            address: self.address.unwrap_or(0x3C),
+            address,
             i2c_hz: self.i2c_hz.unwrap_or(400_000),
             spi_hz: self.spi_hz.map_or(limit, |hz| hz.min(limit)),
             rotation: self.rotate.unwrap_or_default(),
             contrast: self.contrast.unwrap_or(panel.contrast),
             font: self.font.unwrap_or(Font::WIDE),
             adc,
-            fan: self.fan.unwrap_or(0x40),
+            fan,
             led,
             keys,
             matrix,
@@ -100,6 +113,13 @@ impl Requested {
             lock: self.lock.unwrap_or(false),
             usb: self.usb.unwrap_or(false),
             card: self.card.unwrap_or(false),
+            layout: self.layout.unwrap_or_default(),
+            pace: self.pace.unwrap_or(4),
+            lamps,
+            encoder,
+            buzzer,
+            lcd,
+            lcd_size: self.lcd_size.unwrap_or((16, 2)),
             usb_id: self.usb_id.unwrap_or(UsbId::FOR_TESTING),
         }
     }

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::{
-    App, Bus, Line, Matrix, Role, Switches,
+    App, Bus, Encoder, Layout, Lcd, Line, Matrix, Role, Switches,
     hats::{HATS, Hat},
     problem::{
         Cause::{self, BadValue},
@@ -21,8 +21,8 @@ use crate::{
 
 pub const DEFAULT_DC: Line = Line::Gpio(Gpio::pin::<25>());
 
-const BUSES: [(&str, Bus); 3] =
-    [("spi", Bus::Spi(DEFAULT_DC)), ("spi3", Bus::Spi3), ("i2c", Bus::I2c)];
+const BUSES: [(&str, Bus); 4] =
+    [("spi", Bus::Spi(DEFAULT_DC)), ("spi3", Bus::Spi3), ("i2c", Bus::I2c), ("none", Bus::None)];
 const SUPPLIES: [(&str, Supply); 2] =
     [("internal", Supply::Internal), ("external", Supply::External)];
 const FONTS: [(&str, Font); 2] = [("8x8", Font::WIDE), ("6x8", Font::NARROW)];
@@ -68,7 +68,7 @@ macro_rules! words {
 }
 
 words! {
-    app: App = |text| named(text, &App::NAMES), BadValue("demo, terminal, status, ldr, logo or testcard");
+    app: App = |text| named(text, &App::NAMES), BadValue("demo, terminal, status, ldr, logo, testcard or pad");
     hat: &'static Hat = |text| HATS.iter().find(|hat| hat.name.eq_ignore_ascii_case(text)), Cause::UnknownHat;
     panel: (u32, u32) = size, BadValue("64x48, 128x64 or another size in multiples of 8, from 32x16 to 128x64");
     chip: Chip = chip, BadValue("ssd1306, sh1106, ssd1305, ssd1309 or ssd1315");
@@ -76,7 +76,7 @@ words! {
     com: u8 = |text| byte(text).filter(|pins| pins & 0xF == 2).or(hex_byte(text)), BadValue("0x02, 0x12, 0x22 or 0x32");
     mirror: bool = switch, BadValue("on or off");
     vcc: Supply = |text| named(text, &SUPPLIES), BadValue("internal or external");
-    bus: Bus = |text| named(text, &BUSES), BadValue("spi, spi3 or i2c");
+    bus: Bus = |text| named(text, &BUSES), BadValue("spi, spi3 or i2c, or none");
     dc: Line = line, BadValue("gpio0 to gpio27, or ce1");
     reset: Option<Line> = |text| or_none(text, line), BadValue("gpio0 to gpio27, ce1 or none");
     address: u8 = |text| address(text, 0x3C..=0x3D), BadValue("0x3c or 0x3d");
@@ -98,6 +98,13 @@ words! {
     lock: bool = switch, BadValue("on or off");
     usb: bool = switch, BadValue("on or off");
     card: bool = switch, BadValue("on or off");
+    layout: Layout = Layout::named, Cause::UnknownLayout;
+    pace: u32 = |text| milliseconds(text).filter(|&time| time <= 1000), BadValue("0 to 1000 milliseconds");
+    lamps: [Option<Gpio>; 3] = |text| or_none(text, lamps).map(Option::unwrap_or_default), BadValue("caps:5,num:6,scroll:13, or some of those");
+    encoder: Option<Encoder> = |text| or_none(text, encoder), BadValue("two pins, as in 17,27, or 17,27/2 for two edges a detent");
+    buzzer: Option<Gpio> = |text| or_none(text, gpio), BadValue("gpio0 to gpio27, or none");
+    lcd: Option<Lcd> = |text| or_none(text, lcd), BadValue("an address from 0x20 to 0x27 or 0x38 to 0x3f, or the pins RS,E,D4,D5,D6,D7");
+    lcd_size: (u8, u8) = |text| named(text, &[("16x2", (16, 2)), ("20x4", (20, 4))]), BadValue("16x2 or 20x4");
     usb_id: UsbId = usb_id, BadValue("VID:PID in hex, as in 1209:0001");
 }
 

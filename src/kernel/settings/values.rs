@@ -2,7 +2,7 @@
 
 use core::ops::RangeInclusive;
 
-use super::{Line, Matrix, Switches};
+use super::{Encoder, Lcd, Line, Matrix, Switches};
 use crate::{
     board::{ChipSelect, Gpio, UsbId},
     devices::oled::{Chip, Panel},
@@ -96,7 +96,9 @@ pub fn hex_byte(text: &str) -> Option<u8> {
     digits(less_unit(text, "h"), 16).or(number(text))?.try_into().ok()
 }
 
+/// It may have spaces round it, as it does in a list in `settings.txt`.
 pub fn gpio(text: &str) -> Option<Gpio> {
+    let text = text.trim();
     let number = without_prefix(text, "gpio").or_else(|| without_prefix(text, "bcm"));
     Gpio::new(digits(number.unwrap_or(text), 10)?.try_into().ok()?)
 }
@@ -146,19 +148,45 @@ pub fn switches(text: &str) -> Option<Switches> {
     let mut switches = Switches::default();
     for pair in text.split(',') {
         let (name, pin) = pair.split_once(':')?;
-        *switches.0.get_mut(Key::named(name)?.index())? = Some(gpio(pin)?);
+        *switches.0.get_mut(Key::named(name.trim())?.index())? = Some(gpio(pin)?);
     }
     Some(switches)
 }
 
+fn pins(list: &str) -> Option<heapless::Vec<Gpio, 26>> {
+    let mut pins = heapless::Vec::new();
+    list.split(',').try_for_each(|pin| pins.push(gpio(pin)?).ok()).map(|()| pins)
+}
+
 /// `5,6/16,19,20`
 pub fn matrix(text: &str) -> Option<Matrix> {
-    let pins = |list: &str| {
-        let mut pins = heapless::Vec::<Gpio, 26>::new();
-        list.split(',').try_for_each(|pin| pins.push(gpio(pin)?).ok()).map(|()| pins)
-    };
     let (rows, columns) = text.split_once('/')?;
     Matrix::new(&pins(rows)?, &pins(columns)?)
+}
+
+/// `17,27` or `17,27/2`
+pub fn encoder(text: &str) -> Option<Encoder> {
+    let (list, edges) = text.split_once('/').unwrap_or((text, "4"));
+    Some(Encoder {
+        pins: pins(list)?.into_array().ok()?,
+        edges_per_detent: named(edges.trim(), &[("2", 2), ("4", 4)])?,
+    })
+}
+
+/// `caps:5,num:6`
+pub fn lamps(text: &str) -> Option<[Option<Gpio>; 3]> {
+    let mut lamps = [None; _];
+    for pair in text.split(',') {
+        let (name, pin) = pair.split_once(':')?;
+        lamps[named(name.trim(), &[("num", 0), ("caps", 1), ("scroll", 2)])?] = Some(gpio(pin)?);
+    }
+    Some(lamps)
+}
+
+/// `0x27` or `25,24,23,17,18,22`
+pub fn lcd(text: &str) -> Option<Lcd> {
+    let backpack = address(text, 0x20..=0x27).or(address(text, 0x38..=0x3F));
+    backpack.map(Lcd::Backpack).or_else(|| pins(text)?.into_array().ok().map(Lcd::Pins))
 }
 
 /// `1209:0001`, with or without `0x`.

@@ -4,7 +4,7 @@
  * What `/state` returns. `inputs` is null on a real board.
  * @typedef {{width: number, height: number, frame: string, led: string, fan: string, fan_mode: string,
  *   app: string, apps: string[], contrast: number | null, rotate: string, invert: string, matrix_keys: number,
- *   inputs: {light: number | null, temperature: number | null} | null}} State
+ *   inputs: {light: number | null, temperature: number | null, typed: string, parts: string[]} | null}} State
  */
 
 const POLL_MS = 200;
@@ -88,7 +88,9 @@ function show(state) {
   showSlider("fan", isNaN(duty) ? null : duty, isNaN(duty) ? state.fan : `${duty} %`);
   element("inputs").hidden = state.inputs === null;
   if (state.inputs) {
-    const { light, temperature } = state.inputs;
+    const { light, temperature, typed, parts } = state.inputs;
+    element("parts").textContent = parts.join(", ");
+    element("typed").textContent = typed && `Typed on the PC: ${typed.slice(-500)}`;
     input("light").disabled = light === null;
     showSlider("light", light, light === null ? "no ADC" : String(light));
     showSlider("temperature", temperature, `${temperature ?? input("temperature").value} °C`);

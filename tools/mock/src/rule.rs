@@ -50,6 +50,7 @@ rules! {
     SdTiming: "SD clock or delay out of range",
     SdCommand: "SD command out of turn",
     SdFifo: "SD FIFO misused",
+    LcdBusy: "character display written while busy",
 }
 
 /// One breach of a rule.

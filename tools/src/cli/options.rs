@@ -219,6 +219,7 @@ impl Target {
             Some(simulator) => {
                 let picture = simulator.finish()?;
                 view::print_picture(&picture);
+                view::print_typed(&simulator);
                 screenshot.save(&picture).and(simulator.check_rules())
             }
             None if screenshot.is_wanted() => {

@@ -30,7 +30,7 @@ Examples:
   oledpi run --for 9s --record demo.gif
   oledpi run --port /dev/ttyUSB0 --kernel kernel8.img
 
-A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x76:fa=81,
+A line that starts with @, typed or sent, goes to the mock: @key a, @turn 2, @gpio 17=0, @i2c 0x76:fa=81,
 @adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @usb unplug, @card pull, @wait 2s.";
 
 /// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
@@ -42,10 +42,10 @@ A line that starts with @, typed or sent, goes to the mock: @gpio 17=0, @i2c 0x7
 #[command(after_help = EXAMPLES)]
 pub struct Run {
     /// Load the kernel into the RAM of the board on this port, or of the only one that is plugged in
-    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "gdb", "pty", "icount"])]
+    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "wav", "gdb", "pty", "icount"])]
     port: Option<Option<String>>,
     /// As `oledpi install`: make the kernel the board's for good, with the file of --settings
-    #[arg(long, conflicts_with_all = ["set", "send", "time", "record", "wire", "vcd", "gdb", "pty", "icount", "console_baud"])]
+    #[arg(long, conflicts_with_all = ["set", "send", "time", "record", "wire", "vcd", "wav", "gdb", "pty", "icount", "console_baud"])]
     install: bool,
     #[command(flatten)]
     rate: RateOptions,
@@ -65,6 +65,9 @@ pub struct Run {
     /// Record the pins as a waveform
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// Record the buzzer's sound
+    #[arg(long, value_name = "FILE")]
+    wav: Option<PathBuf>,
     /// Wait for a debugger on this port of the loopback address
     #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "1234")]
     gdb: Option<u16>,
@@ -133,6 +136,7 @@ impl Run {
         // Even after a failure: the picture may be what explains it.
         self.show(&simulator.finish()?)?;
         say!("{}", simulator.bench(view::side_panel).join(", "));
+        view::print_typed(&simulator);
         match (outcome, simulator.check_rules()) {
             (Err(failure), Err(rules)) => bail!("{failure:#}\n{rules}"),
             (outcome, rules) => outcome.and(rules),
@@ -148,6 +152,11 @@ impl Run {
         let mut config = self.simulator.config()?;
         config.capture = self.wire.clone();
         config.waveform = self.vcd.clone();
+        ensure!(
+            self.wav.is_none() || config.wired.buzzer.is_some(),
+            "no buzzer is wired; add --set buzzer=gpio12"
+        );
+        config.sound = self.wav.clone();
         config.recording =
             self.record.clone().map(|path| (path, self.screenshot.scale.unwrap_or(4).into()));
         config.pty = self.pty;

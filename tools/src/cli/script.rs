@@ -13,6 +13,9 @@ use crate::{
     sim::{Directive, Simulator},
 };
 
+/// A macro that is running at the end gets this long to finish.
+const LONGEST_MACRO: Duration = Duration::from_secs(60);
+
 #[derive(clap::Args)]
 pub struct Script {
     /// A console command to run once the kernel is ready
@@ -61,7 +64,10 @@ impl Script {
             session.read(Duration::ZERO)?;
             session.idle(Duration::ZERO)?;
             session.transcript = None;
-            session.run("state")?;
+            let give_up = session.now() + LONGEST_MACRO;
+            while session.run("state")?.value("macro").is_ok() && session.now() < give_up {
+                session.idle(Duration::from_millis(50))?;
+            }
         }
         ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
         session.check_program()

@@ -1,6 +1,6 @@
 //! What to simulate.
 
-use std::{path::PathBuf, time::Duration};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use oledpi::{
@@ -59,8 +59,8 @@ pub struct Config {
     pub all_words: String,
     pub wiring: Wiring,
     pub mounting: Mounting,
-    /// How long a switch must be open before the kernel takes its key for up.
-    pub debounce: Duration,
+    /// What the other parts are wired by.
+    pub wired: Settings,
     /// The addresses of more chips on I2C.
     pub i2c_devices: Vec<u8>,
     /// Where a debugger is awaited, with the guest halted at reset.
@@ -76,6 +76,7 @@ pub struct Config {
     pub skip_sleep: bool,
     pub capture: Option<PathBuf>,
     pub waveform: Option<PathBuf>,
+    pub sound: Option<PathBuf>,
     /// The GIF, and its scale.
     pub recording: Option<(PathBuf, usize)>,
 }
@@ -95,7 +96,7 @@ impl Config {
             all_words: command_line.to_owned(),
             wiring: wiring(&settings)?,
             mounting: Mounting::of(command_line, ""),
-            debounce: Duration::from_millis(settings.debounce.into()),
+            wired: settings,
             i2c_devices: Vec::new(),
             gdb_port: None,
             directives: Vec::new(),
@@ -104,6 +105,7 @@ impl Config {
             skip_sleep: false,
             capture: None,
             waveform: None,
+            sound: None,
             recording: None,
         })
     }
@@ -126,7 +128,8 @@ impl Config {
     /// Wires the bench as the command line and then `words` say, which the kernel is not told.
     pub fn wire_as(&mut self, words: &str) -> Result<()> {
         let line = format!("{} {words}", self.all_words);
-        self.wiring = wiring(&strict_settings(&line).context("--wired")?)?;
+        self.wired = strict_settings(&line).context("--wired")?;
+        self.wiring = wiring(&self.wired)?;
         self.mounting = Mounting::of(&self.all_words, words);
         Ok(())
     }
@@ -187,7 +190,8 @@ fn wiring(settings: &Settings) -> Result<Wiring> {
         glass: glass(settings.panel)?,
         bus: match settings.bus {
             Bus::Spi(dc) => PanelBus::Spi4 { dc: pin(dc.into()) },
-            Bus::Spi3 => PanelBus::Spi3,
+            // The bench always has a panel, but nobody gets to see this one.
+            Bus::Spi3 | Bus::None => PanelBus::Spi3,
             Bus::I2c => PanelBus::I2c { address: settings.address },
             other => anyhow::bail!("the mock lacks the bus {other:?}"),
         },

@@ -60,6 +60,8 @@ pub enum Directive {
     I2c(Registers),
     /// Closes a switch (`true`), opens it, or with `None` does both.
     Key(String, Option<bool>),
+    /// So many detents of the encoder, clockwise.
+    Turn(i32),
     /// In thousandths of a degree; `None` is a sensor that does not answer.
     Temperature(Option<i32>),
     /// The firmware's throttling flags.
@@ -76,6 +78,7 @@ type Parser = fn(&str) -> Result<Directive>;
 pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("gpio", "17=0", Directive::gpio),
     ("key", "a", Directive::key),
+    ("turn", "-2", Directive::turn),
     ("i2c", "0x76:fa=81", |text| Registers::parse(text).map(Directive::I2c)),
     ("adc", "0=512", Directive::adc),
     ("temperature", "71", Directive::temperature),
@@ -116,6 +119,11 @@ impl Directive {
             name.to_ascii_lowercase(),
             way.ok().context("use NAME, NAME down or NAME up")?,
         ))
+    }
+
+    fn turn(text: &str) -> Result<Self> {
+        let detents = text.parse().ok().filter(|detents| (-1000..=1000).contains(detents));
+        detents.map(Self::Turn).context("use up to 1000 detents, and a minus for anticlockwise")
     }
 
     pub fn adc(text: &str) -> Result<Self> {

@@ -292,7 +292,7 @@ impl Inputs {
                 machine.bench.work(switch, closed)
             }
             // These take time, so they are for whoever can wait.
-            Directive::Key(_, None) | Directive::Wait(_) => {}
+            Directive::Key(_, None) | Directive::Turn(_) | Directive::Wait(_) => {}
             Directive::Temperature(milli) => self.firmware.temperature = Some(milli),
             Directive::Throttled(flags) => self.firmware.throttled = Some(flags),
             Directive::Fault(Fault::Panel(fault)) => machine.bench.panel.inject(fault),

@@ -11,8 +11,11 @@ pub mod gdb;
 mod inputs;
 mod machine;
 mod mounting;
+mod parts;
 mod qemu;
 mod simulator;
+mod sound;
+mod switches;
 mod typing;
 mod usb;
 

@@ -8,6 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
+use oledpi::kernel::settings::Lcd;
 use oledpi_mock::pi::{Model, PanelBus};
 
 use super::Config;
@@ -84,8 +85,13 @@ impl Qemu {
         // QEMU has none of our chips, but an EEPROM in their place acknowledges just as they do.
         let panel =
             if let PanelBus::I2c { address } = config.wiring.bus { Some(address) } else { None };
-        let addresses =
-            panel.into_iter().chain(config.wiring.fan_address).chain(config.i2c_devices.clone());
+        let backpack =
+            if let Some(Lcd::Backpack(address)) = config.wired.lcd { Some(address) } else { None };
+        let addresses = panel
+            .into_iter()
+            .chain(config.wiring.fan_address)
+            .chain(config.i2c_devices.clone())
+            .chain(backpack);
         for address in addresses.filter(|_| version.is_complete()) {
             let eeprom = format!("at24c-eeprom,bus=i2c-bus.1,address={address:#x},rom-size=256");
             command.args(["-device", &eeprom]);

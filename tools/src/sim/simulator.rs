@@ -1,7 +1,6 @@
 //! A running simulation, and the thread that keeps the mock in step with it.
 
 use std::{
-    collections::BTreeSet,
     fs::{self, File},
     io::{BufRead, BufReader, BufWriter, Write},
     path::{Path, PathBuf},
@@ -12,8 +11,9 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
+use oledpi::kernel::settings::{Bus, Settings};
 use oledpi_mock::{
-    Picture, RegisterChip,
+    Buzzer, Hd44780, Picture, RegisterChip,
     pi::{Bench, Recorder},
     sd::{Card, Sd},
     usb::Usb,
@@ -25,7 +25,9 @@ use super::{
     debugger::Debugger,
     inputs::Inputs,
     machine::Machine,
+    parts,
     qemu::{self, Qemu},
+    sound,
 };
 use crate::{
     pictures::recording::Recording,
@@ -47,7 +49,7 @@ struct Shared {
     changed: Condvar,
     console_input: Mutex<ChildStdin>,
     pty: Option<PathBuf>,
-    debounce: Duration,
+    wired: Settings,
 }
 
 struct State {
@@ -57,7 +59,9 @@ struct State {
     inputs: Inputs,
     console: Console,
     debugger: Option<Debugger>,
-    mounting: Mounting,
+    /// `None` if there is no panel.
+    mounting: Option<Mounting>,
+    sound: Option<PathBuf>,
     /// Unless another kernel may have been loaded.
     elf: Option<Vec<u8>>,
     recording: Option<Recording>,
@@ -99,11 +103,14 @@ impl Simulator {
         sd.slot.is_beside_an_emulator = true;
         sd.slot.swap(config.card.as_ref().map(|_| Card::default()));
         bench.plug(sd);
+        parts::plug_in(&mut bench, &config.wired);
         (bench.answers_for_spi, bench.answers_for_i2c) =
             (!version.is_complete(), !version.is_complete());
         let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
         bench.recorder = Recorder::new(create(&config.capture)?, create(&config.waveform)?)?;
-        let size = (config.wiring.glass.width, config.wiring.glass.height);
+        let mounting = (config.wired.bus != Bus::None).then_some(config.mounting);
+        let Picture { width, height, .. } = view_of(&bench, mounting);
+        let size = (width, height);
         let recording =
             config.recording.as_ref().map(|(path, scale)| Recording::create(path, size, *scale));
         let recording = recording.transpose()?;
@@ -136,7 +143,8 @@ impl Simulator {
             machine,
             inputs,
             debugger,
-            mounting: config.mounting,
+            mounting,
+            sound: config.sound.clone(),
             elf: config.kernel.elf.clone().filter(|_| !config.pty),
             recording,
             traffic: (0, now),
@@ -150,7 +158,7 @@ impl Simulator {
             changed: Condvar::new(),
             console_input,
             pty,
-            debounce: config.debounce,
+            wired: config.wired,
         });
         let weak = Arc::downgrade(&shared);
         thread::spawn(move || follow(&weak, &sources));
@@ -189,28 +197,18 @@ impl Simulator {
         self.present_state().view()
     }
 
+    pub fn wired(&self) -> &Settings {
+        &self.0.wired
+    }
+
+    /// All that the PC has been typed, with other keys as `<ctrl+c>`.
+    pub fn typed(&self) -> String {
+        self.bench(|bench| parts::typed(bench, self.0.wired.layout))
+    }
+
     /// The temperature that was last put in, in thousandths of a degree.
     pub fn temperature(&self) -> Option<i32> {
         self.state().inputs.firmware.temperature.flatten()
-    }
-
-    pub fn apply(&self, directive: Directive) -> Result<()> {
-        match directive {
-            Directive::Key(name, None) => [true, false]
-                .into_iter()
-                .try_for_each(|closed| self.apply(Directive::Key(name.clone(), Some(closed)))),
-            Directive::Key(_, Some(closed)) => {
-                self.apply_at_once(&directive)?;
-                self.let_the_kernel_see(closed)
-            }
-            Directive::Usb(_) => {
-                self.await_usb(|usb| usb.pc.is_idle());
-                self.apply_at_once(&directive)?;
-                self.await_usb(|usb| usb.pc.is_idle() && !usb.controller.interrupt());
-                Ok(())
-            }
-            _ => self.apply_at_once(&directive),
-        }
     }
 
     /// Acts on the USB controller or its PC.
@@ -225,7 +223,7 @@ impl Simulator {
     }
 
     /// Waits until the board is on the bus and that `is_done`, unless the board stays away.
-    fn await_usb(&self, is_done: impl Fn(&Usb) -> bool) {
+    pub(super) fn await_usb(&self, is_done: impl Fn(&Usb) -> bool) {
         const TO_CONNECT: Duration = Duration::from_secs(3);
         const TO_ENUMERATE: Duration = Duration::from_secs(20);
         let started = Instant::now();
@@ -251,39 +249,12 @@ impl Simulator {
         self.with_usb(|usb| usb.pc.is_ready().then(|| usb.pc.port.to_board.extend(bytes)).is_some())
     }
 
-    fn apply_at_once(&self, directive: &Directive) -> Result<()> {
+    pub(super) fn apply_at_once(&self, directive: &Directive) -> Result<()> {
         let State { machine, inputs, .. } = &mut *self.state();
         inputs.halt(machine)?;
         let applied = inputs.apply(machine, directive);
         inputs.resume(machine)?;
         applied
-    }
-
-    /// Waits until a switch that has just moved has been still for long enough to count.
-    fn let_the_kernel_see(&self, is_closed: bool) -> Result<()> {
-        /// Another kernel than ours may want a press to last this long.
-        const SHORTEST: Duration = Duration::from_millis(30);
-        /// A kernel that does not read its pins is not waited for any longer.
-        const LONGEST: Duration = Duration::from_secs(1);
-        let scans = || {
-            // While a key of the matrix is down, each row is read.
-            let rows = self.bench(|bench| {
-                BTreeSet::from_iter(bench.wiring.keys.iter().map(|(_, switch)| switch.row)).len()
-            });
-            let (started, enough) =
-                (Instant::now(), self.bench(|bench| bench.pin_reads) + 4 * (rows as u64 + 1));
-            while started.elapsed() < LONGEST && self.bench(|bench| bench.pin_reads) < enough {
-                thread::sleep(Duration::from_millis(1));
-            }
-        };
-        scans();
-        let end = self.kernel_time()? + if is_closed { SHORTEST } else { self.0.debounce };
-        let give_up = Instant::now() + 10 * (LONGEST + self.0.debounce);
-        while self.kernel_time()? < end && Instant::now() < give_up {
-            thread::sleep(Duration::from_millis(2));
-        }
-        scans();
-        Ok(())
     }
 
     /// The kernel's clock. It stands still whenever the mock or a debugger has the kernel stopped.
@@ -362,6 +333,10 @@ impl Simulator {
         // Not left to the last handle: that may be the other thread's, when the program exits.
         state.files.remove();
         state.machine.bench.recorder.finish().context("cannot write the recording")?;
+        if let Some(path) = state.sound.take() {
+            let buzzer = state.machine.bench.device::<Buzzer>();
+            sound::write_wav(buzzer.iter().flat_map(|buzzer| buzzer.tones()), &path)?;
+        }
         state.recording.take().map_or(Ok(()), |recording| recording.finish(picture.clone()))?;
         Ok(picture)
     }
@@ -408,7 +383,7 @@ impl Link for Simulator {
 
 impl State {
     fn view(&self) -> Picture {
-        self.mounting.view(self.machine.bench.panel.picture())
+        view_of(&self.machine.bench, self.mounting)
     }
 
     fn is_quiet(&self) -> bool {
@@ -422,6 +397,14 @@ impl State {
             .into_iter()
             .for_each(|sd| sd.slot.now = self.started.elapsed());
         self.machine.follow_trace()?;
+        if self.machine.bench.device::<Buzzer>().is_some() {
+            let now = self.machine.kernel_time()?;
+            self.machine
+                .bench
+                .device_mut::<Buzzer>()
+                .into_iter()
+                .for_each(|buzzer| buzzer.set_time(now));
+        }
         if let Some(reply) = self.machine.try_packet()?
             && !self.inputs.take_stop(&mut self.machine, &reply)?
         {
@@ -440,9 +423,8 @@ impl State {
 
         let now = Instant::now();
         let bench = &self.machine.bench;
-        for (known, count) in
-            [(&mut self.traffic, bench.panel_bytes), (&mut self.writes, bench.writes)]
-        {
+        let traffic = bench.panel_bytes + bench.device::<Hd44780>().map_or(0, |lcd| lcd.bytes);
+        for (known, count) in [(&mut self.traffic, traffic), (&mut self.writes, bench.writes)] {
             if known.0 != count {
                 *known = (count, now);
             }
@@ -454,11 +436,19 @@ impl State {
         let is_between_updates = self.traffic.1.elapsed() >= QUIET_TIME / 3;
         match &mut self.recording {
             Some(recording) if is_between_updates => {
-                recording.observe(self.mounting.view(self.machine.bench.panel.picture()))
+                recording.observe(view_of(&self.machine.bench, self.mounting))
             }
             _ => Ok(()),
         }
     }
+}
+
+/// Every display, as a person sees it.
+fn view_of(bench: &Bench, mounting: Option<Mounting>) -> Picture {
+    let panel = mounting.map(|mounting| mounting.view(bench.panel.picture()));
+    parts::stack(
+        panel.into_iter().chain(bench.device::<Hd44780>().map(parts::lcd_picture)).collect(),
+    )
 }
 
 /// Keeps the mock in step with QEMU, for as long as there is a handle.

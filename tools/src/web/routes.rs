@@ -210,7 +210,8 @@ async fn state(State(board): State<Board>) -> Answer<Json<Value>> {
     };
     let inputs = board.simulator.map(|simulator| {
         let light = simulator.bench(|bench| bench.wiring.adc_select.map(|_| bench.adc.inputs[0]));
-        json!({ "light": light, "temperature": simulator.temperature().map(|milli| milli / 1000) })
+        let parts = simulator.bench(|bench| Vec::from_iter(bench.devices().filter_map(|device| device.status())));
+        json!({ "typed": simulator.typed(), "parts": parts, "light": light, "temperature": simulator.temperature().map(|milli| milli / 1000) })
     });
     Ok(Json(json!({
         "width": picture.width,

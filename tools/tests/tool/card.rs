@@ -155,7 +155,7 @@ fn dropped_settings_are_named_and_keep_merges() {
         let folder = card_with_linux();
         let sd = |words: &str| folder.oledpi(&format!("sd {card} --offline {words}")).succeeds();
         sd("--set panel=128x64~bus=i2c --set on.a=text~Hi;~led~on --set watchdog=off");
-        let kept = "oled.app=demo oled.bus=i2c oled.on.a=\"text Hi; led on\" oled.watchdog=off oled.panel=128x32";
+        let kept = "oled.app=demo oled.card=on oled.bus=i2c oled.on.a=\"text Hi; led on\" oled.watchdog=off oled.panel=128x32";
         let output = sd("--keep --set PANEL=128x32");
         assert!(
             output.contains(&format!("written: {kept}\n")) && !output.contains("dropped"),

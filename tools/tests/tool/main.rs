@@ -10,6 +10,7 @@ mod files;
 mod hats;
 mod install;
 mod loader;
+mod pad;
 mod page;
 mod programs;
 mod replay;

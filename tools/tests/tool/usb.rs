@@ -84,7 +84,13 @@ fn linux_uses_it(board: Board, name: &str) {
     image[at..][..9].copy_from_slice(b"is loaded");
     let load = loader::requests(&image).join("\n") + "\n";
     let script = r#"
-        open_port; echo "port $port"; ask info; ask 'contrast 9'; ask reboot; await_loss
+        open_port; echo "port $port"; ask info; ask 'contrast 9'
+        until [ -e /dev/input/event1 ]; do sleep 0.1; done
+        exec 4</dev/input/event0 5</dev/input/event1
+        ask 'press ctrl+shift+m'; ask 'type Hi!'; ask 'press volume_up'
+        for device in 4 5; do timeout 2 cat <&$device >/events; od -An -v -td2 -w24 /events | awk '$9 == 1 && $11 < 2 { printf "%s%s ", $11 ? "+" : "-", $10 }'; done
+        echo; exec 4<&- 5<&-
+        ask reboot; await_loss
         open_port; ask state
         cat /load >&3 &
         for _ in $(seq "$(wc -l </load)"); do reply; done; await_loss
@@ -98,6 +104,8 @@ fn linux_uses_it(board: Board, name: &str) {
         "USB HID v1.11 Keyboard [oledpi oledpi]",
         "USB HID v1.11 Device [oledpi oledpi]",
         "is loaded\nsaid ok",
+        // Linux's codes for the chord, the text and the media key.
+        "+29 +42 +50 -29 -42 -50 +42 +35 -42 -35 +23 +42 -23 +2 -42 -2 +115 -115",
     ] {
         assert!(output.contains(line), "{line}: {output}");
     }

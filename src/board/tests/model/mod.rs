@@ -39,6 +39,8 @@ pub struct Chip {
     pub uart: uart::MiniUart,
     pub usb: Usb,
     pub sd: Sd,
+    /// When each word went into the keyboard's FIFO.
+    pub keyboard_fifo_writes: std::vec::Vec<u64>,
     /// When the watchdog was fed.
     pub feeds: std::vec::Vec<u64>,
     enabled_irqs: u64,
@@ -104,6 +106,8 @@ impl Chip {
                 self.bsc.access(offset, value)
             }
             (0x98_0000..0x99_1000, _) => {
+                self.keyboard_fifo_writes
+                    .extend(value.filter(|_| address - base == 0x98_4000).map(|_| self.now));
                 self.usb.access((address - base) as u64, value).unwrap_or(0)
             }
             (0xB200 | 0x100_0000, false) | (0x184_1000..=0x184_2000, true) => {

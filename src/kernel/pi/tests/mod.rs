@@ -2,8 +2,10 @@
 //! a flush take time. That time is the models', so no test depends on the PC's speed.
 
 mod card;
+mod keyboard;
 mod keys;
 mod panel;
+mod parts;
 mod rewiring;
 mod usb;
 mod usb_requests;

@@ -1,6 +1,6 @@
 //! Every app.
 
-use super::{demo::Demo, ldr::Ldr, logo::Logo, status::Status, test_card::TestCard};
+use super::{demo::Demo, ldr::Ldr, logo::Logo, pad::Pad, status::Status, test_card::TestCard};
 use crate::{
     display::Frame,
     kernel::{Outcome, Program, settings::App},
@@ -14,6 +14,7 @@ pub struct Apps {
     ldr: Ldr,
     logo: Logo,
     test_card: TestCard,
+    pad: Pad,
 }
 
 impl Apps {
@@ -24,6 +25,7 @@ impl Apps {
             App::Ldr => &mut self.ldr,
             App::Logo => &mut self.logo,
             App::TestCard => &mut self.test_card,
+            App::Pad => &mut self.pad,
             _ => &mut self.terminal,
         }
     }

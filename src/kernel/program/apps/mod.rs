@@ -8,6 +8,8 @@ mod demo;
 mod drawing;
 mod ldr;
 mod logo;
+mod pad;
+mod pad_grid;
 mod status;
 mod test_card;
 

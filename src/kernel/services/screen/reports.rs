@@ -29,6 +29,7 @@ pub fn info(&Config { panel, wiring, hz, .. }: &Config, system: &mut System<'_>)
         Bus::Spi(_) => "spi",
         Bus::Spi3 => "spi3",
         Bus::I2c => "i2c",
+        Bus::None => return writeln!(system, "bus: none"),
     };
     let core_hz = system.hardware.identity().core_hz;
     let divider = even_divider(core_hz, hz);

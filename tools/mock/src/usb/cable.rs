@@ -34,8 +34,8 @@ impl Device for Usb {
         let register = register.checked_sub(BASE).filter(|&register| register < SIZE)?;
         let Some(value) = value else { return Some(self.controller.read(register)) };
         self.controller.write(register, value);
-        // However briefly it leaves the bus, the PC must notice.
-        if !self.controller.is_connected() {
+        // However briefly it leaves the bus or signals, the PC must notice.
+        if !self.controller.is_connected() || self.controller.signals_a_wake_up() {
             self.run();
         }
         None

@@ -54,6 +54,10 @@ pub struct Pc {
     pub enumerations: u32,
     /// It never raises DTR by itself, like some programs on Windows.
     pub leaves_dtr_low: bool,
+    /// Its Num, Caps and Scroll Lock, from bit 0 on.
+    pub locks: u8,
+    /// It does not poll the keyboard, like Linux while no program wants it.
+    pub ignores_the_keyboard: bool,
     /// Its host controller.
     pub host: Host,
     is_unplugged: bool,
@@ -67,6 +71,7 @@ pub struct Pc {
     last_progress: Duration,
     next_frame: Duration,
     unpolled: Vec<u8>,
+    keys_down: Vec<u8>,
     turn: usize,
 }
 
@@ -218,7 +223,7 @@ impl Pc {
 
     fn begin_frame(&mut self) {
         self.port.begin_frame();
-        self.unpolled = self.endpoints(HID).collect();
+        self.unpolled = self.endpoints(HID).filter(|_| !self.ignores_the_keyboard).collect();
     }
 
     /// Each kind of traffic gets the bus in turn. Returns the length and the fate of the packet, if there was one.
@@ -234,11 +239,39 @@ impl Pc {
             1 => {
                 let endpoint = self.unpolled.pop()?;
                 let report = self.host.fetch(device, endpoint);
-                Some((0, report.map(|report| self.reports.push((endpoint, report)))))
+                Some((0, report.map(|report| self.take_report(endpoint, report))))
             }
             2 => self.port.send(&mut self.host, device, to_board?),
             _ => self.port.fetch(&mut self.host, device, from_board?),
         }
+    }
+
+    fn take_report(&mut self, endpoint: u8, report: Vec<u8>) {
+        const LOCK_KEYS: [u8; 3] = [0x53, 0x39, 0x47];
+        if let [_, _, keys @ ..] = &report[..]
+            && !keys.is_empty()
+        {
+            let before = std::mem::replace(&mut self.keys_down, keys.into());
+            if let Some(bit) =
+                LOCK_KEYS.iter().position(|key| keys.contains(key) && !before.contains(key))
+            {
+                self.locks ^= 1 << bit;
+                let keyboard = self
+                    .host
+                    .interfaces
+                    .iter()
+                    .position(|interface| interface.class[..2] == [HID, 1]);
+                let request = Request::with_data(
+                    0x21,
+                    0x09,
+                    0x0200,
+                    keyboard.unwrap_or(0) as u16,
+                    &[self.locks],
+                );
+                self.actions.push_back(Action::Ask(request, Keep::Nowhere));
+            }
+        }
+        self.reports.push((endpoint, report));
     }
 
     /// Returns whether there was something to do.

@@ -1,6 +1,7 @@
 //! The mock by itself: no driver of ours is in sight.
 
 mod buses;
+mod lcd;
 mod parsers;
 mod rules;
 

@@ -30,8 +30,7 @@ use crate::{
 
 const HINT: &str =
     "Type help, or @ for inputs. PgUp scrolls, Ctrl-K works the keys, Ctrl-D leaves.";
-const KEYS_HINT: &str =
-    "The board's keys: arrows, Enter, a, b, c, 1 to 9. Esc goes back to typing.";
+const KEYS_HINT: &str = "The board's keys: arrows, Enter, a, b, c, 1 to 9, < and >. Esc goes back.";
 const SCROLLING_HINT: &str = "PgUp and PgDn scroll. Any other key goes back to the picture.";
 const LEAST_CONSOLE_ROWS: usize = 5;
 const REMEMBERED_LINES: usize = 2000;
@@ -43,6 +42,17 @@ pub fn side_panel(bench: &Bench) -> Vec<String> {
     let bytes = format!("{} bytes to the panel", bench.panel_bytes);
     let of_devices = bench.devices().filter_map(|device| device.status());
     [format!("LED {led}"), format!("fan {fan}"), bytes].into_iter().chain(of_devices).collect()
+}
+
+pub fn print_typed(simulator: &Simulator) {
+    let typed = simulator.typed();
+    if !typed.is_empty() {
+        say!("typed on the PC: {}", on_one_line(&typed));
+    }
+}
+
+fn on_one_line(typed: &str) -> String {
+    typed.replace('\n', "<enter>").replace('\t', "<tab>")
 }
 
 /// Prints a picture, in a form that fits if it goes to a terminal.
@@ -171,6 +181,8 @@ impl View {
             Key::Right => "right".into(),
             Key::Enter | Key::Character(' ') => "select".into(),
             Key::Character(name @ ('a'..='c' | '1'..='9')) => name.to_string(),
+            Key::Character('<' | ',') => "ccw".into(),
+            Key::Character('>' | '.') => "cw".into(),
             _ => return,
         };
         // A key with no switch can still be pressed through the console.
@@ -244,10 +256,15 @@ fn head(simulator: &Simulator, hint: &str) -> Vec<String> {
     let fits = picture.width + 2 <= columns && picture.height / 2 + 3 + LEAST_CONSOLE_ROWS <= rows;
     let mut head = if fits { picture.to_blocks() } else { picture.to_braille() };
     let box_width = head[0].chars().count();
-    if side.iter().all(|fact| box_width + 2 + fact.len() <= columns) {
+    if side.len() < head.len() && side.iter().all(|fact| box_width + 2 + fact.len() <= columns) {
         head[1..].iter_mut().zip(side).for_each(|(row, fact)| *row += &format!("  {fact}"));
     } else {
         head.push(side.join(", "));
+    }
+    let typed = Vec::from_iter(on_one_line(&simulator.typed()).chars());
+    if !typed.is_empty() {
+        let end = &typed[typed.len().saturating_sub(columns.saturating_sub(18))..];
+        head.push(format!("typed on the PC: {}", String::from_iter(end)));
     }
     head.push(broken.map_or(hint.to_owned(), |violation| format!("RULE BROKEN: {violation}")));
     head

@@ -1,0 +1,99 @@
+//! The keyboard and the media keys together. This runs in interrupts, so it is what keeps a key from
+//! sticking when the PC goes away or the kernel is busy.
+
+use core::time::Duration;
+
+use usb_device::bus::UsbBusAllocator;
+
+use super::{
+    bus::Bus,
+    hid::{Hid, KEYBOARD, MEDIA_KEYS},
+    status::{KeyReport, KeyboardStatus, UsbStage},
+};
+use crate::{arch::time::Instant, board::news};
+
+/// Well before a PC starts to repeat a key.
+const LONGEST_TAP: Duration = Duration::from_millis(150);
+/// USB allows 1 to 15 ms.
+const WAKE_SIGNAL: Duration = Duration::from_millis(8);
+
+pub struct Keyboard<'a> {
+    pub keys: Hid<'a>,
+    pub media: Hid<'a>,
+    pub status: KeyboardStatus,
+    /// What the PC gets at that moment, unless the kernel has said more by then.
+    fallback: Option<(Instant, KeyReport)>,
+    wake_signal_ends: Option<Instant>,
+    suspends: u32,
+    was_suspended: bool,
+}
+
+impl<'a> Keyboard<'a> {
+    pub fn new(allocator: &'a UsbBusAllocator<Bus>) -> Self {
+        Self {
+            keys: Hid::new(allocator, &KEYBOARD),
+            media: Hid::new(allocator, &MEDIA_KEYS),
+            status: KeyboardStatus::default(),
+            fallback: None,
+            wake_signal_ends: None,
+            suspends: 0,
+            was_suspended: false,
+        }
+    }
+
+    pub fn send(&mut self, report: KeyReport, fallback: KeyReport) {
+        // The PC may have gone since the kernel last looked.
+        if self.status.listener.is_some() {
+            let ([a, b, c, d, e, f], [low, high]) = (report.keys, report.media.to_le_bytes());
+            self.keys.set_report([report.modifiers, 0, a, b, c, d, e, f]);
+            self.media.set_report([low, high, 0, 0, 0, 0, 0, 0]);
+            self.fallback = (fallback != report).then(|| (Instant::now() + LONGEST_TAP, fallback));
+        }
+    }
+
+    pub fn release_all(&mut self, bus: &Bus) {
+        self.fallback = None;
+        [&mut self.keys, &mut self.media].into_iter().for_each(|hid| hid.release_all(bus));
+    }
+
+    pub fn wake_the_pc(&mut self, bus: &Bus) {
+        if self.wake_signal_ends.is_none() {
+            bus.controller().signal_a_wake_up(true);
+            self.wake_signal_ends = Some(Instant::now() + WAKE_SIGNAL);
+        }
+    }
+
+    /// Returns when it must next be called, if nothing else happens.
+    pub fn keep_up(&mut self, bus: &Bus) -> Instant {
+        if self.wake_signal_ends.take_if(|end| end.has_passed()).is_some() {
+            bus.controller().signal_a_wake_up(false);
+        }
+        let (link, fresh_starts) = {
+            let controller = bus.controller();
+            (controller.status, controller.fresh_starts)
+        };
+        self.suspends += u32::from(link.is_suspended && !self.was_suspended);
+        self.was_suspended = link.is_suspended;
+        let listens = link.stage == UsbStage::Configured && !link.is_suspended;
+        let listener = listens.then_some(fresh_starts.wrapping_add(self.suspends));
+        if listener != self.status.listener {
+            self.release_all(bus);
+        }
+        if let Some((_, report)) = self.fallback.take_if(|(moment, _)| moment.has_passed()) {
+            self.send(report, report);
+        }
+        let repeat = self.keys.keep_up(bus).min(self.media.keep_up(bus));
+
+        let status = KeyboardStatus {
+            listener,
+            is_busy: self.keys.is_busy() || self.media.is_busy(),
+            lamps: if listens { self.keys.lamps() } else { 0 },
+            is_in_a_bios: self.keys.uses_boot_protocol(),
+        };
+        if core::mem::replace(&mut self.status, status) != status {
+            news::announce();
+        }
+        let fallback = self.fallback.map(|(moment, _)| moment);
+        [fallback, self.wake_signal_ends].into_iter().flatten().fold(repeat, Instant::min)
+    }
+}

@@ -1,0 +1,6 @@
+//! A passive buzzer on any pin.
+
+mod service;
+mod tune;
+
+pub use service::Buzzer;

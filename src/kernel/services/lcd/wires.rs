@@ -1,0 +1,54 @@
+//! A transfer, over six pins or through a backpack.
+
+use embedded_hal::{delay::DelayNs, i2c::Operation};
+
+use super::hd44780::Transfer;
+use crate::{
+    devices::pcf8574,
+    kernel::{Error, hardware::Hardware, settings::Lcd},
+};
+
+// The backpack's pins. RW stays low, and the data is on the upper four.
+const RS: u8 = 1;
+const E: u8 = 1 << 2;
+const BACKLIGHT: u8 = 1 << 3;
+
+/// RS and the data settle before E rises, and are taken as it falls.
+pub fn send(
+    transfer: Transfer,
+    lcd: Lcd,
+    i2c_hz: u32,
+    hardware: &mut dyn Hardware,
+) -> Result<(), Error> {
+    let (is_data, nibbles): (bool, &[u8]) = match transfer {
+        Transfer::Nibble(nibble) => (false, &[nibble]),
+        Transfer::Command(byte) => (false, &[byte >> 4, byte & 0xF]),
+        Transfer::Data(byte) => (true, &[byte >> 4, byte & 0xF]),
+    };
+    match lcd {
+        Lcd::Backpack(address) => {
+            let levels = |nibble: &u8| nibble << 4 | BACKLIGHT | if is_data { RS } else { 0 };
+            let pulses = nibbles.iter().flat_map(|nibble| [levels(nibble) | E, levels(nibble)]);
+            let bytes: heapless::Vec<u8, 5> =
+                [levels(&nibbles[0])].into_iter().chain(pulses).collect();
+            hardware.i2c_transaction(
+                address,
+                i2c_hz.min(pcf8574::CLOCK_HZ),
+                &mut [Operation::Write(&bytes)],
+            )?;
+        }
+        Lcd::Pins([rs, e, data @ ..]) => {
+            hardware.set_pin(rs, is_data);
+            for nibble in nibbles {
+                (0..)
+                    .zip(data)
+                    .for_each(|(bit, pin)| hardware.set_pin(pin, nibble >> bit & 1 == 1));
+                for level in [true, false] {
+                    hardware.delay().delay_us(1);
+                    hardware.set_pin(e, level);
+                }
+            }
+        }
+    }
+    Ok(())
+}

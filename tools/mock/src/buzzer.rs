@@ -1,0 +1,95 @@
+//! A buzzer, which tells the tones from the edges on its pin.
+
+use std::time::Duration;
+
+use crate::{Chip, pi::Device};
+
+/// A pause between two edges that is this much longer than it should be ends a tone.
+const SHORTEST_GAP: Duration = Duration::from_millis(6);
+
+/// A row of edges at one pace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tone {
+    /// Of its first edge.
+    pub start: Duration,
+    /// Of its last.
+    pub end: Duration,
+    edges: u32,
+}
+
+impl Tone {
+    /// Its pitch.
+    pub fn hz(&self) -> f64 {
+        f64::from(self.edges - 1) / 2.0 / (self.end - self.start).as_secs_f64().max(1e-6)
+    }
+
+    /// The nearest note, such as `A4`.
+    pub fn name(&self) -> String {
+        let semitones = (57.0 + 12.0 * (self.hz() / 440.0).log2()).round().max(0.0) as usize;
+        let letters = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+        format!("{}{}", letters[semitones % 12], semitones / 12)
+    }
+
+    fn may_go_on_at(&self, moment: Duration) -> bool {
+        let half_period = (self.end - self.start)
+            .checked_div(self.edges - 1)
+            .unwrap_or(Duration::from_millis(25));
+        moment <= self.end + half_period + SHORTEST_GAP
+    }
+}
+
+/// A passive buzzer between a pin and ground.
+pub struct Buzzer {
+    pin: u8,
+    is_high: bool,
+    /// Those since the time was last told.
+    new_edges: u32,
+    now: Duration,
+    tones: Vec<Tone>,
+}
+
+impl Buzzer {
+    /// On this pin.
+    pub fn new(pin: u8) -> Self {
+        Self { pin, is_high: false, new_edges: 0, now: Duration::ZERO, tones: Vec::new() }
+    }
+
+    /// Tells it the time. The edges since the last call are taken to have come just now, so call it often.
+    pub fn set_time(&mut self, now: Duration) {
+        let (edges, before) =
+            (std::mem::take(&mut self.new_edges), std::mem::replace(&mut self.now, now));
+        match self.tones.last_mut() {
+            _ if edges == 0 => {}
+            // Many edges at once have only been slow to arrive.
+            Some(tone) if tone.may_go_on_at(now) || edges > 2 && tone.end == before => {
+                (tone.end, tone.edges) = (now, tone.edges + edges)
+            }
+            _ => self.tones.push(Tone { start: now, end: now, edges: 1 }),
+        }
+    }
+
+    /// Those that were long enough to have a pitch.
+    pub fn tones(&self) -> impl DoubleEndedIterator<Item = &Tone> {
+        self.tones.iter().filter(|tone| tone.edges >= 4)
+    }
+}
+
+impl Chip for Buzzer {}
+
+impl Device for Buzzer {
+    fn watch_pins(&mut self, driven: &dyn Fn(u8) -> Option<bool>) {
+        let is_high = driven(self.pin) == Some(true);
+        self.new_edges += u32::from(std::mem::replace(&mut self.is_high, is_high) != is_high);
+    }
+
+    fn status(&self) -> Option<String> {
+        Some(match self.tones().next_back() {
+            Some(tone) if tone.may_go_on_at(self.now) => {
+                format!("buzzer {} at {:.0} Hz", tone.name(), tone.hz())
+            }
+            _ if self.is_high => "buzzer left high".into(),
+            Some(tone) => format!("buzzer silent after {} at {:.0} Hz", tone.name(), tone.hz()),
+            None => "buzzer silent".into(),
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! The parts that the settings add to the bench, and what a person sees of them.
+
+use oledpi::{
+    board::Gpio,
+    devices::oled::Panel,
+    display::{Font, Frame},
+    kernel::{
+        Transcript,
+        settings::{Layout, Lcd, Settings},
+    },
+};
+use oledpi_mock::{Buzzer, Hd44780, Lamp, LcdCell, LcdWiring, Picture, pi::Bench, usb::Usb};
+
+/// Between two displays in one picture.
+const GAP: usize = 4;
+
+pub fn plug_in(bench: &mut Bench, settings: &Settings) {
+    let wiring = settings.lcd.and_then(|lcd| match lcd {
+        Lcd::Backpack(address) => Some(LcdWiring::Backpack(address)),
+        Lcd::Pins(pins) => Some(LcdWiring::Pins(pins.map(Gpio::number))),
+        _ => None,
+    });
+    let size = (settings.lcd_size.0.into(), settings.lcd_size.1.into());
+    wiring.into_iter().for_each(|wiring| bench.plug(Hd44780::new(wiring, size)));
+    settings.buzzer.into_iter().for_each(|pin| bench.plug(Buzzer::new(pin.number())));
+    for (name, pin) in ["num", "caps", "scroll"].into_iter().zip(settings.lamps) {
+        pin.into_iter().for_each(|pin| bench.plug(Lamp::new(format!("{name} lamp"), pin.number())));
+    }
+}
+
+/// The text and the keys that the PC has got.
+pub fn typed(bench: &Bench, layout: Layout) -> String {
+    let mut transcript = Transcript::new(layout);
+    bench
+        .device::<Usb>()
+        .iter()
+        .flat_map(|usb| &usb.pc.reports)
+        .for_each(|(_, report)| transcript.hear(report));
+    transcript.text
+}
+
+/// In a frame. The mock has no ROM, so its letters are those of the library's small font.
+pub fn lcd_picture(lcd: &Hd44780) -> Picture {
+    const MARGIN: usize = 3;
+    let dots = |cell: &LcdCell| {
+        let mut frame = Frame::new(Panel::SSD1306_64X48);
+        match *cell {
+            LcdCell::Drawn(rows) => return Picture::from_fn(5, 8, |x, y| rows[y] << x & 0x10 != 0),
+            LcdCell::Rom(character) => frame.write_at((0, 0), Font::NARROW, character),
+            LcdCell::Doubtful(_) => frame.write_inverse_at((0, 0), Font::NARROW, '?'),
+        }
+        let columns = Vec::from_iter(frame.bytes().take(6));
+        Picture::from_fn(6, 8, |x, y| columns[x] >> y & 1 == 1)
+    };
+    let cells = Vec::from_iter(lcd.cells().iter().map(|row| Vec::from_iter(row.iter().map(dots))));
+    let (width, height) = (6 * cells[0].len() + 2 * MARGIN, 9 * cells.len() + 2 * MARGIN - 1);
+    Picture::from_fn(width, height, |x, y| {
+        let is_of_the_frame = x == 0 || y == 0 || x == width - 1 || y == height - 1;
+        let (x, y) = (x.wrapping_sub(MARGIN), y.wrapping_sub(MARGIN));
+        is_of_the_frame
+            || cells
+                .get(y / 9)
+                .and_then(|row| row.get(x / 6))
+                .is_some_and(|cell| cell.is_lit(x % 6, y % 9))
+    })
+}
+
+/// One below the other.
+pub fn stack(pictures: Vec<Picture>) -> Picture {
+    let below = |upper: Picture, lower: Picture| {
+        let (width, top) = (upper.width.max(lower.width), upper.height + GAP);
+        Picture::from_fn(width, top + lower.height, |x, y| {
+            let (picture, y) = if y < top { (&upper, y) } else { (&lower, y - top) };
+            picture.is_lit(x.wrapping_sub((width - picture.width) / 2), y)
+        })
+    };
+    pictures.into_iter().reduce(below).unwrap_or_else(|| Picture::from_fn(8, 8, |_, _| false))
+}
