@@ -5,8 +5,8 @@
  *   0x70000  unmapped
  *   0x71000  the exception stack, on which an overflow of the other can still be reported
  *   0x80000  code and constants, read-only; then data, .bss and the page tables
- *    18 MiB  (or later) spare memory for large buffers
- *    50 MiB  (or later) 16 MiB in which the loader gathers the next kernel or a file
+ *    18 MiB  (or later) spare memory: large buffers, fonts from the card, and a program's heap
+ *    82 MiB  (or later) 16 MiB in which the loader gathers the next kernel or a file
  */
 ENTRY(_start)
 
@@ -51,7 +51,7 @@ SECTIONS
 
     /* Clear of this kernel, and of where the largest next one will lie. */
     __spare = MAX(ALIGN(__kernel_end, 2M), 18M);
-    __staging = __spare + 32M;
+    __staging = __spare + 64M;
 
     /* Not in the image. From the ELF file, the simulator works out which calls a kernel is in. */
     .eh_frame 0 (INFO) : { KEEP(*(.eh_frame)) }

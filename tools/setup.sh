@@ -78,7 +78,7 @@ rust_is_new_enough() {
 }
 
 has_target() {
-    compgen -G "$(rustc --print target-libdir --target "$1" 2>/dev/null)/libcore-*.rlib" >/dev/null
+    compgen -G "$(rustc --print target-libdir --target "$1" 2>/dev/null)/liballoc-*.rlib" >/dev/null
 }
 
 # OLEDPI_RUST=debian skips rustup.
@@ -129,9 +129,11 @@ build_core() {
     printf '[package]\nname = "empty"\nedition = "2024"\n[lib]\npath = "lib.rs"\n[workspace]\n' >"$work/Cargo.toml"
     echo '#![no_std]' >"$work/lib.rs"
     (cd "$work" && RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes \
-        cargo build --quiet --release -Zbuild-std=core --target $board_target --target-dir out) >&2
+        cargo build --quiet --release -Zbuild-std=core,alloc --target $board_target --target-dir out) >&2
     as_root mkdir -p "$libraries"
-    as_root cp "$work/out/$board_target/release/deps/"lib{compiler_builtins,core}-*.r{meta,lib} "$libraries"
+    # Two builds of one library would leave the compiler to guess.
+    as_root find "$libraries" \( -name 'libcore-*' -o -name 'libcompiler_builtins-*' \) -delete
+    as_root cp "$work/out/$board_target/release/deps/"lib{alloc,compiler_builtins,core}-*.r{meta,lib} "$libraries"
     rm -rf "$work"
 }
 

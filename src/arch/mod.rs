@@ -6,6 +6,8 @@
 #[cfg_attr(not(bare_metal), path = "host.rs")]
 pub mod cpu;
 pub mod handover;
+#[cfg(all(bare_metal, feature = "alloc"))]
+pub mod heap;
 pub mod lock;
 pub mod mmio;
 #[cfg(bare_metal)]

@@ -27,6 +27,14 @@ impl Spare {
     pub fn take(length: usize) -> Self {
         Self(std::vec![0; length])
     }
+
+    /// For bytes that are shared from now on.
+    pub fn leak(self) -> &'static mut [u8] {
+        #[cfg(bare_metal)]
+        return self.0;
+        #[cfg(not(bare_metal))]
+        self.0.leak()
+    }
 }
 
 impl Deref for Spare {

@@ -1,6 +1,8 @@
 //! The PCA9685: sixteen 12-bit PWM outputs on I2C.
 
-use embedded_hal::{delay::DelayNs, i2c::I2c};
+use core::fmt::Debug;
+
+use embedded_hal::{delay::DelayNs, i2c::I2c, pwm};
 
 const MODE1: u8 = 0x00;
 const MODE2: u8 = 0x01;
@@ -13,6 +15,9 @@ const MODE1_SLEEP: u8 = 1 << 4;
 const MODE2_OUTDRV: u8 = 1 << 2;
 /// In an ON or OFF count: the output stays that way for the whole period.
 const FULL: u16 = 1 << 12;
+
+/// Of one period.
+const STEPS: u16 = 4096;
 
 const OSCILLATOR_HZ: u32 = 25_000_000;
 const OSCILLATOR_START_US: u32 = 500;
@@ -76,13 +81,62 @@ impl<I: I2c> Pca9685<I> {
 
     /// Keeps an output high for `percent` of each period. More than 100 counts as 100.
     pub fn set_duty(&mut self, channel: Channel, percent: u8) -> Result<(), I::Error> {
-        let (on, off) = match percent {
+        let steps = if percent < 100 { u32::from(percent) * 4095 / 100 } else { STEPS.into() };
+        self.set_steps(channel, steps as u16)
+    }
+
+    /// One output, with all its 4096 steps, for code that takes embedded-hal's `SetDutyCycle`. At 50 Hz,
+    /// a servo's pulse of 1.5 ms is `set_duty_cycle_fraction(1500, 20_000)`.
+    ///
+    /// It borrows the chip. To keep several outputs, make a `Pca9685` for each on a shared bus, and
+    /// use [`into_output`](Self::into_output).
+    pub fn output(&mut self, channel: Channel) -> Output<&mut I> {
+        Pca9685::new(&mut self.i2c, self.address).into_output(channel)
+    }
+
+    /// The same for good.
+    pub fn into_output(self, channel: Channel) -> Output<I> {
+        Output { chip: self, channel }
+    }
+
+    fn set_steps(&mut self, channel: Channel, steps: u16) -> Result<(), I::Error> {
+        let (on, off) = match steps {
             0 => (0, FULL),
-            100.. => (FULL, 0),
-            _ => (0, (u32::from(percent) * 4095 / 100) as u16),
+            STEPS.. => (FULL, 0),
+            _ => (0, steps),
         };
         let ([on_l, on_h], [off_l, off_h]) = (on.to_le_bytes(), off.to_le_bytes());
         self.i2c.write(self.address, &[LED0_ON_L + 4 * channel.0, on_l, on_h, off_l, off_h])
+    }
+}
+
+/// One output of a [`Pca9685`].
+pub struct Output<I> {
+    chip: Pca9685<I>,
+    channel: Channel,
+}
+
+/// The bus failed under an [`Output`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BusError<E>(pub E);
+
+impl<E: Debug> pwm::Error for BusError<E> {
+    fn kind(&self) -> pwm::ErrorKind {
+        pwm::ErrorKind::Other
+    }
+}
+
+impl<I: I2c> pwm::ErrorType for Output<I> {
+    type Error = BusError<I::Error>;
+}
+
+impl<I: I2c> pwm::SetDutyCycle for Output<I> {
+    fn max_duty_cycle(&self) -> u16 {
+        STEPS
+    }
+
+    fn set_duty_cycle(&mut self, steps: u16) -> Result<(), Self::Error> {
+        self.chip.set_steps(self.channel, steps).map_err(BusError)
     }
 }
 

@@ -46,6 +46,8 @@ macro_rules! entry {
 pub fn enter<E: fmt::Display>(main: fn(Board) -> Result<(), E>) -> ! {
     trap::on_crash(crash::report);
     let board = Board::start();
+    #[cfg(all(bare_metal, feature = "alloc"))]
+    crate::arch::heap::start();
     // Now, so that a failure early in `main` knows where the panel is.
     boot_settings();
     if let Err(error) = main(board) {

@@ -23,7 +23,7 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 /// assert_eq!(Failure::new(format_args!("{} is too cold", -5)).to_string(), "-5 is too cold");
 /// ```
 ///
-/// That is why it has no `Debug` form itself. It keeps one line of 190 bytes.
+/// That is why it has no `Debug` form itself, so a test needs [`unwrap`]. It keeps one line of 190 bytes.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Failure(Text<190>);
 
@@ -43,6 +43,26 @@ impl Failure {
             }
             _ => Self::new(format_args!("{error:?}")),
         }
+    }
+}
+
+/// What `outcome.unwrap()` would do, if that compiled.
+///
+/// ```should_panic
+/// use oledpi::kernel::{Failure, unwrap};
+///
+/// assert_eq!(unwrap(Ok(21)), 21);
+/// unwrap::<u32>(Err(Failure::new("no sensor")));
+/// ```
+///
+/// # Panics
+///
+/// With the message of a failure.
+#[track_caller]
+pub fn unwrap<T>(outcome: Outcome<T>) -> T {
+    match outcome {
+        Ok(value) => value,
+        Err(failure) => panic!("{failure}"),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a kernel does when it is run on a PC.
 
-use std::{env, eprintln, process::Command};
+use std::{env, eprintln, format, process::Command};
 
 const TARGET: &str = "aarch64-unknown-none-softfloat";
 
@@ -16,6 +16,7 @@ pub fn launch(name: Option<&str>) -> i32 {
         .is_ok_and(|path| path.parent().is_some_and(|folder| folder.ends_with("examples")));
     let mut command = Command::new(cargo);
     command.args(["run", "--release", "--target", TARGET]);
+    command.args(env::var("CARGO_PKG_NAME").map(|package| format!("--package={package}")));
     command.args([if is_example { "--example" } else { "--bin" }, name, "--"]);
     command.args(env::args_os().skip(1));
     // In this process's place where that is possible, so that signals reach the simulator.

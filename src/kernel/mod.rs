@@ -33,7 +33,7 @@ mod text;
 
 pub use entry::enter;
 pub use error::Error;
-pub use failure::{Failure, Outcome};
+pub use failure::{Failure, Outcome, unwrap};
 #[cfg(not(bare_metal))]
 pub use harness::{Harness, Transcript};
 pub use key::Key;

@@ -6,7 +6,9 @@
 
 use embedded_hal::i2c::I2c as _;
 use oledpi::{
-    board::{Gpio, I2c, Input, Pull},
+    board::{ChipSelect, Gpio, I2c, Input, Output, Pull, Spi},
+    devices::oled::{Panel, Spi4Interface},
+    display::Display,
     prelude::*,
 };
 
@@ -14,6 +16,7 @@ struct Inputs {
     /// Pulled up and pulled down, each against its pull at power-on.
     pins: [Input; 2],
     i2c: I2c,
+    second_panel: Display<Spi4Interface<Spi, Output>>,
 }
 
 impl Program for Inputs {
@@ -28,6 +31,16 @@ impl Program for Inputs {
                 self.i2c.write_read(0x76, &[0xFA], &mut bytes)?;
                 writeln!(context, "{bytes:02x?}")?;
             }
+            Event::Command("own", _) => {
+                let mut bytes = [0; 4];
+                self.i2c.read(0x38, &mut bytes[..1])?;
+                self.i2c.write(0x38, &[0xAC, 0x33, 0x00])?;
+                self.i2c.read(0x38, &mut bytes[1..2])?;
+                self.i2c.read(0x38, &mut bytes[2..])?;
+                writeln!(context, "{bytes:02x?}")?;
+                self.second_panel.frame_mut().write_at((0, 0), Font::WIDE, "Second");
+                self.second_panel.flush()?;
+            }
             _ => {}
         }
         Ok(())
@@ -38,7 +51,13 @@ impl Program for Inputs {
     }
 
     fn commands(&self) -> &'static [Usage] {
-        const { &[Usage::new("pins", "", "read the pins"), Usage::new("chip", "", "read the chip")] }
+        const {
+            &[
+                Usage::new("pins", "", "read the pins"),
+                Usage::new("chip", "", "read the chip"),
+                Usage::new("own", "", "use the other two"),
+            ]
+        }
     }
 }
 
@@ -56,5 +75,10 @@ fn main(mut board: Board) -> Outcome {
         // No console, and no picture either.
         return Ok(());
     }
-    run_with(board, Inputs { pins, i2c })
+    let spi = board.spi(ChipSelect::Gpio(Gpio::pin::<16>()), 8_000_000)?;
+    let interface = Spi4Interface::new(spi, board.output(Gpio::pin::<12>(), false)?);
+    run_with(
+        board,
+        Inputs { pins, i2c, second_panel: Display::new(interface, Panel::SSD1306_64X48) },
+    )
 }

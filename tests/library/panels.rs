@@ -123,3 +123,23 @@ fn what_is_impossible_is_refused_with_its_reason() {
         assert!(builder.try_build().unwrap_err().to_string().contains(reason), "{builder:?}");
     }
 }
+
+#[test]
+fn a_pca9685_output_has_all_its_steps() {
+    use embedded_hal::pwm::SetDutyCycle;
+    use oledpi::devices::pca9685::{Channel, Pca9685};
+
+    let mock = oledpi_mock::Mock::new(oledpi_mock::Pca9685::default());
+    let mut chip = Pca9685::new(mock.i2c(0x40), 0x40);
+    chip.start(50, &mut oledpi_mock::NoDelay).unwrap();
+    let mut servo = chip.output(Channel::new(3).unwrap());
+    for (microseconds, registers) in [
+        (1500, [0, 0, 0x33, 1]),
+        (1505, [0, 0, 0x34, 1]),
+        (0, [0, 0, 0, 0x10]),
+        (20_000, [0, 0x10, 0, 0]),
+    ] {
+        servo.set_duty_cycle_fraction(microseconds, 20_000).unwrap();
+        assert_eq!(mock.with(|chip| chip.registers[0x12..0x16].to_vec()), registers);
+    }
+}

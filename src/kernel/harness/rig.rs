@@ -14,7 +14,7 @@ use crate::{
         Context, Event, Key, Outcome, Program, Usage,
         fat::Volume,
         runtime::Runtime,
-        settings::{BootSettings, Warnings},
+        settings::{BootSettings, Warnings, file::NAME},
     },
 };
 
@@ -64,7 +64,25 @@ impl<P: Program + 'static> Harness<P> {
         Self::with_files(program, words, &[])
     }
 
-    /// The same, with these names and contents on the card, such as a `settings.txt`.
+    /// Boots `program` with this `settings.txt` on the card, as in `include_bytes!("../settings.txt")`.
+    ///
+    /// # Panics
+    ///
+    /// If a line cannot be followed.
+    #[track_caller]
+    pub fn with_settings_file(program: P, file: &[u8]) -> Self {
+        let this = Self::with_files(program, "", &[(NAME, file)]);
+        let lines = this.board.uart.output.lines();
+        let problems = Vec::from_iter(
+            lines
+                .filter_map(|line| line.strip_prefix("warning: "))
+                .filter(|warning| warning.starts_with(NAME)),
+        );
+        assert!(problems.is_empty(), "{}", problems.join("; "));
+        this
+    }
+
+    /// Like [`with_settings`](Self::with_settings), with these names and contents on the card, such as a `settings.txt`.
     ///
     /// # Panics
     ///

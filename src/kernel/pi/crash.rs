@@ -5,6 +5,7 @@
 
 use core::{
     fmt::Write,
+    panic::PanicInfo,
     sync::atomic::{AtomicU8, Ordering::Relaxed},
 };
 
@@ -88,6 +89,9 @@ fn put_off_the_reboot() {
 
 fn describe_for_console(crash: &Crash<'_>, out: &mut dyn Print) {
     match *crash {
+        Crash::Panic(info) if is_out_of_memory(info) => {
+            writeln!(out, "\npanic: out of memory: {}", info.message())
+        }
         Crash::Panic(info) => {
             write!(out, "\npanic: {}", info.message());
             info.location().into_iter().for_each(|place| write!(out, " at {place}"));
@@ -107,6 +111,9 @@ fn describe_on_panel(crash: &Crash<'_>, frame: &mut Frame) {
     let title =
         |text: &'static str, rows_needed: u32| if grid.height >= rows_needed { text } else { "" };
     match *crash {
+        Crash::Panic(info) if is_out_of_memory(info) => {
+            notice::show(frame, &format_args!("OUT OF MEMORY\n{}", info.message()))
+        }
         Crash::Panic(info) => {
             let (file, line) =
                 info.location().map_or(("", 0), |place| (place.file(), place.line()));
@@ -126,6 +133,11 @@ fn describe_on_panel(crash: &Crash<'_>, frame: &mut Frame) {
             notice::show(frame, &format_args!("{}\n{error}", title("FAILED", 5)))
         }
     }
+}
+
+/// Stable Rust tells of it only by these words, and the place that it gives is inside its own library.
+fn is_out_of_memory(panic: &PanicInfo<'_>) -> bool {
+    Text::<32>::of(panic.message()).starts_with("memory allocation of")
 }
 
 fn exception_class(esr: u64) -> &'static str {

@@ -23,6 +23,7 @@ pub trait Host: Print {
     fn fan_percent(&self) -> Option<u8>;
     fn usb(&self) -> Option<UsbStage>;
     fn run(&mut self, command: &dyn fmt::Display) -> Result<(), Error>;
+    fn has_a_buzzer(&self) -> bool;
     fn keep_awake(&mut self);
     fn show_on_lcd(&mut self, text: &dyn fmt::Display);
     fn load(&mut self) -> &[u8];
@@ -134,9 +135,12 @@ impl Context<'_> {
         self.run(if on { "power on" } else { "power off" });
     }
 
-    /// Sounds a tone on the buzzer that `oled.buzzer` names, while the program goes on.
+    /// Sounds a tone on the buzzer that `oled.buzzer` names, while the program goes on. Without a buzzer it
+    /// does nothing.
     pub fn beep(&mut self, hz: u32, length: Duration) {
-        self.run(format_args!("beep {hz} {}", length.as_millis()));
+        if self.host.has_a_buzzer() {
+            self.run(format_args!("beep {hz} {}", length.as_millis()));
+        }
     }
 
     /// Types on the PC just this text: nothing in it is an escape or a command.

@@ -1,7 +1,13 @@
 //! The way of a command, and the few commands that concern the whole kernel. The others are in the
 //! services' own tables.
 
-use super::{kernel::Kernel, names::{is_reserved, of_the_program}, programs::Which, services::Services, set};
+use super::{
+    kernel::Kernel,
+    names::{is_reserved, of_the_program},
+    programs::Which,
+    services::Services,
+    set,
+};
 use crate::{
     board::ChipSelect,
     kernel::{

@@ -94,6 +94,10 @@ impl Host for Lent<'_, '_> {
         self.requests.add(command)
     }
 
+    fn has_a_buzzer(&self) -> bool {
+        self.services.buzzer.is_wanted()
+    }
+
     fn keep_awake(&mut self) {
         self.services.screen.wake(self.system);
     }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::kernel::Key;
 
 #[test]
 fn a_programs_command_is_listed_and_brings_it_back() {
@@ -137,4 +138,99 @@ fn a_command_that_the_kernel_shadows_is_named_at_boot() {
     );
     assert!(harness.reply("set").is_err() && harness.reply("save").is_ok());
     assert_eq!(harness.reply("help").unwrap().concat().matches("mine").count(), 1);
+}
+
+/// Does what its function says at each event, and draws nothing.
+struct Acting<F>(F);
+
+impl<F: FnMut(Event<'_>, &mut Context<'_>)> Program for Acting<F> {
+    fn event(&mut self, event: Event<'_>, context: &mut Context<'_>) -> Outcome {
+        self.0(event, context);
+        Ok(())
+    }
+
+    fn draw(&self, _: &mut Frame) -> Outcome {
+        Ok(())
+    }
+}
+
+fn acting(
+    words: &str,
+    act: impl FnMut(Event<'_>, &mut Context<'_>) + 'static,
+) -> Harness<impl Program> {
+    let mut harness = Harness::with_settings(Acting(act), words);
+    harness.take_console();
+    harness
+}
+
+#[test]
+fn a_programs_commands_run_in_order_and_a_failure_is_shown_like_its_others() {
+    let mut harness = acting("oled.usb=on", |event, context| match event {
+        Event::Pressed(Key::A) => {
+            context.type_text("a; press b\\n\n");
+            context.run("press ctrl+c");
+            context.set_contrast(10);
+            context.set_power(false);
+            context.beep(440, seconds(0.1));
+        }
+        Event::Pressed(Key::B) => context.run("contrast 999"),
+        Event::Pressed(Key::C) => context.run("clear\nreboot"),
+        _ => {}
+    });
+    assert_eq!(harness.press(Key::A).wait(seconds(1.0)).take_typed(), "a; press b\\n\n<ctrl+c>");
+    assert!(!harness.take_console().contains("warning"));
+    let state = harness.reply("state").unwrap();
+    assert!(
+        ["contrast: 10", "power: off"].iter().all(|line| state.iter().any(|found| found == line)),
+        "{state:?}"
+    );
+
+    assert!(harness.key_down(Key::B).take_console().contains("warning: the program failed: "));
+    assert!(harness.lines().concat().contains("contrast"));
+    assert!(harness.key_down(Key::C).take_console().contains("run takes one line"));
+}
+
+#[test]
+fn a_programs_own_input_keeps_the_panel_awake() {
+    let mut harness = acting("oled.sleep=2", |_, context| {
+        context.wake_in(seconds(1.0));
+        if context.now() < seconds(5.5) || context.now() > seconds(8.5) {
+            context.keep_awake();
+        }
+    });
+    let is_on = [6.5, 1.0, 2.0].map(|time| {
+        harness.wait(seconds(time)).reply("state").unwrap().contains(&"power: on".into())
+    });
+    assert_eq!(is_on, [true, false, true]);
+}
+
+#[test]
+fn a_game_sees_which_keys_are_down_and_the_same_chance_in_every_test() {
+    let play = || {
+        let mut harness = acting("", |_, context| {
+            let (keys, roll) =
+                ([Key::A, Key::B].map(|key| u8::from(context.is_down(key))), context.random());
+            writeln!(context, "@{keys:?} {roll}").unwrap();
+        });
+        harness.key_down(Key::A).press(Key::B).key_up(Key::A).take_console()
+    };
+    let game = play();
+    let (keys, rolls): (Vec<_>, std::collections::BTreeSet<_>) =
+        game.lines().filter_map(|line| line.strip_prefix('@')?.rsplit_once(' ')).unzip();
+    assert_eq!((keys, rolls.len()), (std::vec!["[1, 0]", "[1, 1]", "[1, 0]", "[0, 0]"], 4));
+    assert_eq!(game, play());
+}
+
+#[test]
+fn an_unchanged_picture_is_not_flushed() {
+    let mut harness = Harness::new(Probe::ticking(0.01));
+    assert_eq!(harness.wait(seconds(1.0)).fact("stats", "flushes"), "1");
+}
+
+#[test]
+#[should_panic(expected = "settings.txt line 2: oled.panel=128x65")]
+fn a_test_fails_on_a_bad_line_of_the_projects_settings() {
+    let harness = Harness::with_settings_file(Probe::default(), b"hat = waveshare-1.3");
+    assert_eq!(harness.frame().bytes().count(), 1024);
+    Harness::with_settings_file(Probe::default(), b"# Mine\npanel = 128x65");
 }

@@ -63,6 +63,11 @@ fn tone(text: &str) -> Option<(u32, u32)> {
 }
 
 impl Buzzer {
+    /// Whether the settings name one.
+    pub fn is_wanted(&self) -> bool {
+        self.pin != Err(NO_BUZZER)
+    }
+
     fn end(&mut self, system: &mut System<'_>) {
         self.next_note = Deadline::NEVER;
         system.hardware.silence();

@@ -59,12 +59,21 @@ impl Screen {
         self.terminal.screen().frame()
     }
 
-    /// Shows what a program draws.
+    /// Shows what a program draws. The same picture again costs only a comparison.
     pub fn draw<R>(&mut self, system: &System<'_>, draw: impl FnOnce(&mut Frame) -> R) -> R {
         self.is_a_programs = true;
         self.terminal.home();
-        self.sender.send_picture(system.waiter());
-        draw(self.terminal.screen_mut().frame_mut())
+        let display = self.terminal.screen_mut();
+        let before = display.frame().clone();
+        let result = draw(display.frame_mut());
+        // A command's reply says whether the panel answers, and a program's picture ends a scroll.
+        if *display.frame() != before
+            || system.waiter() != Waiters::NONE
+            || display.scrolling().is_some()
+        {
+            self.sender.send_picture(system.waiter());
+        }
+        result
     }
 
     /// The end of every drawing command: the user's picture takes over from the program's.
