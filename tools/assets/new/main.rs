@@ -27,7 +27,8 @@ fn main(board: Board) -> Outcome {
 
 #[test]
 fn it_counts_the_seconds() {
-    let mut harness = oledpi::kernel::Harness::new(Greeter::default());
+    let settings = include_bytes!("../settings.txt");
+    let mut harness = oledpi::kernel::Harness::with_settings_file(Greeter::default(), settings);
     harness.wait(Duration::from_secs(3));
     harness.assert_lines(["Hello!", "3 s"]);
 }

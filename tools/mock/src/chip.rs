@@ -34,4 +34,7 @@ pub trait I2cChip: Chip {
 
     /// The next byte of a read.
     fn read(&mut self) -> u8;
+
+    /// A read is over.
+    fn end_read(&mut self) {}
 }

@@ -3,6 +3,7 @@
 mod buzzer;
 pub mod capture;
 mod chip;
+mod command_chip;
 mod hal;
 mod hd44780;
 mod lamp;
@@ -19,7 +20,8 @@ pub mod usb;
 
 pub use buzzer::{Buzzer, Tone};
 pub use chip::{Chip, I2cChip, SpiChip};
-pub use hal::{I2cBus, Mock, NoDelay, Pin, Spi, SpiBus, Traffic};
+pub use command_chip::CommandChip;
+pub use hal::{I2cBus, Input, Mock, NoDelay, Pin, Spi, SpiBus, Traffic};
 pub use hd44780::{Hd44780, LcdCell, LcdWiring};
 pub use lamp::Lamp;
 pub use mcp3008::Mcp3008;

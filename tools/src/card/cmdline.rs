@@ -13,8 +13,8 @@ const LONGEST: usize = 700;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Word {
-    pub(super) key: String,
-    value: String,
+    pub key: String,
+    pub value: String,
     /// Bare words that followed it, each after a space. They stay with it, so that they get named.
     strays: String,
 }

@@ -1,24 +1,34 @@
 //! `oledpi new`
 
-use std::{env, fs, path::PathBuf};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, ensure};
 
+use super::options::setting_word;
 use crate::{
+    card::{SETTINGS, cmdline},
+    input::words::check_words,
     kernel::TARGET,
     system::origin::{Origin, is_on_the_path},
 };
 
 /// The names of dependencies, and of cargo's own folders.
-const RESERVED: &str =
-    "oledpi embedded-graphics embedded-hal core std test build deps examples incremental";
+const RESERVED: &str = "oledpi oledpi-mock embedded-graphics embedded-hal core std test build deps examples incremental";
 
 /// Start a program of your own, as a new crate
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  oledpi new blinker && cd blinker && cargo test && cargo run")]
+#[command(
+    after_help = "Example:\n  oledpi new blinker --set hat=waveshare-1.3 && cd blinker && cargo test && cargo run"
+)]
 pub struct New {
     /// The crate's folder; its last part is the crate's name
     path: PathBuf,
+    /// A setting for the project's settings.txt, such as panel=128x64
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
+    set: Vec<String>,
     /// A checkout of the oledpi library [default: wherever this tool came from]
     #[arg(long, value_name = "DIR")]
     library: Option<PathBuf>,
@@ -37,9 +47,14 @@ impl New {
         let is_free = fs::read_dir(&self.path)
             .map_or(!self.path.exists(), |mut entries| entries.next().is_none());
         ensure!(is_free, "{} already exists", self.path.display());
-        let (library, tool) = self.dependency_and_runner()?;
-        let manifest =
-            format!(include_str!("../../assets/new/Cargo.toml.in"), name = name, library = library);
+        let settings = self.settings_file().context("nothing was written")?;
+        let [library, mock, tool] = self.dependencies_and_runner()?;
+        let manifest = format!(
+            include_str!("../../assets/new/Cargo.toml.in"),
+            name = name,
+            library = library,
+            mock = mock
+        );
         let config =
             format!(include_str!("../../assets/new/config.toml.in"), target = TARGET, tool = tool);
         let files = [
@@ -47,6 +62,7 @@ impl New {
             (".cargo/config.toml", &*config),
             (".gitignore", "/target\n"),
             ("build.rs", include_str!("../../assets/new/build.rs")),
+            (SETTINGS, &*settings),
             ("src/main.rs", include_str!("../../assets/new/main.rs")),
         ];
         for (file, contents) in files {
@@ -58,16 +74,27 @@ impl New {
             written.with_context(|| format!("cannot write {}", path.display()))?;
         }
         say!("Created {0}. Next:\n  cd {0}", self.path.display());
-        say!("  cargo test      # test it on this PC");
-        say!("  cargo run       # boot it in the simulator");
-        say!("                  # (add `-- --port DEVICE` for a board that runs oledpi)");
-        say!("  cargo kernel    # build it for the Pi, then put it on a card:");
-        say!("  oledpi sd FOLDER --kernel target/{TARGET}/release/{name}");
+        say!("  cargo test              # test it on this PC");
+        say!("  cargo run               # boot it in the simulator");
+        say!("  cargo run -- --port     # try it on a board that runs oledpi");
+        say!("  cargo run -- --install  # make it that board's for good");
+        say!("  cargo kernel            # or build it, and put it on a card:");
+        say!("  oledpi sd FOLDER --kernel target/{TARGET}/release/{name} --settings {SETTINGS}");
         Ok(())
     }
 
-    /// Both as TOML values. Unless the library is a folder here, neither holds a path.
-    fn dependency_and_runner(&self) -> Result<(String, String)> {
+    fn settings_file(&self) -> Result<String> {
+        let words = self.set.join(" ");
+        let lines = cmdline::words_in(words.as_bytes())
+            .into_iter()
+            .map(|word| format!("{} = {}\n", word.key, word.value));
+        let file =
+            include_str!("../../assets/new/settings.txt").to_owned() + &String::from_iter(lines);
+        check_words("", file.as_bytes(), false).map(|()| file)
+    }
+
+    /// The library, the mock and the tool, as TOML values. Unless the library is a folder here, none holds a path.
+    fn dependencies_and_runner(&self) -> Result<[String; 3]> {
         // A JSON string is also a TOML string.
         let quoted = |text: &str| serde_json::Value::from(text).to_string();
         let portable = match (Origin::of_this_tool(), &self.library) {
@@ -83,7 +110,7 @@ impl New {
                     "warning: `cargo run` looks for oledpi on your PATH, and this one is not on it"
                 );
             }
-            return Ok((dependency, quoted("oledpi")));
+            return Ok([dependency.clone(), dependency, quoted("oledpi")]);
         }
         let folder = self.library.clone().unwrap_or_else(|| env!("OLEDPI_SOURCE").into());
         ensure!(
@@ -92,7 +119,8 @@ impl New {
             folder.display()
         );
         let runner = if is_on_the_path() { "oledpi".into() } else { env::current_exe()? };
-        let folder = quoted(&std::path::absolute(folder)?.to_string_lossy());
-        Ok((format!("{{ path = {folder} }}"), quoted(&runner.to_string_lossy())))
+        let folder = std::path::absolute(folder)?;
+        let at = |folder: &Path| format!("{{ path = {} }}", quoted(&folder.to_string_lossy()));
+        Ok([at(&folder), at(&folder.join("tools").join("mock")), quoted(&runner.to_string_lossy())])
     }
 }

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use oledpi::kernel::settings::Settings;
 use oledpi_mock::Picture;
@@ -18,7 +18,7 @@ use crate::{
     line::FASTEST_BAUD,
     pictures::files::save_picture,
     session::{Reply, Session, USUAL_BAUD, serial::Port},
-    sim::{Board, CardImage, Config, Directive, Registers, Simulator},
+    sim::{Board, CardImage, ChipKind, ChipValues, Config, Directive, Simulator},
 };
 
 /// Longer than the slowest reply: a 128x64 `screenshot` takes 0.8 s.
@@ -94,8 +94,14 @@ pub struct SimulatorOptions {
     #[arg(long, value_name = "PIN=LEVEL", value_parser = Directive::gpio)]
     gpio: Vec<Directive>,
     /// Put a chip of 256 registers on I2C, such as 0x76:d0=60,fa=80 (all in hex)
-    #[arg(long, value_name = "ADDRESS:REGISTER=VALUE,...", value_parser = Registers::parse)]
-    i2c_device: Vec<Registers>,
+    #[arg(long, value_name = "ADDRESS:REGISTER=VALUE,...", value_parser = ChipValues::parse)]
+    i2c_device: Vec<ChipValues>,
+    /// Put a chip that answers commands on I2C, such as 0x38:any=18,ac=1c8000060000 (all in hex)
+    #[arg(long, value_name = "ADDRESS:COMMAND=REPLY,...", value_parser = ChipValues::parse)]
+    i2c_commands: Vec<ChipValues>,
+    /// Add a panel for the program to drive: 128x32:0x3d on I2C, or 128x32:CS,DC[,RESET] on SPI
+    #[arg(long, value_name = "[CHIP-]SIZE:PLACE")]
+    second_panel: Option<String>,
     /// An input of the MCP3008, 0 to 1023
     #[arg(long, value_name = "CHANNEL=VALUE", value_parser = Directive::adc)]
     adc: Vec<Directive>,
@@ -144,7 +150,15 @@ impl SimulatorOptions {
             .chain(&self.throttled)
             .chain(&self.fault);
         config.directives = directives.cloned().collect();
-        self.i2c_device.iter().try_for_each(|device| config.add_i2c_device(device.clone()))?;
+        for (kind, chips) in
+            [(ChipKind::Registers, &self.i2c_device), (ChipKind::Commands, &self.i2c_commands)]
+        {
+            chips.iter().try_for_each(|values| config.add_i2c_device(kind, values.clone()))?;
+        }
+        self.second_panel
+            .iter()
+            .try_for_each(|panel| config.add_second_panel(panel))
+            .context("--second-panel")?;
         config.wiring.fan_address.take_if(|_| self.no_fan);
         Ok(config)
     }

@@ -1,6 +1,6 @@
 //! What to simulate.
 
-use std::path::PathBuf;
+use std::{collections::BTreeMap, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use oledpi::{
@@ -13,10 +13,10 @@ use oledpi::{
 };
 use oledpi_mock::{
     oled::{Chip, Glass},
-    pi::{Model, PanelBus, Switch, Wiring},
+    pi::{Model, PanelBus, SecondBus, Switch, Wiring},
 };
 
-use super::{CardImage, Directive, Mounting, Registers};
+use super::{CardImage, ChipKind, ChipValues, Directive, Mounting, own_chips::second_bus};
 use crate::{
     card::{cmdline, settings},
     input::words::{one_of, strict_settings},
@@ -61,8 +61,9 @@ pub struct Config {
     pub mounting: Mounting,
     /// What the other parts are wired by.
     pub wired: Settings,
-    /// The addresses of more chips on I2C.
-    pub i2c_devices: Vec<u8>,
+    /// More chips on I2C, by their address.
+    pub i2c_devices: BTreeMap<u8, ChipKind>,
+    pub second_panel: Option<(Glass, SecondBus)>,
     /// Where a debugger is awaited, with the guest halted at reset.
     pub gdb_port: Option<u16>,
     /// Carried out before the first instruction.
@@ -97,7 +98,8 @@ impl Config {
             wiring: wiring(&settings)?,
             mounting: Mounting::of(command_line, ""),
             wired: settings,
-            i2c_devices: Vec::new(),
+            i2c_devices: BTreeMap::new(),
+            second_panel: None,
             gdb_port: None,
             directives: Vec::new(),
             pty: false,
@@ -134,18 +136,40 @@ impl Config {
         Ok(())
     }
 
-    /// Puts a chip on the I2C bus. At the fan's address, it takes the fan's place.
-    pub fn add_i2c_device(&mut self, registers: Registers) -> Result<()> {
-        let address = registers.address;
+    /// Puts a chip on the I2C bus.
+    pub fn add_i2c_device(&mut self, kind: ChipKind, values: ChipValues) -> Result<()> {
+        if self.i2c_devices.get(&values.address) != Some(&kind) {
+            self.make_room_at(values.address)?;
+        }
+        self.i2c_devices.insert(values.address, kind);
+        self.directives.push(Directive::I2c(values));
+        Ok(())
+    }
+
+    /// Adds the panel that `128x32:0x3d` or `sh1106-128x64:7,24` describes.
+    pub fn add_second_panel(&mut self, text: &str) -> Result<()> {
+        let parts =
+            text.split_once(':').and_then(|(panel, bus)| Some((panel.trim(), second_bus(bus)?)));
+        let (panel, bus) = parts.context(
+            "use SIZE:ADDRESS or SIZE:CS,DC[,RESET], such as 128x32:0x3d or sh1106-128x64:7,24",
+        )?;
+        let (chip, size) = panel.split_once('-').unwrap_or(("ssd1306", panel));
+        let panel = strict_settings(&format!("oled.chip={chip} oled.panel={size}"))?.panel;
+        if let SecondBus::I2c(address) = bus {
+            self.make_room_at(address)?;
+        }
+        self.second_panel = Some((glass(panel)?, bus));
+        Ok(())
+    }
+
+    /// The fan gives way, since it is there unasked.
+    fn make_room_at(&mut self, address: u8) -> Result<()> {
         ensure!(
             self.wiring.bus != PanelBus::I2c { address },
-            "the panel is at {address:#04x}; give --i2c-device another address"
+            "the panel is at {address:#04x}; give the other chip another address"
         );
+        ensure!(!self.i2c_devices.contains_key(&address), "two chips are at {address:#04x}");
         self.wiring.fan_address.take_if(|fan| *fan == address);
-        if !self.i2c_devices.contains(&address) {
-            self.i2c_devices.push(address);
-        }
-        self.directives.push(Directive::I2c(registers));
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use oledpi_mock::{oled::PanelFault, sd::CardFault};
 
+use super::ChipValues;
 use crate::input::words::{duration, one_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,14 +39,6 @@ pub enum CardEvent {
     Fault(Option<CardFault>),
 }
 
-/// Values for the registers of a chip on I2C.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Registers {
-    pub address: u8,
-    /// A register, and the bytes from there on.
-    pub values: Vec<(u8, Vec<u8>)>,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Directive {
     Adc {
@@ -57,7 +50,7 @@ pub enum Directive {
         pin: u8,
         level: Option<bool>,
     },
-    I2c(Registers),
+    I2c(ChipValues),
     /// Closes a switch (`true`), opens it, or with `None` does both.
     Key(String, Option<bool>),
     /// So many detents of the encoder, clockwise.
@@ -79,7 +72,7 @@ pub const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("gpio", "17=0", Directive::gpio),
     ("key", "a", Directive::key),
     ("turn", "-2", Directive::turn),
-    ("i2c", "0x76:fa=81", |text| Registers::parse(text).map(Directive::I2c)),
+    ("i2c", "0x76:fa=81", |text| ChipValues::parse(text).map(Directive::I2c)),
     ("adc", "0=512", Directive::adc),
     ("temperature", "71", Directive::temperature),
     ("throttled", "5", Directive::throttled),
@@ -189,37 +182,5 @@ impl Directive {
             ("dead-usb", Fault::DeadUsb),
         ];
         one_of(text, &faults).map(Self::Fault)
-    }
-}
-
-impl Registers {
-    /// Reads `0x76:d0=60,fa=8012`.
-    pub fn parse(text: &str) -> Result<Self> {
-        let (address, values) = text.split_once(':').unwrap_or((text, ""));
-        let address = hex_byte(address).filter(|address| (0x08..=0x77).contains(address));
-        let value = |pair: &str| {
-            let (register, bytes) = pair.split_once('=')?;
-            Some((hex_byte(register)?, hex_bytes(bytes)?))
-        };
-        let values = values.split(',').filter(|pair| !pair.trim().is_empty()).map(value).collect();
-        address.zip(values).map(|(address, values)| Self { address, values }).context(
-            "use ADDRESS:REGISTER=VALUE,... in hex, such as 0x76:d0=60,fa=80, with an address \
-             from 0x08 to 0x77",
-        )
-    }
-}
-
-fn hex_byte(text: &str) -> Option<u8> {
-    <[u8; 1]>::try_from(hex_bytes(text)?).ok().map(|[byte]| byte)
-}
-
-/// One digit, or any number of pairs.
-fn hex_bytes(text: &str) -> Option<Vec<u8>> {
-    let text = text.trim().to_ascii_lowercase();
-    let digits = text.strip_prefix("0x").unwrap_or(&text).chars().map(|digit| digit.to_digit(16));
-    match &digits.collect::<Option<Vec<_>>>()?[..] {
-        [digit] => Some(vec![*digit as u8]),
-        digits if digits.is_empty() || digits.len() % 2 == 1 => None,
-        digits => Some(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()),
     }
 }

@@ -15,7 +15,7 @@ use oledpi_mock::{
 };
 
 use super::{
-    Directive, Fault, Registers,
+    Directive, Fault,
     firmware::Firmware,
     gdb::{PROGRAM_COUNTER, Watch, ZERO_REGISTER},
     machine::{INTERRUPT, Machine},
@@ -281,12 +281,7 @@ impl Inputs {
                 machine.bench.adc.inputs[channel] = value;
             }
             Directive::Gpio { pin, level } => machine.bench.force(pin, level),
-            Directive::I2c(Registers { address, ref values }) => {
-                let chip = machine.bench.i2c_devices.get_mut(&address).with_context(|| {
-                    format!("no chip is at {address:#04x}; add --i2c-device {address:#04x}")
-                })?;
-                values.iter().for_each(|(first, bytes)| chip.set(*first, bytes));
-            }
+            Directive::I2c(ref values) => values.put_on(&mut machine.bench)?,
             Directive::Key(ref name, Some(closed)) => {
                 let switch = switch_named(&machine.bench, name)?;
                 machine.bench.work(switch, closed)

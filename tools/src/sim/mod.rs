@@ -11,6 +11,7 @@ pub mod gdb;
 mod inputs;
 mod machine;
 mod mounting;
+mod own_chips;
 mod parts;
 mod qemu;
 mod simulator;
@@ -21,8 +22,9 @@ mod usb;
 
 pub use card::CardImage;
 pub use config::{Board, Config, glass};
-pub use directive::{Cable, CardEvent, DIRECTIVES, Directive, Fault, Registers};
+pub use directive::{Cable, CardEvent, DIRECTIVES, Directive, Fault};
 pub use machine::Machine;
 pub use mounting::Mounting;
+pub use own_chips::{ChipKind, ChipValues};
 pub use simulator::Simulator;
 pub use typing::Typing;

@@ -9,7 +9,13 @@ use oledpi::{
         settings::{Layout, Lcd, Settings},
     },
 };
-use oledpi_mock::{Buzzer, Hd44780, Lamp, LcdCell, LcdWiring, Picture, pi::Bench, usb::Usb};
+use oledpi_mock::{
+    Buzzer, CommandChip, Hd44780, Lamp, LcdCell, LcdWiring, Picture, RegisterChip,
+    pi::{AtAddress, Bench, SecondPanel},
+    usb::Usb,
+};
+
+use super::{ChipKind, Config};
 
 /// Between two displays in one picture.
 const GAP: usize = 4;
@@ -26,6 +32,20 @@ pub fn plug_in(bench: &mut Bench, settings: &Settings) {
     for (name, pin) in ["num", "caps", "scroll"].into_iter().zip(settings.lamps) {
         pin.into_iter().for_each(|pin| bench.plug(Lamp::new(format!("{name} lamp"), pin.number())));
     }
+}
+
+/// The parts that flags have added.
+pub fn plug_in_the_users(bench: &mut Bench, config: &Config) {
+    for (&address, kind) in &config.i2c_devices {
+        match kind {
+            ChipKind::Registers => _ = bench.i2c_devices.insert(address, RegisterChip::default()),
+            ChipKind::Commands => bench.plug(AtAddress(address, CommandChip::default())),
+        }
+    }
+    config
+        .second_panel
+        .into_iter()
+        .for_each(|(glass, bus)| bench.plug(SecondPanel::new(glass, bus)));
 }
 
 /// The text and the keys that the PC has got.

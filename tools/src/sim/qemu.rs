@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use oledpi::kernel::settings::Lcd;
-use oledpi_mock::pi::{Model, PanelBus};
+use oledpi_mock::pi::{Model, PanelBus, SecondBus};
 
 use super::Config;
 use crate::system::{self, detach};
@@ -87,11 +87,17 @@ impl Qemu {
             if let PanelBus::I2c { address } = config.wiring.bus { Some(address) } else { None };
         let backpack =
             if let Some(Lcd::Backpack(address)) = config.wired.lcd { Some(address) } else { None };
+        let second_panel = if let Some((_, SecondBus::I2c(address))) = config.second_panel {
+            Some(address)
+        } else {
+            None
+        };
         let addresses = panel
             .into_iter()
             .chain(config.wiring.fan_address)
-            .chain(config.i2c_devices.clone())
-            .chain(backpack);
+            .chain(config.i2c_devices.keys().copied())
+            .chain(backpack)
+            .chain(second_panel);
         for address in addresses.filter(|_| version.is_complete()) {
             let eeprom = format!("at24c-eeprom,bus=i2c-bus.1,address={address:#x},rom-size=256");
             command.args(["-device", &eeprom]);

@@ -13,8 +13,8 @@ use std::{
 use anyhow::{Context, Result, anyhow, ensure};
 use oledpi::kernel::settings::{Bus, Settings};
 use oledpi_mock::{
-    Buzzer, Hd44780, Picture, RegisterChip,
-    pi::{Bench, Recorder},
+    Buzzer, Hd44780, Picture,
+    pi::{Bench, Recorder, SecondPanel},
     sd::{Card, Sd},
     usb::Usb,
 };
@@ -93,9 +93,6 @@ impl Simulator {
             fs::write(files.path().join("kernel8.elf"), elf)?;
         }
         let mut bench = Bench::new(config.board.model(), config.wiring.clone(), 1);
-        bench
-            .i2c_devices
-            .extend(config.i2c_devices.iter().map(|&at| (at, RegisterChip::default())));
         if config.board.can_be_a_usb_device() {
             bench.plug(Usb::default());
         }
@@ -104,6 +101,7 @@ impl Simulator {
         sd.slot.swap(config.card.as_ref().map(|_| Card::default()));
         bench.plug(sd);
         parts::plug_in(&mut bench, &config.wired);
+        parts::plug_in_the_users(&mut bench, config);
         (bench.answers_for_spi, bench.answers_for_i2c) =
             (!version.is_complete(), !version.is_complete());
         let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
@@ -432,6 +430,10 @@ impl State {
         while self.next_panel_frame <= now {
             self.next_panel_frame += PANEL_FRAME;
             self.machine.bench.panel.run_frames(1);
+            self.machine
+                .bench
+                .devices_mut::<SecondPanel>()
+                .for_each(|second| second.module.run_frames(1));
         }
         let is_between_updates = self.traffic.1.elapsed() >= QUIET_TIME / 3;
         match &mut self.recording {
@@ -446,9 +448,9 @@ impl State {
 /// Every display, as a person sees it.
 fn view_of(bench: &Bench, mounting: Option<Mounting>) -> Picture {
     let panel = mounting.map(|mounting| mounting.view(bench.panel.picture()));
-    parts::stack(
-        panel.into_iter().chain(bench.device::<Hd44780>().map(parts::lcd_picture)).collect(),
-    )
+    let second = bench.device::<SecondPanel>().map(|second| second.module.picture());
+    let lcd = bench.device::<Hd44780>().map(parts::lcd_picture);
+    parts::stack([panel, second, lcd].into_iter().flatten().collect())
 }
 
 /// Keeps the mock in step with QEMU, for as long as there is a handle.

@@ -137,13 +137,23 @@ fn the_new_crate_boots(folder: &Folder) {
 #[test]
 fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
     let (folder, _turn) = (Folder::new(), BLINKER.lock());
-    folder.oledpi("new blinker").succeeds();
+    folder.oledpi("new blinker --set hat=wrong").fails_with("oled.hat=wrong");
+    folder.oledpi("new blinker --set loader=off").fails_with("cmdline.txt");
+    let advice =
+        folder.oledpi("new blinker --set hat=waveshare-1.3 --set on.a=text~a\\;b").succeeds();
     let erratum = repository().join("tests/kernels/erratum.s");
     let trap = format!(
         "#[cfg(target_os = \"none\")]\ncore::arch::global_asm!(include_str!({erratum:?}));"
     );
-    folder.write("blinker/src/main.rs", folder.read("blinker/src/main.rs") + &trap);
+    folder.write(
+        "blinker/src/main.rs",
+        folder.read("blinker/src/main.rs")
+            + &trap
+            + "\n#[cfg(test)]\nconst _: Option<oledpi_mock::Input> = None;",
+    );
     the_new_crate_boots(&folder);
+    assert_eq!(read_pbm(folder.path("blinker/out.pbm")).width, 128);
+    assert!(advice.contains("--settings settings.txt"));
     assert!(has_erratum_patch(&BUILDS.join(oledpi_tool::kernel::TARGET).join("release/blinker")));
     assert!(in_blinker(&folder, "test").succeeds().contains("1 passed"));
     folder.write(

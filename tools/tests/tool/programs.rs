@@ -2,7 +2,7 @@
 
 use oledpi::display::Font;
 use oledpi_mock::pi::Model;
-use oledpi_tool::sim::Registers;
+use oledpi_tool::sim::{ChipKind, ChipValues};
 
 use crate::{serve::Server, support::*};
 
@@ -41,7 +41,9 @@ fn a_program_gets_the_console_healing_sleep_and_crash_reports() {
 fn pins_follow_their_pulls_and_a_chip_has_registers_on_both_boards() {
     for model in BOARDS {
         let mut config = config(model, Some(&example("inputs")), "");
-        config.add_i2c_device(Registers::parse("0x76:fa=80,fb=1").unwrap()).unwrap();
+        config
+            .add_i2c_device(ChipKind::Registers, ChipValues::parse("0x76:fa=80,fb=1").unwrap())
+            .unwrap();
         let mut pi = Pi::boot_from(&config);
         for (directives, levels) in [
             (&[][..], "[true, false]"),
@@ -68,20 +70,72 @@ fn a_sensor_driver_from_crates_io_shares_the_panels_bus() {
         assert_eq!(warning, "the program failed: bme280: Bus(i2c 0x76: no acknowledge)");
         assert!(shows(&missing.glass(), "bme280:"));
 
-        config.add_i2c_device(Registers::parse(&documented_sensor()).unwrap()).unwrap();
+        config
+            .add_i2c_device(ChipKind::Registers, ChipValues::parse(&documented_sensor()).unwrap())
+            .unwrap();
         assert_eq!(Pi::boot_from(&config).glass(), wanted);
     }
 }
 
 #[test]
-fn a_second_panel_gets_its_bytes() {
+fn a_second_panel_is_shown_below_the_first() {
     let mut config = config(Model::Pi3, Some(&example("two_panels")), "");
-    config.add_i2c_device(Registers::parse("0x3d").unwrap()).unwrap();
+    config.add_second_panel("128x32:0x3d").unwrap();
     let pi = Pi::boot_from(&config);
     assert!(pi.banner.value("warning").is_err());
-    pi.await_glass(|glass| {
+    let picture = pi.await_glass(|glass| {
         (1..60).any(|second| shows_in(Font::NARROW.scaled(5), glass, &format!("{second:02}")))
     });
+    assert!(picture.height == 48 + 4 + 32 && shows_in(Font::NARROW.scaled(4), &picture, "0 min"));
+}
+
+#[test]
+fn a_programs_spi_panel_pins_and_chip_of_commands_are_all_in_the_simulator() {
+    let folder = Folder::new();
+    let flags = "--second-panel 64x48:16,12 --i2c-commands 0x38:any=18,ac33=1c80 --vcd pins.vcd --screenshot out.pbm";
+    let sends = "--send own --send @i2c~0x38:ac33=1c7f --send own";
+    let output =
+        folder.oledpi(&format!("run {flags} {sends} --kernel")).arg(example("inputs")).succeeds();
+    assert!(output.contains("[18, 1c, 1c, 80]") && output.contains("[1c, 1c, 1c, 7f]"), "{output}");
+    assert!(shows(&read_pbm(folder.path("out.pbm")), "Second"));
+    let waveform = folder.read("pins.vcd");
+    let changes = |pin: &str| {
+        let id = waveform
+            .lines()
+            .find(|line| line.ends_with(&format!(" {pin} $end")))
+            .unwrap()
+            .split(' ')
+            .nth(3)
+            .unwrap();
+        String::from_iter(
+            waveform
+                .lines()
+                .filter_map(|line| line.strip_suffix(id))
+                .filter(|level| level.len() == 1),
+        )
+    };
+    assert!(changes("gpio16").starts_with("z101") && changes("gpio13") == "z");
+}
+
+#[test]
+fn the_heap_gives_and_takes_back_and_its_end_is_a_crash_report() {
+    let mut pi = Pi::boot_from(&config(Model::Pi3, Some(&example("heap")), ""));
+    for command in ["take 12", "free", "take 3", "take 9"] {
+        pi.run(command);
+    }
+    assert_eq!(pi.glass(), text("12 MiB"));
+    pi.session.write(b"take 5\n").unwrap();
+    assert!(pi.crash_report().contains("out of memory: memory allocation of 5242880 bytes"));
+    assert!(shows(&pi.glass(), "MEMORY"));
+}
+
+#[test]
+fn ratatui_draws_on_the_board() {
+    let pi = Pi::boot_from(&config(Model::Pi4, Some(&example("dashboard")), "panel=128x64"));
+    let wanted = read_pbm(repository().join("tests/data/examples/dashboard.pbm"));
+    // The chart's frame, below its title.
+    assert!((10..64).all(|y| (0..6).all(|x| pi.glass().is_lit(x, y) == wanted.is_lit(x, y))));
+    assert!(pi.banner.value("warning").is_err());
 }
 
 #[test]
@@ -142,6 +196,10 @@ fn a_bad_directive_or_device_gets_the_right_form() {
         ("--i2c-device 0x76:d0", "such as 0x76:d0=60,fa=80"),
         ("--i2c-device 0xec:d0=60", "from 0x08 to 0x77"),
         ("--i2c-device 0x3c --set bus=i2c", "the panel is at 0x3c"),
+        ("--i2c-device 0x38:ac33=00", "use --i2c-commands"),
+        ("--i2c-commands 0x3d --second-panel 128x32:0x3d", "two chips are at 0x3d"),
+        ("--second-panel 128x32", "such as 128x32:0x3d"),
+        ("--second-panel 999x32:0x3d", "panel=999x32"),
         ("--send @i2c~0x76:fa=81", "add --i2c-device 0x76"),
     ] {
         folder.oledpi(&format!("run {arguments}")).fails_with(form);

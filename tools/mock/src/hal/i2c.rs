@@ -51,8 +51,10 @@ impl<C: I2cChip> Target for Mock<C> {
         let passed = wired.admit(length);
         if slots.is_empty() {
             wired.chip.write(&written[..passed]);
+        } else {
+            slots.into_iter().take(passed).for_each(|slot| *slot = wired.chip.read());
+            wired.chip.end_read();
         }
-        slots.into_iter().take(passed).for_each(|slot| *slot = wired.chip.read());
         wired.end_transfer(1);
         if passed < length {
             wired.chip.excuse();

@@ -10,5 +10,5 @@ mod spi;
 pub use delay::NoDelay;
 pub use handle::{Mock, Traffic};
 pub use i2c::I2cBus;
-pub use pin::Pin;
+pub use pin::{Input, Pin};
 pub use spi::{Spi, SpiBus};

@@ -12,6 +12,9 @@ pub trait Device: Chip + Any {
         None
     }
 
+    /// SPI0 shifts a byte out, whoever is selected.
+    fn hear_spi(&mut self, _mosi: u8) {}
+
     /// A pin may have changed. `driven` gives the level that the Pi drives on each, if it does.
     fn watch_pins(&mut self, _driven: &dyn Fn(u8) -> Option<bool>) {}
 

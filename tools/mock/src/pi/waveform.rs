@@ -6,6 +6,8 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, TimescaleUnit, Value, Writer};
 
+use super::pins::HEADER_PINS;
+
 const PAUSE_NS: u64 = 200;
 
 #[derive(Clone, Copy)]
@@ -38,7 +40,8 @@ const WIRES: [(&str, bool); 10] = [
 
 pub(super) struct Waveform {
     writer: Writer<Box<dyn Write + Send>>,
-    wires: Vec<(IdCode, bool)>,
+    /// The named ones, and then each pin of the header, which floats unless the Pi drives it.
+    wires: Vec<(IdCode, Value)>,
     now_ns: u64,
     stamped_ns: u64,
 }
@@ -48,8 +51,10 @@ impl Waveform {
         let mut writer = Writer::new(file);
         writer.timescale(1, TimescaleUnit::NS)?;
         writer.add_module("oledpi")?;
-        let declare = |(name, level)| Ok((writer.add_wire(1, name)?, level));
-        let wires = WIRES.into_iter().map(declare).collect::<io::Result<Vec<_>>>()?;
+        let named = WIRES.map(|(name, level)| (name.to_owned(), Value::from(level)));
+        let pins = (0..HEADER_PINS).map(|pin| (format!("gpio{pin}"), Value::Z));
+        let declare = |(name, level): (String, Value)| Ok((writer.add_wire(1, &name)?, level));
+        let wires = named.into_iter().chain(pins).map(declare).collect::<io::Result<Vec<_>>>()?;
         writer.upscope()?;
         writer.enddefinitions()?;
         writer.timestamp(0)?;
@@ -59,14 +64,18 @@ impl Waveform {
 
     /// Returns whether the level changed.
     fn set(&mut self, wire: Wire, level: bool) -> io::Result<bool> {
-        let (id, old) = &mut self.wires[wire as usize];
+        self.change(wire as usize, level.into())
+    }
+
+    fn change(&mut self, wire: usize, level: Value) -> io::Result<bool> {
+        let (id, old) = &mut self.wires[wire];
         if std::mem::replace(old, level) == level {
             return Ok(false);
         }
         if std::mem::replace(&mut self.stamped_ns, self.now_ns) != self.now_ns {
             self.writer.timestamp(self.now_ns)?;
         }
-        self.writer.change_scalar(*id, Value::from(level))?;
+        self.writer.change_scalar(*id, level)?;
         Ok(true)
     }
 
@@ -78,6 +87,16 @@ impl Waveform {
 
     pub(super) fn line(&mut self, wire: Wire, level: bool) -> io::Result<()> {
         self.now_ns += PAUSE_NS * u64::from(self.set(wire, level)?);
+        Ok(())
+    }
+
+    pub(super) fn pins(&mut self, driven: impl Fn(u8) -> Option<bool>) -> io::Result<()> {
+        let mut has_changed = false;
+        for pin in 0..HEADER_PINS {
+            let level = driven(pin).map_or(Value::Z, Value::from);
+            has_changed |= self.change(WIRES.len() + usize::from(pin), level)?;
+        }
+        self.now_ns += PAUSE_NS * u64::from(has_changed);
         Ok(())
     }
 

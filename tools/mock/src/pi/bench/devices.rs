@@ -26,7 +26,12 @@ impl Bench {
 
     /// The same, to change it.
     pub fn device_mut<D: Device>(&mut self) -> Option<&mut D> {
-        self.devices.iter_mut().find_map(|device| (&mut **device as &mut dyn Any).downcast_mut())
+        self.devices_mut().next()
+    }
+
+    /// Every part of this type, to change it.
+    pub fn devices_mut<D: Device>(&mut self) -> impl Iterator<Item = &mut D> {
+        self.devices.iter_mut().filter_map(|device| (&mut **device as &mut dyn Any).downcast_mut())
     }
 
     /// Every part.

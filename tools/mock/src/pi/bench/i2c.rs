@@ -46,7 +46,10 @@ impl Bench {
         let on_the_wire = [head].into_iter().chain(body.filter(|_| answered));
         self.recorder.draw(|waveform| waveform.i2c(on_the_wire, hz));
 
-        let Some(chip) = self.i2c_chip(address).filter(|_| !read) else { return };
+        let Some(chip) = self.i2c_chip(address) else { return };
+        if read {
+            return chip.end_read();
+        }
         chip.write(&bytes);
         if self.wiring.bus == (PanelBus::I2c { address }) {
             self.panel_bytes += 1 + bytes.len() as u64;

@@ -48,6 +48,7 @@ impl Bench {
             self.limit_clock("panel", hz, self.wiring.glass.max_spi_hz());
             self.spi_byte_for_panel(mosi, lines.dc);
         }
+        self.devices.iter_mut().for_each(|device| device.hear_spi(mosi));
         self.spi.receive(miso);
         self.recorder.draw(|waveform| waveform.spi_byte(mosi, miso, hz));
     }

@@ -316,7 +316,8 @@ impl Bench {
             waveform.line(Wire::Dc, lines.dc == Some(true))?;
             waveform.line(Wire::Cs, !lines.panel_selected)?;
             waveform.line(Wire::AdcCs, !lines.adc_selected)?;
-            waveform.line(Wire::Led, led == Some(true))
+            waveform.line(Wire::Led, led == Some(true))?;
+            waveform.pins(|pin| pins.driven(pin, spi))
         });
     }
 
