@@ -1,5 +1,7 @@
 //! Two panels at once. The runtime looks after the one in `cmdline.txt`, and the program drives a
 //! second, a 128x32 at I2C address 0x3D, as it would any other device.
+//!
+//! `cargo run --example two_panels -- --second-panel 128x32:0x3d`
 
 #![cfg_attr(not(test), no_std, no_main)]
 
