@@ -1,8 +1,13 @@
 //! Chooses the layers that the target can run, links the kernel and prepares the fonts.
 
-mod fonts;
-#[path = "../src/display/repertoire.rs"]
+mod digits;
+mod drawn;
+mod marks;
+mod pack;
 mod repertoire;
+mod small;
+mod tall;
+mod x11;
 
 use std::{env, error::Error, fs, path::PathBuf};
 
@@ -11,8 +16,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build");
     println!("cargo::rerun-if-changed=link.ld");
     println!("cargo::metadata=source={}", env::var("CARGO_MANIFEST_DIR")?);
-    fs::write(out.join("narrow_font.bin"), fonts::narrow())?;
-    fs::write(out.join("wide_font.bin"), fonts::wide())?;
+    for (name, cell, glyphs) in [
+        ("6x8", (6, 8), small::narrow()),
+        ("8x8", (8, 8), small::wide()),
+        ("8x16", (8, 16), tall::tall()),
+        ("digits-16", (6, 16), digits::digits((6, 16))),
+        ("digits-24", (9, 24), digits::digits((9, 24))),
+    ] {
+        fs::write(out.join(format!("{name}.fnt")), pack::pack(cell, &glyphs))?;
+    }
+    fs::write(out.join("marks.rs"), marks::tables())?;
 
     // `bare_metal`: the code runs on a Pi. `pi_layers`: that, or a PC, where the same layers are
     // type-checked, documented and tested against models. A microcontroller gets neither.

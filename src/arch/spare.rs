@@ -7,8 +7,12 @@ pub struct Spare(#[cfg(bare_metal)] &'static mut [u8], #[cfg(not(bare_metal))] s
 
 impl Spare {
     /// For start-up, with a constant: `link.ld` has room for all that the kernel takes.
-    #[cfg(bare_metal)]
     pub fn take(length: usize) -> Self {
+        Self::try_take(length).expect("no spare memory is left")
+    }
+
+    #[cfg(bare_metal)]
+    pub fn try_take(length: usize) -> Option<Self> {
         use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
         unsafe extern "C" {
@@ -17,15 +21,18 @@ impl Spare {
         }
         static TAKEN: AtomicUsize = AtomicUsize::new(0);
 
-        let start = (&raw mut __spare).wrapping_add(TAKEN.fetch_add(length, Relaxed));
-        assert!(start.addr() + length <= (&raw const __staging).addr(), "no spare memory is left");
+        let room = (&raw const __staging).addr() - (&raw const __spare).addr();
+        let taken = TAKEN.fetch_update(Relaxed, Relaxed, |taken| {
+            Some(taken + length).filter(|&all| all <= room)
+        });
+        let start = (&raw mut __spare).wrapping_add(taken.ok()?);
         // SAFETY: the linker keeps this memory clear, the MMU maps it, and each byte is given out once.
-        Self(unsafe { core::slice::from_raw_parts_mut(start, length) })
+        Some(Self(unsafe { core::slice::from_raw_parts_mut(start, length) }))
     }
 
     #[cfg(not(bare_metal))]
-    pub fn take(length: usize) -> Self {
-        Self(std::vec![0; length])
+    pub fn try_take(length: usize) -> Option<Self> {
+        Some(Self(std::vec![0; length]))
     }
 
     /// For bytes that are shared from now on.

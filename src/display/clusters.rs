@@ -1,22 +1,6 @@
 //! Gathers what a reader sees as one character, so that it takes one cell.
 
-/// Each combining accent, and pairs of a letter without it and with it.
-const ACCENTS: [(char, &str); 14] = [
-    ('\u{300}', "AÀEÈIÌOÒUÙaàeèiìoòuùЕЀИЍеѐиѝ"),
-    ('\u{301}', "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzźϊΐαάεέηήιίϋΰοόυύωώГЃКЌгѓкќ"),
-    ('\u{302}', "AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷ"),
-    ('\u{303}', "AÃNÑOÕaãnñoõIĨiĩUŨuũ"),
-    ('\u{304}', "AĀaāEĒeēIĪiīOŌoōUŪuū"),
-    ('\u{306}', "AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭУЎИЙийуў"),
-    ('\u{307}', "CĊcċEĖeėGĠgġIİZŻzż"),
-    ('\u{308}', "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸΙΪΥΫιϊυϋЕЁІЇеёії"),
-    ('\u{30A}', "AÅaåUŮuů"),
-    ('\u{30B}', "OŐoőUŰuű"),
-    ('\u{30C}', "CČcčDĎdďEĚeěLĽlľNŇnňRŘrřSŠsšTŤtťZŽzž"),
-    ('\u{326}', "SȘsșTȚtț"),
-    ('\u{327}', "CÇcçGĢgģKĶkķLĻlļNŅnņRŖrŗSŞsşTŢtţ"),
-    ('\u{328}', "AĄaąEĘeęIĮiįUŲuų"),
-];
+use super::marks::{Letter, is_a_mark};
 
 /// These belong to the character before them: accents, vowel signs, variation selectors, skin tones and tags.
 const ATTACHED: [(u32, u32); 17] = [
@@ -43,15 +27,15 @@ const JOINER: char = '\u{200D}';
 /// What a character does to the text.
 pub enum Effect {
     /// It takes the next cell.
-    Adds(char),
+    Adds(Letter),
     /// The last cell becomes this.
-    Amends(char),
+    Amends(Letter),
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Clusters {
     /// What is in the last cell, while more can join it.
-    last: Option<char>,
+    last: Option<Letter>,
     after_a_joiner: bool,
 }
 
@@ -75,65 +59,35 @@ impl Clusters {
             | '\u{205F}'
             | '\u{3000}' => ' ',
             '\u{2028}' | '\u{2029}' => '\n',
-            // The signs for ohm, kelvin and ångström are other names for letters.
-            '\u{2126}' => 'Ω',
-            '\u{212A}' => 'K',
-            '\u{212B}' => 'Å',
-            _ if is_attached(character.into()) => {
-                // With an accent that the fonts lack, the plain letter is the best there is.
-                self.last = Some(accented(self.last?, character)?);
-                return self.last.map(Effect::Amends);
+            _ if is_attached(character) => {
+                let last = self.last.as_mut()?;
+                return last.add(character).then_some(Effect::Amends(*last));
             }
-            _ if is_joined && is_emoji(character) && self.last.is_some_and(is_emoji) => {
+            _ if is_joined
+                && is_emoji(character)
+                && self.last.is_some_and(|last| is_emoji(last.base)) =>
+            {
                 return None;
             }
-            _ if is_half_a_flag(character) && self.last.take().is_some_and(is_half_a_flag) => {
+            _ if is_half_a_flag(character)
+                && self.last.take().is_some_and(|last| is_half_a_flag(last.base)) =>
+            {
                 return None;
             }
             _ => character,
         };
-        self.last = Some(shown).filter(|shown| !shown.is_control());
-        Some(Effect::Adds(shown))
+        let letter = Letter::new(shown);
+        self.last = (!shown.is_control()).then_some(letter);
+        Some(Effect::Adds(letter))
     }
 }
 
-fn is_attached(code: u32) -> bool {
-    match code {
-        // India's scripts, from Devanagari to Malayalam, share one layout of 128 codes.
-        0x900..0xD80 => matches!(code % 128, 0x01..=0x03 | 0x3C | 0x3E..=0x4D | 0x55..=0x57),
-        _ => ATTACHED.iter().any(|&(first, last)| (first..=last).contains(&code)),
-    }
-}
-
-/// Each accent, with a letter without it and the same with it.
-fn pairs_of(accent: char, letters: &'static str) -> impl Iterator<Item = (char, char, char)> {
-    let mut letters = letters.chars();
-    core::iter::from_fn(move || Some((accent, letters.next()?, letters.next()?)))
-}
-
-fn accented(letter: char, accent: char) -> Option<char> {
-    let &(accent, letters) = ACCENTS.iter().find(|(known, _)| *known == accent)?;
-    pairs_of(accent, letters).find(|&(_, plain, _)| plain == letter).map(|(.., with_it)| with_it)
-}
-
-#[cfg(pi_layers)]
-pub fn without_marks(letter: char) -> char {
-    let mut all = ACCENTS.iter().flat_map(|&(accent, letters)| pairs_of(accent, letters));
-    all.find(|&(.., with_it)| with_it == letter)
-        .map_or(letter, |(_, plain, _)| without_marks(plain))
-}
-
-/// The same text, with each combining accent joined to its letter where there is such a letter.
-#[cfg(pi_layers)]
-pub fn composed(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {
-    let mut text = text.peekable();
-    core::iter::from_fn(move || {
-        let mut letter = text.next()?;
-        while let Some(joined) =
-            text.peek().filter(|next| !next.is_ascii()).and_then(|&accent| accented(letter, accent))
-        {
-            (letter, _) = (joined, text.next());
+fn is_attached(character: char) -> bool {
+    let code = u32::from(character);
+    is_a_mark(character)
+        || match code {
+            // India's scripts, from Devanagari to Malayalam, share one layout of 128 codes.
+            0x900..0xD80 => matches!(code % 128, 0x01..=0x03 | 0x3C | 0x3E..=0x4D | 0x55..=0x57),
+            _ => ATTACHED.iter().any(|&(first, last)| (first..=last).contains(&code)),
         }
-        Some(letter)
-    })
 }

@@ -1,57 +1,80 @@
-//! The fonts, turned into columns at compile time.
+//! Fonts. The built-in ones have the format of a font file, which docs/text.md describes.
+
+use core::fmt;
 
 use embedded_graphics_core::{prelude::*, primitives::Rectangle};
-use font8x8::legacy::{BASIC_LEGACY, BLOCK_LEGACY, BOX_LEGACY, GREEK_LEGACY, LATIN_LEGACY};
 
-use super::{
-    Frame,
-    bits::transpose,
-    repertoire::{BORROWED, OWN},
-};
+use super::Frame;
 
-/// Box drawing and blocks.
-const SHAPES: [(u16, u16); 1] = [(0x2500, 0x259F)];
-/// The code point among the Greek letters that Unicode leaves empty.
-const UNASSIGNED: char = '\u{3A2}';
+const MARK: [u8; 8] = *b"OLEDFNT1";
+const HEADER: usize = 24;
+/// A run of neighbouring characters: the first, how many, the cells that each takes, and where their pixels are.
+type Run = [u8; 12];
 
-const OWN_LETTERS: usize = 95 + LATIN_LEGACY.len() + GREEK_LEGACY.len();
-static WIDE_LETTERS: [[u8; 8]; OWN_LETTERS] =
-    to_columns(&[BASIC_LEGACY.split_at(0x7F).0.split_at(0x20).1, &LATIN_LEGACY, &GREEK_LEGACY]);
-static WIDE_SHAPES: [[u8; 8]; BOX_LEGACY.len() + BLOCK_LEGACY.len()] =
-    to_columns(&[&BOX_LEGACY, &BLOCK_LEGACY]);
-
-// These two are made by `build/fonts.rs`.
-static BORROWED_LETTERS: &[[u8; 7]] =
-    include_bytes!(concat!(env!("OUT_DIR"), "/wide_font.bin")).as_chunks().0;
-static NARROW_LETTERS: &[[u8; 6]] =
-    include_bytes!(concat!(env!("OUT_DIR"), "/narrow_font.bin")).as_chunks().0;
-
-/// Joins blocks of glyphs that are given as rows.
-const fn to_columns<const GLYPHS: usize>(blocks: &[&[[u8; 8]]]) -> [[u8; 8]; GLYPHS] {
-    let mut glyphs = [[0; 8]; GLYPHS];
-    let (mut block, mut within, mut index) = (0, 0, 0);
-    while index < GLYPHS {
-        glyphs[index] = transpose(blocks[block][within]);
-        (index, within) = (index + 1, within + 1);
-        if within == blocks[block].len() {
-            (block, within) = (block + 1, 0);
-        }
-    }
-    glyphs
+/// Each is a `static` of its own, so that the linker drops those that a program does not use.
+macro_rules! built_in {
+    ($name:literal) => {{
+        const LENGTH: usize = include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".fnt")).len();
+        static BYTES: [u8; LENGTH] = *include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".fnt"));
+        Font::from_bytes(&BYTES).expect("the build script has made a font")
+    }};
 }
 
-/// A fixed-width font. A character that it lacks is drawn as an inverse question mark.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A font of fixed cells, in which a wide character takes two.
+///
+/// Where it has no room for a letter's mark, it leaves the mark off. A character that it lacks is drawn
+/// as an inverse question mark.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Font {
-    columns: u8,
+    width: u8,
+    height: u8,
     scale: u8,
+    bytes: &'static [u8],
+}
+
+/// One character's pixels at the plain size: for each band of 8 rows, a byte for each column, with bit 0 on top.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Glyph {
+    pub bytes: &'static [u8],
+    pub cells: u8,
+}
+
+const fn number(bytes: &[u8], at: usize) -> u32 {
+    u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
 }
 
 impl Font {
     /// 8x8 pixels, bold.
-    pub const WIDE: Self = Self { columns: 8, scale: 1 };
+    pub const WIDE: Self = built_in!("8x8");
     /// 6x8 pixels, thin: ten characters across the micro OLED.
-    pub const NARROW: Self = Self { columns: 6, scale: 1 };
+    pub const NARROW: Self = built_in!("6x8");
+    /// 8x16 pixels. It has Vietnamese too.
+    pub const TALL: Self = built_in!("8x16");
+    /// 12x16 pixels, for a reading: only the digits and `-.°C?`. A cell is half a digit wide.
+    pub const DIGITS_16: Self = built_in!("digits-16");
+    /// The same in 18x24 pixels.
+    pub const DIGITS_24: Self = built_in!("digits-24");
+
+    /// The font in a file from `oledpi font`, unless that is cut short or is no such file.
+    ///
+    /// ```ignore
+    /// const KOREAN: Font = Font::from_bytes(include_bytes!("korean.fnt")).expect("a font file");
+    /// ```
+    pub const fn from_bytes(bytes: &'static [u8]) -> Option<Self> {
+        if bytes.len() < HEADER
+            || number(bytes, 0) != number(&MARK, 0)
+            || number(bytes, 4) != number(&MARK, 4)
+        {
+            return None;
+        }
+        let (width, height) = (bytes[16], bytes[17]);
+        let is_whole = number(bytes, 8) as usize == bytes.len()
+            && number(bytes, 20) as usize <= (bytes.len() - HEADER) / size_of::<Run>();
+        match (is_whole, width, height) {
+            (true, 1..=32, 1..=32) => Some(Self { width, height, scale: 1, bytes }),
+            _ => None,
+        }
+    }
 
     /// The same font, twice as wide and high.
     pub const fn double_size(self) -> Self {
@@ -60,80 +83,106 @@ impl Font {
 
     /// The same font at `scale` times its plain size, from 1 to 8.
     pub const fn scaled(self, scale: u8) -> Self {
-        Self {
-            scale: if scale == 0 {
-                1
-            } else if scale > 8 {
-                8
-            } else {
-                scale
-            },
-            ..self
-        }
-    }
-
-    /// The size of one character, spacing included.
-    pub const fn cell(self) -> Size {
-        Size::new((self.columns * self.scale) as u32, 8 * self.scale as u32)
-    }
-
-    /// Draws one character, background included, with its top left at `corner`.
-    pub(crate) fn draw(self, frame: &mut Frame, corner: Point, character: char, inverse: bool) {
-        let (glyph, inverse) = match self.glyph(character) {
-            Some(glyph) => (glyph, inverse),
-            None => (self.glyph('?').unwrap_or_default(), !inverse),
+        let scale = match scale {
+            0 => 1,
+            1..=8 => scale,
+            _ => 8,
         };
-        let glyph = glyph.map(|column| if inverse { !column } else { column });
-        let glyph = &glyph[..self.columns.into()];
-        if let (1, Ok((x, y))) = (self.scale, corner.try_into()) {
-            return frame.put_cell(x, y, glyph);
+        Self { scale, ..self }
+    }
+
+    /// The size of one character that is not wide, spacing included.
+    pub const fn cell(self) -> Size {
+        Size::new(self.width as u32 * self.scale as u32, self.height as u32 * self.scale as u32)
+    }
+
+    fn runs(self) -> &'static [Run] {
+        &self.bytes[HEADER..].as_chunks().0[..number(self.bytes, 20) as usize]
+    }
+
+    /// The bytes may be anything, so each place in them is checked.
+    pub(crate) fn glyph(self, character: char) -> Option<Glyph> {
+        let (runs, code) = (self.runs(), u32::from(character));
+        // ASCII is in the first.
+        let is_later = runs.get(1).is_some_and(|second| number(second, 0) <= code);
+        let run = runs.get(if is_later {
+            runs.partition_point(|run| number(run, 0) <= code).checked_sub(1)?
+        } else {
+            0
+        })?;
+        let (count, cells) = (u16::from_le_bytes([run[4], run[5]]), run[6].clamp(1, 2));
+        let place = code.checked_sub(number(run, 0)).filter(|&place| place < count.into())?;
+        let length = usize::from(self.width * cells) * usize::from(self.height.div_ceil(8));
+        let bytes = self
+            .bytes
+            .get(number(run, 8) as usize..)?
+            .get(place as usize * length..)?
+            .get(..length)?;
+        Some(Glyph { bytes, cells })
+    }
+
+    pub(crate) fn has(self, character: char) -> bool {
+        self.glyph(character).is_some()
+    }
+
+    /// All that it has, in order.
+    #[cfg(all(pi_layers, not(bare_metal)))]
+    pub(crate) fn characters(self) -> impl DoubleEndedIterator<Item = char> {
+        let codes =
+            |run: &Run| number(run, 0)..number(run, 0).saturating_add(number(run, 4) & 0xFFFF);
+        self.runs().iter().flat_map(codes).filter_map(char::from_u32)
+    }
+
+    /// How many cells a character takes.
+    pub(crate) fn cells_of(self, character: char) -> u32 {
+        self.glyph(character).map_or(1, |glyph| glyph.cells.into())
+    }
+
+    /// Draws one character, background included, with its top left at `corner`. Returns its cells.
+    pub(crate) fn draw(
+        self,
+        frame: &mut Frame,
+        corner: Point,
+        character: char,
+        inverse: bool,
+    ) -> u32 {
+        let found = self.glyph(character);
+        let Some(glyph) = found.or_else(|| self.glyph('?').filter(|glyph| glyph.cells == 1)) else {
+            let Ok(()) = frame.fill_solid(&Rectangle::new(corner, self.cell()), (!inverse).into());
+            return 1;
+        };
+        let flip = if inverse == found.is_some() { u8::MAX } else { 0 };
+        for (top, band) in (0..self.height)
+            .step_by(8)
+            .zip(glyph.bytes.chunks(usize::from(self.width * glyph.cells)))
+        {
+            for (left, piece) in (0..).step_by(8).zip(band.chunks(8)) {
+                let mut columns = [0; 8];
+                columns.iter_mut().zip(piece).for_each(|(column, byte)| *column = byte ^ flip);
+                let corner = corner + Point::new(left, top.into()) * i32::from(self.scale);
+                self.draw_piece(frame, corner, &columns[..piece.len()], (self.height - top).min(8));
+            }
         }
-        let scale = i32::from(self.scale);
-        for (x, &column) in (0..).zip(glyph) {
-            for y in 0..8 {
-                let dot = Rectangle::new(
-                    corner + Point::new(x, y) * scale,
-                    Size::new_equal(scale as u32),
-                );
+        glyph.cells.into()
+    }
+
+    fn draw_piece(self, frame: &mut Frame, corner: Point, columns: &[u8], rows: u8) {
+        if let (1, 8, Ok((x, y))) = (self.scale, rows, corner.try_into()) {
+            return frame.put_cell(x, y, columns);
+        }
+        let (scale, dot) = (i32::from(self.scale), Size::new_equal(self.scale.into()));
+        for (x, &column) in (0..).zip(columns) {
+            for y in 0..rows.into() {
+                let dot = Rectangle::new(corner + Point::new(x, y) * scale, dot);
                 let Ok(()) = frame.fill_solid(&dot, (column >> y & 1 == 1).into());
             }
         }
     }
-
-    /// A character's columns at the plain size, with bit 0 on top.
-    pub(crate) fn glyph(self, character: char) -> Option<[u8; 8]> {
-        let is_narrow = self.columns == 6;
-        let columns: &[u8] =
-            if let Some(index) = place_in(&OWN, character).filter(|_| character != UNASSIGNED) {
-                if is_narrow { NARROW_LETTERS.get(index)? } else { WIDE_LETTERS.get(index)? }
-            } else if let Some(index) = place_in(&BORROWED, character) {
-                if is_narrow {
-                    NARROW_LETTERS.get(OWN_LETTERS + index)?
-                } else {
-                    BORROWED_LETTERS.get(index)?
-                }
-            } else {
-                match *WIDE_SHAPES.get(place_in(&SHAPES, character)?)? {
-                    shape if !is_narrow => return Some(shape),
-                    // Lines and blocks must meet their neighbours, so they lose their outer columns.
-                    [left, 0, 0, 0, 0, 0, 0, right] => &[left, 0, 0, 0, 0, right],
-                    [_, inner @ .., _] => &{ inner },
-                }
-            };
-        let mut glyph = [0; 8];
-        glyph[..columns.len()].copy_from_slice(columns);
-        Some(glyph)
-    }
 }
 
-/// How many characters come before this one in `ranges`.
-fn place_in(ranges: &[(u16, u16)], character: char) -> Option<usize> {
-    let (code, mut before) = (u16::try_from(character).ok()?, 0);
-    for &(first, last) in ranges {
-        if (first..=last).contains(&code) {
-            return Some(usize::from(before + code - first));
-        }
-        before += last - first + 1;
+impl fmt::Debug for Font {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { width, height, scale, .. } = self;
+        write!(f, "Font({width}x{height} at scale {scale})")
     }
-    None
 }

@@ -7,6 +7,7 @@ use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 use super::{
     Font, Frame,
     clusters::{Clusters, Effect},
+    marks::Letter,
 };
 
 /// Beyond this no character can be seen, and no sum overflows.
@@ -25,7 +26,7 @@ impl Frame {
         self.write_line(corner.into(), font, &text, false);
     }
 
-    /// Writes one line in the middle of `area`, in the largest font that fits.
+    /// Writes one line in the middle of `area`, in the 8x8 or the 6x8 font at the largest scale that fits.
     ///
     /// ```
     /// # use embedded_graphics::prelude::*;
@@ -34,7 +35,7 @@ impl Frame {
     /// frame.write_large(frame.bounding_box(), "12:30");
     /// ```
     pub fn write_large(&mut self, area: Rectangle, text: impl fmt::Display) {
-        let length = length_of(&text);
+        let length = Font::NARROW.cells_for(&text);
         let size_in = |font: Font| font.cell().component_mul(Size::new(length, 1));
         let fits = |font: &Font| size_in(*font).component_max(area.size) == area.size;
         let mut fonts = (1..=8)
@@ -59,9 +60,9 @@ impl Frame {
 
     fn write_line(&mut self, corner: Point, font: Font, text: &dyn fmt::Display, inverse: bool) {
         let mut corner = near(corner);
-        for_each_character(text, &mut |character| {
-            font.draw(self, corner, character, inverse);
-            corner = near(corner + font.cell().x_axis());
+        for_each_character(text, font, &mut |character| {
+            let cells = font.draw(self, corner, character, inverse);
+            corner = near(corner + font.cell().x_axis() * cells);
         });
     }
 }
@@ -73,24 +74,70 @@ fn near(point: Point) -> Point {
 impl Font {
     /// How many pixels wide `text` is on one line.
     pub fn width_of(self, text: impl fmt::Display) -> u32 {
-        length_of(&text).saturating_mul(self.cell().width)
+        self.cells_for(&text).saturating_mul(self.cell().width)
+    }
+
+    /// Whether it has every character of `text`, with all its marks.
+    pub fn can_show(self, text: impl fmt::Display) -> bool {
+        let mut has_all = true;
+        for_each_letter(&text, &mut |letter| {
+            has_all &= letter.base.is_control() || letter.in_font(self).1
+        });
+        has_all
+    }
+
+    /// The font for a label, where this one is the user's choice: this one if it `has_room`, or if
+    /// [`NARROW`](Self::NARROW) lacks a character, and otherwise that. [`WIDE`](Self::WIDE), the
+    /// default, has no more characters, and always gives way.
+    pub fn or_narrow(self, text: &str, has_room: impl FnOnce() -> bool) -> Self {
+        let is_wanted = self != Self::WIDE
+            && (!Self::NARROW.can_show(text) || self.can_show(text) && has_room());
+        if is_wanted { self } else { Self::NARROW }
+    }
+
+    /// As much of the start of `text` as `width` pixels have room for.
+    pub fn fitting(self, text: &str, width: u32) -> &str {
+        let (mut clusters, mut cells, mut before_the_last) = (Clusters::default(), 0, 0);
+        let mut start_of_the_last = 0;
+        for (at, character) in text.char_indices() {
+            let letter = match clusters.feed(character) {
+                Some(Effect::Adds(letter)) => {
+                    (before_the_last, start_of_the_last) = (cells, at);
+                    letter
+                }
+                Some(Effect::Amends(letter)) => letter,
+                None => continue,
+            };
+            cells = before_the_last + self.cells_of(letter.in_font(self).0);
+            if cells > width / self.cell().width {
+                return &text[..start_of_the_last];
+            }
+        }
+        text
+    }
+
+    fn cells_for(self, text: &dyn fmt::Display) -> u32 {
+        let mut cells = 0_u32;
+        for_each_character(text, self, &mut |character| {
+            cells = cells.saturating_add(self.cells_of(character))
+        });
+        cells
     }
 }
 
-/// The number of cells that `text` takes.
-fn length_of(text: &dyn fmt::Display) -> u32 {
-    let mut length = 0;
-    for_each_character(text, &mut |_| length += 1);
-    length
+/// Gives `take` what `font` shows for each letter, and the control characters as they are.
+pub fn for_each_character(text: &dyn fmt::Display, font: Font, take: &mut dyn FnMut(char)) {
+    for_each_letter(text, &mut |letter| {
+        take(if letter.base.is_ascii_control() { letter.base } else { letter.in_font(font).0 })
+    });
 }
 
-/// Gives `take` what goes in each cell.
-pub fn for_each_character(text: &dyn fmt::Display, take: &mut dyn FnMut(char)) {
+fn for_each_letter(text: &dyn fmt::Display, take: &mut dyn FnMut(Letter)) {
     struct Cells<'a> {
-        take: &'a mut dyn FnMut(char),
+        take: &'a mut dyn FnMut(Letter),
         clusters: Clusters,
         /// Held back, since an accent may follow.
-        last: Option<char>,
+        last: Option<Letter>,
     }
 
     impl Write for Cells<'_> {

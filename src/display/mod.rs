@@ -31,8 +31,9 @@ mod graphics;
 #[cfg(pi_layers)]
 mod lent_bus;
 mod lettering;
+mod marks;
+mod pen;
 mod planner;
-mod repertoire;
 mod terminal;
 
 pub use bitmap::Bitmap;
@@ -45,6 +46,6 @@ pub use frame::{Frame, Rotation, WrongLength};
 pub use terminal::Terminal;
 #[cfg(pi_layers)]
 pub(crate) use {
-    clusters::{composed, without_marks},
     lettering::for_each_character,
+    marks::{composed, without_marks},
 };

@@ -6,11 +6,13 @@ mod cable;
 mod decoders;
 mod drawing;
 mod faults;
+mod font_files;
 mod fonts;
 mod imports;
 #[cfg(target_os = "linux")]
 mod layouts;
 mod line;
+mod manual;
 mod optimum;
 mod panels;
 mod peer;

@@ -5,6 +5,7 @@
 
 pub mod card;
 pub mod cli;
+pub mod fonts;
 pub mod input;
 pub mod kernel;
 pub mod line;

@@ -1,5 +1,6 @@
 //! The runtime on a PC, for tests.
 
+mod alphabet;
 pub(super) mod card;
 mod fake;
 mod pictures;

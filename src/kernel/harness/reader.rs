@@ -8,21 +8,12 @@ use std::{collections::HashMap, string::String, sync::LazyLock, vec::Vec};
 
 use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 
-use crate::display::{Font, Frame};
+use super::alphabet::{Alphabet, Columns, Found};
+use crate::display::{Font, Frame, for_each_character};
 
-const PLAIN_FONTS: [Font; 2] = [Font::WIDE, Font::NARROW];
-/// From here on the glyphs are lines and blocks, which are drawings rather than text.
-const BOX_DRAWING: char = '\u{2500}';
-
-/// A glyph's columns, as [`Font::glyph`] gives them.
-type Glyph = [u8; 8];
-
-/// For each plain font. Of characters that look alike, the first stands for all.
-static ALPHABETS: LazyLock<[HashMap<Glyph, char>; 2]> = LazyLock::new(|| {
-    let glyphs =
-        |font: Font| ('!'..BOX_DRAWING).rev().filter_map(move |c| Some((font.glyph(c)?, c)));
-    PLAIN_FONTS.map(|font| glyphs(font).filter(|(glyph, _)| *glyph != [0; 8]).collect())
-});
+const BUILT_IN: [Font; 5] =
+    [Font::WIDE, Font::NARROW, Font::TALL, Font::DIGITS_16, Font::DIGITS_24];
+static ALPHABETS: LazyLock<[Alphabet; 5]> = LazyLock::new(|| BUILT_IN.map(Alphabet::new));
 
 /// Text at one height.
 pub struct Line {
@@ -33,7 +24,13 @@ pub struct Line {
 impl Line {
     /// Whether `text` would look the same.
     pub fn reads(&self, text: &str) -> bool {
-        let looks = |text: &str| text.chars().map(|c| self.font.glyph(c)).collect::<Vec<_>>();
+        let looks = |text: &str| {
+            let mut glyphs = Vec::new();
+            for_each_character(&text, self.font, &mut |character| {
+                glyphs.push(self.font.glyph(character))
+            });
+            glyphs
+        };
         looks(&self.text) == looks(text)
     }
 }
@@ -65,12 +62,16 @@ impl Word {
     }
 }
 
-pub fn read(frame: &Frame) -> Vec<Line> {
-    let mut candidates: Vec<_> = (1..=8)
-        .flat_map(|scale| {
-            (0..PLAIN_FONTS.len()).flat_map(move |plain| words_in(frame, plain, scale))
-        })
-        .collect();
+/// `own` are the fonts that the program is known to use.
+pub fn read(frame: &Frame, own: &[Font]) -> Vec<Line> {
+    let own = Vec::from_iter(own.iter().map(|font| font.scaled(1)));
+    let others = Vec::from_iter(
+        own.iter().filter(|font| !BUILT_IN.contains(font)).copied().map(Alphabet::new),
+    );
+    let (picture, alphabets) = (&Columns::of(frame), || ALPHABETS.iter().chain(&others));
+    let mut candidates = Vec::from_iter((1..=8).flat_map(|scale| {
+        alphabets().flat_map(move |alphabet| words_in(frame.size(), picture, alphabet, scale))
+    }));
     candidates.sort_by_key(|word| (!word.has_letters(), Reverse(word.ink), !word.is_on_the_grid()));
 
     let mut words: Vec<Word> = Vec::new();
@@ -80,7 +81,11 @@ pub fn read(frame: &Frame) -> Vec<Line> {
         let stands_alone = || {
             let mut border =
                 word.area.offset(1).points().filter(|&point| !word.area.contains(point));
-            word.is_on_the_grid() && border.all(|point| !frame.is_lit(point) || is_taken(point))
+            // In a large cell, too many of them would be.
+            let plain = word.font.scaled(1);
+            (plain.cell().height == 8 || own.contains(&plain))
+                && word.is_on_the_grid()
+                && border.all(|point| !frame.is_lit(point) || is_taken(point))
         };
         let is_text = word.has_letters()
             || words.iter().any(|known| known.is_in_line_with(&word))
@@ -105,14 +110,17 @@ fn join(words: &[Word]) -> Line {
 }
 
 /// Every run of characters in one font.
-fn words_in(frame: &Frame, plain: usize, scale: u8) -> Vec<Word> {
-    let font = PLAIN_FONTS[plain].scaled(scale);
-    let room = (frame.size() + Size::new(1, 1)).saturating_sub(font.cell());
+fn words_in(size: Size, picture: &Columns, alphabet: &Alphabet, scale: u8) -> Vec<Word> {
+    let font = alphabet.font.scaled(scale);
+    let room = (size + Size::new(1, 1)).saturating_sub(font.cell());
     let mut words: Vec<Word> = Vec::new();
     // The word that would go on at each place.
     let mut open = HashMap::new();
     for corner in Rectangle::new(Point::zero(), room).points() {
-        let Some((character, ink)) = character_at(frame, corner, plain, scale) else { continue };
+        let Some(Found { character, cells, ink }) = alphabet.find(picture, corner, scale) else {
+            continue;
+        };
+        let step = font.cell().x_axis() * cells;
         let index = open.remove(&corner).unwrap_or_else(|| {
             words.push(Word {
                 area: Rectangle::new(corner, font.cell().y_axis()),
@@ -124,27 +132,8 @@ fn words_in(frame: &Frame, plain: usize, scale: u8) -> Vec<Word> {
         });
         let word = &mut words[index];
         word.text.push(character);
-        (word.ink, word.area.size) = (word.ink + ink, word.area.size + font.cell().x_axis());
-        open.insert(corner + font.cell().x_axis(), index);
+        (word.ink, word.area.size) = (word.ink + ink, word.area.size + step);
+        open.insert(corner + step, index);
     }
     words
-}
-
-/// The character, plain or inverse, whose cell is exactly here, and its number of pixels.
-fn character_at(frame: &Frame, corner: Point, plain: usize, scale: u8) -> Option<(char, u32)> {
-    let (scale, columns) = (i32::from(scale), PLAIN_FONTS[plain].cell().width as usize);
-    let dot = |x: i32, y: i32| frame.is_lit(corner + Point::new(x, y) * scale);
-    let (mut seen, mut inverse) = ([0; 8], [0; 8]);
-    for x in 0..columns {
-        seen[x] = (0..8).map(|y| u8::from(dot(x as i32, y)) << y).sum();
-        inverse[x] = !seen[x];
-    }
-    let (glyph, &character) = [seen, inverse]
-        .into_iter()
-        .find_map(|glyph| Some((glyph, ALPHABETS[plain].get(&glyph)?)))?;
-    let mut cell =
-        Rectangle::new(Point::zero(), Size::new(columns as u32, 8) * scale as u32).points();
-    let ink = glyph.iter().map(|column| column.count_ones()).sum::<u32>() * (scale * scale) as u32;
-    cell.all(|at| frame.is_lit(corner + at) == dot(at.x / scale, at.y / scale))
-        .then_some((character, ink))
 }

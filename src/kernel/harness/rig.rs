@@ -9,7 +9,7 @@ use std::{boxed::Box, format, path::Path, string::String, vec::Vec};
 use super::{Transcript, fake::FakeBoard, pictures, reader};
 use crate::{
     board::{line::Received, uart::USUAL_BAUD, usb::KeyReport},
-    display::Frame,
+    display::{Font, Frame},
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
         fat::Volume,
@@ -45,6 +45,7 @@ pub struct Harness<P> {
     pub(super) runtime: Box<Runtime<InCell<P>>>,
     pub(super) board: FakeBoard,
     boot: Box<BootSettings>,
+    own_fonts: Vec<Font>,
 }
 
 impl<P: Program + 'static> Harness<P> {
@@ -108,7 +109,7 @@ impl<P: Program + 'static> Harness<P> {
         if let Err(error) = runtime.boot(&mut board) {
             panic!("the kernel did not boot: {error}");
         }
-        let mut this = Self { runtime, board, boot: Box::new(boot.clone()) };
+        let mut this = Self { runtime, board, boot: Box::new(boot.clone()), own_fonts: Vec::new() };
         // So that the PC is there for the first key.
         if this.runtime.settings().usb {
             this.wait(Duration::ZERO);
@@ -121,7 +122,11 @@ impl<P: Program + 'static> Harness<P> {
     #[track_caller]
     pub fn power_cycle(&mut self, program: P) -> &mut Self {
         let card = self.wait(Duration::from_millis(500)).board.card.clone();
-        *self = Self::boot(FakeBoard { card, ..FakeBoard::default() }, program, &self.boot);
+        let own_fonts = core::mem::take(&mut self.own_fonts);
+        *self = Self {
+            own_fonts,
+            ..Self::boot(FakeBoard { card, ..FakeBoard::default() }, program, &self.boot)
+        };
         self
     }
 
@@ -278,12 +283,22 @@ impl<P: Program + 'static> Harness<P> {
         self.runtime.frame()
     }
 
+    /// Has [`lines`](Self::lines) know a font that the program has embedded.
+    pub fn learn_font(&mut self, font: Font) -> &mut Self {
+        self.own_fonts.push(font);
+        self
+    }
+
+    pub(super) fn read(&self) -> Vec<reader::Line> {
+        reader::read(self.frame(), &[&self.own_fonts[..], &[self.runtime.font()]].concat())
+    }
+
     /// The text in the picture, from the top, without blank lines or indentation.
     ///
-    /// It is read from the pixels: any text in one of this crate's fonts, at any size and place.
+    /// It is read from the pixels: any text in one of this crate's fonts or in that of `oled.font`, at any size and place.
     /// Everything else is passed over, so check drawings with [`assert_picture`](Self::assert_picture).
     pub fn lines(&self) -> Vec<String> {
-        reader::read(self.frame()).into_iter().map(|line| line.text).collect()
+        self.read().into_iter().map(|line| line.text).collect()
     }
 
     /// Fails, and shows both pictures, unless these are the [`lines`](Self::lines).
@@ -291,11 +306,11 @@ impl<P: Program + 'static> Harness<P> {
     pub fn assert_lines<'a>(&self, expected: impl IntoIterator<Item = &'a str>) {
         let expected: Vec<_> =
             expected.into_iter().map(str::trim).filter(|line| !line.is_empty()).collect();
-        let found = reader::read(self.frame());
+        let found = self.read();
         let agree = found.len() == expected.len()
             && found.iter().zip(&expected).all(|(line, text)| line.reads(text));
         if !agree {
-            let font = found.first().map_or(self.runtime.settings().font, |line| line.font);
+            let font = found.first().map_or(self.runtime.font(), |line| line.font);
             let pictures = pictures::beside_text(self.frame(), font, &expected);
             panic!("the screen reads {:?}, not {expected:?}\n{pictures}", self.lines());
         }

@@ -10,7 +10,7 @@ use crate::kernel::{
     Error, Program, Usage,
     deadline::Deadline,
     notice,
-    services::System,
+    services::{Service, System},
     settings::{Warnings, file::Layers},
     text::{Print, Text},
 };
@@ -22,7 +22,6 @@ impl<P: Program> Kernel<P> {
     pub(super) fn boot(&mut self, system: &mut System<'_>) -> Result<(), Error> {
         let settings = self.settings;
         self.configure(None, &settings, system)?;
-        self.programs.font = settings.font;
         self.bind_the_command_line(Layers::new());
         self.deliver_unasked(system);
 
@@ -38,6 +37,7 @@ impl<P: Program> Kernel<P> {
         if settings.card {
             self.read_settings(system).unwrap_or_else(|failure| self.warnings.add(failure));
             self.deliver_unasked(system);
+            self.read_the_font(system);
             let notice = self.describe(system);
             if notice.lines().next().is_some()
                 || self.programs.running() != Some(self.first_program())
@@ -50,6 +50,16 @@ impl<P: Program> Kernel<P> {
         self.print_first_picture(system);
         write!(system, "ready\n{}", &*self.programs.held_back.take().unwrap_or_default());
         Ok(())
+    }
+
+    /// No command may come before it, but the program goes on meanwhile.
+    fn read_the_font(&mut self, system: &mut System<'_>) {
+        while self.services.fonts.is_loading() {
+            self.services.fonts.poll(system);
+            self.deliver_unasked(system);
+            self.programs.poll(&mut self.services, system);
+            self.services.screen.finish(system);
+        }
     }
 
     /// Prints the wiring and the warnings. Returns those that are worth holding up the program for.
@@ -79,7 +89,9 @@ impl<P: Program> Kernel<P> {
         let mut delay = Duration::ZERO;
         if notice.lines().next().is_some() {
             delay = NOTICE_TIME;
-            self.services.screen.draw(system, |frame| notice::show(frame, notice));
+            self.services
+                .screen
+                .draw(system, |frame| notice::show_in(self.programs.font, frame, notice));
         }
         self.programs.schedule(self.first_program(), Deadline::after(system.now(), delay));
         self.programs.poll(&mut self.services, system);

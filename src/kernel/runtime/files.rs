@@ -117,7 +117,12 @@ impl<P: Program> Kernel<P> {
                 file if file.name.eq_ignore_ascii_case(NAME) => {
                     self.take_new_settings(&file, system)
                 }
-                file => Ok(card.write_slice(&file, system).map(drop)?),
+                file => {
+                    if card.write_slice(&file, system)? {
+                        system.tell(Message::CardChanged);
+                    }
+                    Ok(())
+                }
             },
             _ => self.services.loader.answer(&request, asker, system),
         }

@@ -82,6 +82,9 @@ impl<P: Program> Kernel<P> {
                 Message::RedrawNeeded => {
                     outcome = outcome.and(self.programs.redraw(&mut self.services, system))
                 }
+                Message::FontChanged(font) => {
+                    outcome = outcome.and(self.programs.set_font(font, &mut self.services, system))
+                }
                 Message::Set(word) => outcome = outcome.and(self.change_settings(&word, system)),
                 Message::Warning(warning) if self.is_booting => self.warnings.add(warning),
                 Message::Warning(warning) => system.announce(format_args!("warning: {warning}")),

@@ -151,6 +151,20 @@ impl<P: Program> Programs<P> {
         }
     }
 
+    pub fn set_font(
+        &mut self,
+        font: Font,
+        services: &mut Services,
+        system: &mut System<'_>,
+    ) -> Outcome {
+        self.font = font;
+        // A program that knows nothing of labels is not disturbed.
+        if self.running() != Some(Which::Main) {
+            self.tell(Event::Layer, services, system);
+        }
+        self.redraw(services, system)
+    }
+
     /// Replaces the picture with the running program's, if there is one.
     pub fn redraw(&mut self, services: &mut Services, system: &mut System<'_>) -> Outcome {
         self.under_way()
@@ -211,7 +225,7 @@ impl<P: Program> Programs<P> {
         let outcome = services.screen.draw(system, |frame| {
             outcome
                 .and_then(|()| self.draw(which, frame))
-                .inspect_err(|failure| notice::show(frame, failure))
+                .inspect_err(|failure| notice::show_in(self.font, frame, failure))
         });
         self.note(which, outcome, system);
     }

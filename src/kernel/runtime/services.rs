@@ -53,6 +53,7 @@ services! {
     buzzer: services::buzzer::Buzzer,
     lcd: services::lcd::CharacterDisplay,
     card: services::card::Card,
+    fonts: services::fonts::Fonts,
     store: services::store::Store,
     watchdog: services::watchdog::Watchdog,
     green_led: services::green_led::GreenLed,

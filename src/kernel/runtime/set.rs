@@ -128,7 +128,7 @@ impl<P: Program> Kernel<P> {
             self.configure(Some(&new), &old, system)?;
             return Err(failure);
         }
-        (self.requested, self.settings, self.programs.font) = (requested, new, new.font);
+        (self.requested, self.settings) = (requested, new);
         Ok(())
     }
 }

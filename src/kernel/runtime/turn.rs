@@ -87,6 +87,10 @@ impl<P: Program> Runtime<P> {
         &self.kernel.settings
     }
 
+    pub fn font(&self) -> crate::display::Font {
+        self.kernel.programs.font
+    }
+
     pub fn main(&self) -> Option<&P> {
         self.kernel.programs.main.as_ref()
     }

@@ -10,6 +10,7 @@ pub mod bindings;
 pub mod buzzer;
 pub mod card;
 pub mod fan;
+pub mod fonts;
 pub mod green_led;
 pub mod i2c_scan;
 pub mod keyboard;

@@ -4,6 +4,7 @@ use core::{fmt, time::Duration};
 
 use heapless::Deque;
 
+use crate::display::Font;
 use crate::kernel::{
     Error, Failure, Key,
     console::Console,
@@ -17,8 +18,9 @@ pub enum Message {
     Key(Key, KeyChange),
     /// A command has put its own picture on the panel, so the program stops.
     PanelTakenOver,
-    /// The picture's size or font is another.
+    /// The picture's size is another.
     RedrawNeeded,
+    FontChanged(Font),
     /// Whether the panel answers has changed.
     PanelAnswers(bool),
     /// A command changes a setting, as `set` would with this word.

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{Encoder, Layout, Matrix, Switches};
+use super::{Encoder, FileName, Layout, Matrix, Switches};
 use crate::{
     board::{ChipSelect, Gpio, UsbId},
     devices::oled::Panel,
@@ -121,8 +121,12 @@ pub struct Settings {
     pub rotation: Rotation,
     /// `oled.contrast`
     pub contrast: u8,
-    /// `oled.font`
+    /// `oled.font`, or 8x8 if that names a file
     pub font: Font,
+    /// That file
+    pub font_file: Option<FileName>,
+    /// `oled.wrap`
+    pub wraps_words: bool,
     /// `oled.adc`
     pub adc: Option<ChipSelect>,
     /// `oled.fan`, in seven bits

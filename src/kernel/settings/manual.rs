@@ -21,7 +21,7 @@ fn parse(words: &str) -> Settings {
 
 #[test]
 fn the_settings_table_has_every_word_with_true_values_and_defaults() {
-    let table = rows(include_str!("../../../docs/settings-and-console.md"), "| `oled.");
+    let table = rows(include_str!("../../../docs/settings.md"), "| `oled.");
     let mut listed: Vec<_> = table.iter().flat_map(|row| in_backticks(row[0])).collect();
     let mut real: Vec<_> = super::table::keys()
         .chain(["on.KEY", "long.KEY", "label.KEY"])

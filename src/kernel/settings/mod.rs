@@ -11,6 +11,7 @@ pub(super) mod bindings;
 mod boot;
 mod entries;
 pub(super) mod file;
+mod font;
 mod hats;
 mod key_wiring;
 mod kinds;
@@ -27,6 +28,7 @@ pub(super) mod values;
 pub(super) mod words;
 
 pub(super) use boot::{BootSettings, Warnings};
+pub use font::FileName;
 pub(super) use kinds::PanelWiring;
 pub use kinds::{App, Bus, Lcd, Line, Settings};
 pub use layout::Layout;

@@ -4,6 +4,7 @@ use core::fmt;
 
 use super::{
     App, Bus, Encoder, Layout, Lcd, Line, Matrix, Role, Switches,
+    font::{FileName, font},
     hats::{HATS, Hat},
     problem::{
         Cause::{self, BadValue},
@@ -25,7 +26,6 @@ const BUSES: [(&str, Bus); 4] =
     [("spi", Bus::Spi(DEFAULT_DC)), ("spi3", Bus::Spi3), ("i2c", Bus::I2c), ("none", Bus::None)];
 const SUPPLIES: [(&str, Supply); 2] =
     [("internal", Supply::Internal), ("external", Supply::External)];
-const FONTS: [(&str, Font); 2] = [("8x8", Font::WIDE), ("6x8", Font::NARROW)];
 
 /// One setting.
 struct Word {
@@ -84,7 +84,8 @@ words! {
     spi_hz: u32 = |text| hertz(text, 10_000_000), BadValue("10k to 10M");
     rotate: Rotation = rotation, BadValue("0, 90, 180 or 270");
     contrast: u8 = byte, BadValue("0 to 255");
-    font: Font = |text| named(text, &FONTS), BadValue("8x8 or 6x8");
+    font: (Font, Option<FileName>) = font, BadValue("8x8, 6x8, 8x16, or a font file on the card such as korean.fnt");
+    wrap: bool = |text| named(text, &[("words", true), ("edge", false)]), BadValue("words or edge");
     adc: Option<ChipSelect> = |text| or_none(text, select), BadValue("gpio0 to gpio27, ce0, ce1 or none");
     fan: u8 = |text| address(text, 0x40..=0x77).or(address(text, 0x20..=0x27)), BadValue("0x40 to 0x77 for a PCA9685, or 0x20 to 0x27 for a PCF8574");
     keys: Switches = |text| or_none(text, switches).map(Option::unwrap_or_default), BadValue("up:17,a:5 and so on; the keys are up, down, left, right, select, a, b and c");

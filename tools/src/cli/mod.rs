@@ -10,6 +10,7 @@ macro_rules! say {
 
 mod console;
 mod files;
+mod font;
 mod keyboard;
 mod keys;
 mod load;
@@ -61,6 +62,7 @@ enum Command {
     Console(console::Console),
     Send(send::Send),
     Show(show::Show),
+    Font(font::Font),
     Keys(keys::Keys),
     Serve(serve::Serve),
     Replay(replay::Replay),
@@ -82,6 +84,7 @@ pub fn main() -> Result<()> {
         Command::Console(command) => command.execute(),
         Command::Send(command) => command.execute(),
         Command::Show(command) => command.execute(),
+        Command::Font(command) => command.execute(),
         Command::Keys(command) => command.execute(),
         Command::Serve(command) => command.execute(),
         Command::Replay(command) => command.execute(),

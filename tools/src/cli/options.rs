@@ -12,7 +12,7 @@ use oledpi_mock::Picture;
 
 use super::view;
 use crate::{
-    card::settings,
+    card::{cmdline, settings},
     input::words::one_of,
     kernel::Kernel,
     line::FASTEST_BAUD,
@@ -43,6 +43,18 @@ pub struct KernelOptions {
 impl KernelOptions {
     pub fn settings_file(&self) -> Result<Option<Vec<u8>>> {
         self.settings.as_deref().map(settings::read).transpose()
+    }
+
+    /// The name and the bytes of the font that these or `file` name, if it lies beside the settings or here.
+    fn font_file(&self, file: &[u8]) -> Option<(String, Vec<u8>)> {
+        let words = format!("{} {}", self.set.join(" "), cmdline::join(&settings::words(file)));
+        let name = Settings::parse(words.as_bytes(), &mut |_| {}).font_file?.to_string();
+        let beside = self.settings.as_ref().map(|settings| settings.with_file_name(&name));
+        let bytes = beside
+            .into_iter()
+            .chain([PathBuf::from(&name)])
+            .find_map(|path| std::fs::read(path).ok())?;
+        Some((name, bytes))
     }
 }
 
@@ -129,10 +141,22 @@ impl SimulatorOptions {
         *self != Self { kernel: self.kernel.clone(), ..Self::default() }
     }
 
+    /// A card that is made for the run gets the font that the settings name.
+    fn card_image(&self) -> Result<Option<CardImage>> {
+        let file = self.kernel.settings_file()?;
+        let font = self
+            .kernel
+            .font_file(file.as_deref().unwrap_or_default())
+            .filter(|_| self.card.is_none());
+        let card =
+            CardImage::new(self.card.as_deref(), file.or(font.as_ref().map(|_| Vec::new())))?;
+        Ok(card.map(|card| CardImage { font, ..card }))
+    }
+
     pub fn config(&self) -> Result<Config> {
         let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
         let (board, words) = (self.board.unwrap_or_default(), &self.kernel.set);
-        let mut config = match CardImage::new(self.card.as_deref(), self.kernel.settings_file()?)? {
+        let mut config = match self.card_image()? {
             Some(card) => {
                 settings::warn_of_overrides(&card.settings, words);
                 Config::with_card(board, kernel, &words.join(" "), card)?

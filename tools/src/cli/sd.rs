@@ -134,7 +134,15 @@ impl Sd {
             _ => {}
         }
         let all_words = format!("{line} {}", cmdline::join(&settings::words(file)));
-        if Settings::parse(all_words.as_bytes(), &mut |_| {}).usb {
+        let in_force = Settings::parse(all_words.as_bytes(), &mut |_| {});
+        if let Some(font) =
+            in_force.font_file.filter(|font| !matches!(target.file(font.as_str()), Ok(Some(_))))
+        {
+            eprintln!(
+                "warning: the card has no {font} yet; copy it there, or send it with `oledpi put {font}`"
+            );
+        }
+        if in_force.usb {
             say!(
                 "oled.usb=on works on the Zero 2 W (its socket marked USB), the Pi 4 and 400 (USB-C) and \
                  the 3A+ (with an A-to-A cable). A Pi 3B or 3B+ cannot use it."

@@ -14,16 +14,18 @@ use crate::card::{SETTINGS, image};
 
 pub struct CardImage {
     /// `None` for a new one, which lasts as long as the run.
-    path: Option<PathBuf>,
+    pub path: Option<PathBuf>,
     /// Its `settings.txt`, or else nothing.
     pub settings: Vec<u8>,
+    /// A file for a new one.
+    pub font: Option<(String, Vec<u8>)>,
 }
 
 impl CardImage {
     /// `settings` are written onto it. With neither, the slot is empty.
     pub fn new(path: Option<&Path>, settings: Option<Vec<u8>>) -> Result<Option<Self>> {
         let Some(path) = path else {
-            return Ok(settings.map(|settings| Self { path: None, settings }));
+            return Ok(settings.map(|settings| Self { path: None, settings, font: None }));
         };
         let name = path.display();
         let facts = fs::metadata(path)
@@ -41,6 +43,7 @@ impl CardImage {
         Ok(Some(Self {
             path: Some(std::path::absolute(path)?),
             settings: image::read(path, SETTINGS).unwrap_or_default(),
+            font: None,
         }))
     }
 
@@ -51,6 +54,7 @@ impl CardImage {
         }
         let path = folder.join("card.img");
         fs::write(&path, image::build(&vec![(SETTINGS, self.settings.clone())])?)?;
+        self.font.iter().try_for_each(|(name, bytes)| image::write(&path, name, bytes))?;
         Ok(path)
     }
 }

@@ -45,7 +45,7 @@ fn the_fan_runs_on_behind_other_pictures_and_flat_out_without_a_temperature() {
 fn the_monitor_shows_what_the_firmware_says() {
     let pi =
         Pi::boot_with(Model::Pi4, "app=status panel=128x64", &["temperature 71", "throttled 5"]);
-    pi.await_glass(|glass| shows_in(Font::NARROW.scaled(3), glass, "71.0°C"));
+    pi.await_glass(|glass| shows_in(Font::DIGITS_24, glass, "71.0°C"));
     for fact in ["LOW V", "SLOW", "fan 90%", "up 0:", "4B", "MHz"] {
         pi.await_glass(|glass| shows(glass, fact));
     }

@@ -63,8 +63,7 @@ fn the_panel_commands() {
 
 #[test]
 fn the_manual_lists_every_command() {
-    let manual =
-        std::fs::read_to_string(repository().join("docs/settings-and-console.md")).unwrap();
+    let manual = std::fs::read_to_string(repository().join("docs/console.md")).unwrap();
     let table = manual.split_once("| Command |").unwrap().1.split("\n\n").next().unwrap();
     let listed: Vec<_> =
         table.lines().filter_map(|row| row.strip_prefix("| `")?.split([' ', '`']).next()).collect();

@@ -7,6 +7,7 @@ mod card;
 mod console;
 mod faults;
 mod files;
+mod fonts;
 mod hats;
 mod install;
 mod loader;

@@ -107,7 +107,7 @@ fn linux_uses_it(board: Board, name: &str) {
         // Linux's codes for the chord, the text and the media key.
         "+29 +42 +50 -29 -42 -50 +42 +35 -42 -35 +23 +42 -23 +2 -42 -2 +115 -115",
     ] {
-        assert!(output.contains(line), "{line}: {output}");
+        assert!(output.contains(line), "{output}\nThat lacks: {line}");
     }
     assert!(!output.contains("said error") && !output.contains("said contrast: 9\n"), "{output}");
     assert_eq!(output.matches("USB ACM device").count(), 3);

@@ -19,8 +19,10 @@ fn running(app: &str, size: &str) -> Harness<Probe> {
 }
 
 fn has_large(harness: &Harness<Probe>, figure: &str) -> bool {
-    let lines = crate::kernel::harness::reader::read(harness.frame());
-    lines.iter().any(|line| line.text.starts_with(figure) && line.font.cell().height >= 16)
+    let lines = harness.read();
+    lines.iter().any(|line| {
+        line.text.starts_with(figure) && [Font::DIGITS_16, Font::DIGITS_24].contains(&line.font)
+    })
 }
 
 #[test]

@@ -71,10 +71,21 @@ impl Dashboard<'_> {
 
     /// The fullest form that can be large, or else the fullest that fits at all.
     fn draw_figure(&self, frame: &mut Frame, area: Rectangle) {
-        let fitting = |scale: u32| {
-            self.figure.iter().find(|form| length_of(form) * CELL.width * scale <= area.size.width)
+        let fits = |font: Font, form: &Label| {
+            font.width_of(form) <= area.size.width && font.cell().height <= area.size.height
         };
-        fitting(2).or(fitting(1)).into_iter().for_each(|form| frame.write_large(area, form));
+        let first_of = |fonts: [Font; 2]| {
+            self.figure
+                .iter()
+                .find_map(|form| Some((fonts.into_iter().find(|&font| fits(font, form))?, form)))
+        };
+        let Some((font, form)) =
+            first_of([Font::DIGITS_24, Font::DIGITS_16]).or_else(|| first_of([Font::WIDE, FONT]))
+        else {
+            return;
+        };
+        let margin = (area.size - Size::new(font.width_of(form), font.cell().height)) / 2;
+        frame.write_at(area.top_left + margin, font, form);
     }
 
     fn draw_facts(&self, frame: &mut Frame, area: Rectangle, page: u32) {

@@ -41,9 +41,10 @@ impl Program for Demo {
     }
 
     fn draw(&self, frame: &mut Frame) -> Outcome {
-        let rows = frame.size().height / 8;
+        let height = self.font.cell().height;
+        let rows = (frame.size().height / height).max(1);
         for row in 0..rows {
-            let corner = (0, 8 * row as i32);
+            let corner = (0, (height * row) as i32);
             let number = match self.step.checked_sub(COUNTER_STEPS) {
                 Some(first) => Some(first + row),
                 None => (row == rows - 1).then_some(self.step),

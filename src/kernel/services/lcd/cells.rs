@@ -30,7 +30,7 @@ impl Cells {
     /// What does not fit in a row is cut off. A letter that is still needed keeps its code.
     pub fn write(&mut self, text: &dyn fmt::Display, (columns, rows): (u8, u8)) {
         let (mut characters, mut column, mut row) = ([' '; MOST_CELLS], 0, 0);
-        for_each_character(text, &mut |character| match character {
+        for_each_character(text, Font::NARROW, &mut |character| match character {
             '\n' => (column, row) = (0, rows.min(row + 1)),
             _ if column < columns && row < rows => {
                 characters[usize::from(row * columns + column)] =
@@ -59,7 +59,7 @@ impl Cells {
 
 /// Eight rows of five dots, with the left one in bit 4.
 pub fn rows_of(character: char) -> [u8; 8] {
-    let columns = Font::NARROW.glyph(character).unwrap_or_default();
+    let columns = Font::NARROW.glyph(character).map_or(&[0; 6][..], |glyph| glyph.bytes);
     let first = usize::from(columns[0] == 0 && columns[5] != 0);
     core::array::from_fn(|y| {
         columns[first..][..5].iter().fold(0, |row, column| row << 1 | column >> y & 1)

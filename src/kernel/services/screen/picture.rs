@@ -5,7 +5,7 @@ use core::time::Duration;
 use super::sender::Sender;
 use crate::{
     devices::oled::Panel,
-    display::{Display, Font, Frame, Request, Rotation, Terminal},
+    display::{Display, Frame, Request, Rotation, Terminal},
     kernel::{
         deadline::Deadline,
         services::{Message, System, Waiters},
@@ -20,7 +20,7 @@ pub struct Config {
     pub panel: Panel,
     pub rotation: Rotation,
     pub contrast: u8,
-    pub font: Font,
+    pub wraps_words: bool,
     pub refresh: u32,
     pub sleep: u32,
 }

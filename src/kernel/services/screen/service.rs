@@ -26,12 +26,10 @@ impl Screen {
             self.terminal.screen_mut().set_rotation(new.rotation);
             self.sender.send_picture(system.waiter());
         }
-        if differs(|a, b| a.font == b.font) {
-            self.terminal.set_font(new.font);
-        }
+        self.terminal.set_word_wrap(new.wraps_words);
         if differs(|a, b| {
-            (a.panel.width(), a.panel.height(), a.rotation, a.font)
-                == (b.panel.width(), b.panel.height(), b.rotation, b.font)
+            (a.panel.width(), a.panel.height(), a.rotation)
+                == (b.panel.width(), b.panel.height(), b.rotation)
         }) {
             system.tell(Message::RedrawNeeded);
         }
@@ -48,9 +46,9 @@ impl Service for Screen {
     type Config = Config;
 
     fn config(settings: &Settings) -> Config {
-        let Settings { panel, rotation, contrast, font, refresh, sleep, .. } = *settings;
+        let Settings { panel, rotation, contrast, wraps_words, refresh, sleep, .. } = *settings;
         let (wiring, hz) = (settings.panel_wiring(), settings.panel_hz());
-        Config { wiring, hz, panel, rotation, contrast, font, refresh, sleep }
+        Config { wiring, hz, panel, rotation, contrast, wraps_words, refresh, sleep }
     }
 
     fn release(&mut self, next: &Config, system: &mut System<'_>) {
@@ -103,6 +101,12 @@ impl Service for Screen {
 
     fn deadline(&self) -> Deadline {
         self.sender.deadline().min(self.sleep_at)
+    }
+
+    fn hear(&mut self, message: &Message, _: &mut System<'_>) {
+        if let Message::FontChanged(font) = *message {
+            self.terminal.set_font(font);
+        }
     }
 
     fn waiters(&self) -> Waiters {

@@ -28,8 +28,7 @@ pub fn shows(picture: &Picture, words: &str) -> bool {
 
 /// Whether `words` stand anywhere in the picture, plain or inverse.
 pub fn shows_in(font: Font, picture: &Picture, words: &str) -> bool {
-    let (width, height) =
-        (words.chars().count() * font.cell().width as usize, font.cell().height as usize);
+    let (width, height) = (font.width_of(words) as usize, font.cell().height as usize);
     let wanted = text_in(font, (width, height), words);
     let is_at = |left: usize, top: usize, inverse: bool| {
         (0..height * width).all(|at| {

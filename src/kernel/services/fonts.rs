@@ -1,0 +1,158 @@
+//! Which font is in force. One from the card is read a slice in each turn, and counts once it is whole.
+
+use crc::Digest;
+
+use super::{Message, Service, System, Waiters};
+use crate::{
+    arch::spare::Spare,
+    display::Font,
+    kernel::{
+        Error,
+        console::encoding::CRC,
+        deadline::Deadline,
+        fat::Volume,
+        settings::{FileName, Settings},
+    },
+};
+
+const LARGEST: usize = 8 << 20;
+const SLICE_BYTES: usize = 64 << 10;
+
+const NO_FONT: Error = Error::Other("it is not a file from `oledpi font`");
+const DAMAGED: Error = Error::Other("the file is damaged");
+
+/// The mark, the length and the CRC-32 of the rest. They tell one font from another.
+type Start = [[u8; 4]; 4];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Config {
+    built_in: Font,
+    file: Option<FileName>,
+    card_is_on: bool,
+}
+
+#[derive(Default)]
+pub struct Fonts {
+    config: Option<Config>,
+    /// The last that was read. A program may still hold it, so its memory is never used again.
+    loaded: Option<(Start, Font)>,
+    /// What is left of an attempt that failed.
+    memory: Option<Spare>,
+    /// The bytes that have been read, while there is more to do.
+    progress: Option<(usize, Digest<'static, u32>)>,
+    last_failure: Option<Error>,
+    waiters: Waiters,
+}
+
+impl Fonts {
+    pub fn is_loading(&self) -> bool {
+        self.progress.is_some()
+    }
+
+    fn begin(&mut self) {
+        self.progress = self
+            .config
+            .filter(|config| config.card_is_on && config.file.is_some())
+            .map(|_| (0, CRC.digest()));
+    }
+
+    /// Returns the font, once it is there.
+    fn read_a_slice(&mut self, name: &str, system: &mut System<'_>) -> Result<Option<Font>, Error> {
+        let Some((done, mut digest)) = self.progress.take() else { return Ok(None) };
+        let mut volume = Volume::mount(system.hardware)?;
+        let file = volume.find(name)?.ok_or(Error::Other("the card has no such file"))?;
+        let (length, mut start) = (file.length as usize, Start::default());
+        if length < size_of::<Start>() {
+            return Err(NO_FONT);
+        }
+        volume.read(&file, 0, start.as_flattened_mut())?;
+        if let Some((_, font)) = self.loaded.filter(|(known, _)| *known == start) {
+            return Ok(Some(font));
+        }
+        check(start, length)?;
+
+        let memory = self
+            .memory
+            .take()
+            .filter(|memory| memory.len() >= length)
+            .or_else(|| Spare::try_take(length));
+        let memory = self
+            .memory
+            .insert(memory.ok_or(Error::Other("too many fonts have been read since the boot"))?);
+        let end = length.min(done + SLICE_BYTES);
+        let slice = memory.get_mut(done..end).ok_or(DAMAGED)?;
+        volume.read(&file, done as u32, slice)?;
+        digest.update(&slice[size_of::<Start>().saturating_sub(done)..]);
+        if end < length {
+            self.progress = Some((end, digest));
+            return Ok(None);
+        }
+        let is_sound = digest.finalize().to_le_bytes() == start[3];
+        let bytes = self.memory.take_if(|_| is_sound).ok_or(DAMAGED)?.leak();
+        let font = Font::from_bytes(&bytes[..length]).ok_or(DAMAGED)?;
+        self.loaded = Some((start, font));
+        Ok(Some(font))
+    }
+}
+
+fn check([family, version, stated_length, _]: Start, length: usize) -> Result<(), Error> {
+    match (&family, &version) {
+        (b"OLED", b"FNT1") if length > LARGEST => Err(Error::Other("a font may have 8 MiB")),
+        (b"OLED", b"FNT1") if u32::from_le_bytes(stated_length) as usize != length => Err(DAMAGED),
+        (b"OLED", b"FNT1") => Ok(()),
+        (b"OLED", [b'F', b'N', b'T', _]) => Err(Error::Other("its format is for a later kernel")),
+        _ => Err(NO_FONT),
+    }
+}
+
+impl Service for Fonts {
+    type Config = Config;
+
+    fn config(settings: &Settings) -> Config {
+        Config { built_in: settings.font, file: settings.font_file, card_is_on: settings.card }
+    }
+
+    fn configure(&mut self, config: Config, system: &mut System<'_>) -> Result<(), Error> {
+        // The font that there is stays until a file has proved good.
+        if self.config.replace(config).is_none() || config.file.is_none() {
+            system.tell(Message::FontChanged(config.built_in));
+        }
+        if let Some(name) = config.file.filter(|_| !config.card_is_on) {
+            system.warn(format_args!("oled.font={name}: it needs oled.card=on in cmdline.txt"));
+        }
+        self.last_failure = None;
+        self.begin();
+        self.waiters =
+            if self.is_loading() { self.waiters.and(system.caller()) } else { Waiters::NONE };
+        Ok(())
+    }
+
+    fn poll(&mut self, system: &mut System<'_>) {
+        let Some(name) = self.config.and_then(|config| config.file) else { return };
+        match self.read_a_slice(name.as_str(), system) {
+            Ok(font) => font.into_iter().for_each(|font| system.tell(Message::FontChanged(font))),
+            Err(error) if self.last_failure.replace(error) != Some(error) => {
+                system.warn(format_args!("oled.font={name}: {error}"))
+            }
+            Err(_) => {}
+        }
+        if !self.is_loading() {
+            self.waiters = Waiters::NONE;
+        }
+    }
+
+    fn deadline(&self) -> Deadline {
+        Deadline::at_once_if(self.is_loading())
+    }
+
+    /// The file may have arrived, or be another now.
+    fn hear(&mut self, message: &Message, _: &mut System<'_>) {
+        if let Message::CardChanged = message {
+            self.begin();
+        }
+    }
+
+    fn waiters(&self) -> Waiters {
+        self.waiters
+    }
+}
