@@ -1,19 +1,21 @@
 /* Where the image and its stacks lie. boot/config.txt has the firmware load it at 0x80000.
  *
- *   0x00000  unmapped, so a null pointer or an overflowing stack faults
- *   0x10000  the kernel's stack
+ *   0x00000  unmapped, so a null pointer faults
+ *   0x10000  the stack of the start-up code, until the MMU is on
  *   0x70000  unmapped
- *   0x71000  the exception stack, on which an overflow of the other can still be reported
+ *   0x71000  the exception stack, on which an overflow of the kernel's can still be reported
  *   0x80000  code and constants, read-only; then data, .bss and the page tables
- *    18 MiB  (or later) spare memory: large buffers, fonts from the card, and a program's heap
- *    82 MiB  (or later) 16 MiB in which the loader gathers the next kernel or a file
+ *    18 MiB  (or later, like all below) unmapped, so an overflowing stack faults
+ *    20 MiB  the kernel's stack
+ *    22 MiB  spare memory: large buffers, fonts from the card, and a program's heap
+ *    86 MiB  16 MiB in which the loader gathers the next kernel or a file
  */
 ENTRY(_start)
 
 SECTIONS
 {
-    __stack_bottom = 0x10000;
-    __stack_top = 0x70000;
+    __boot_stack_bottom = 0x10000;
+    __boot_stack_top = 0x70000;
     __exception_stack_bottom = 0x71000;
     __exception_stack_top = 0x80000;
 
@@ -50,7 +52,9 @@ SECTIONS
     __kernel_end = . + 3 * 4096;
 
     /* Clear of this kernel, and of where the largest next one will lie. */
-    __spare = MAX(ALIGN(__kernel_end, 2M), 18M);
+    __stack_bottom = MAX(ALIGN(__kernel_end, 2M), 18M) + 2M;
+    __stack_top = __stack_bottom + 2M;
+    __spare = __stack_top;
     __staging = __spare + 64M;
 
     /* Not in the image. From the ELF file, the simulator works out which calls a kernel is in. */

@@ -55,7 +55,7 @@ _start:
     ldr     x0, =__exception_stack_top
     mov     sp, x0
     msr     spsel, #0
-    ldr     x0, =__stack_top
+    ldr     x0, =__boot_stack_top
     mov     sp, x0
 
     ldr     x0, =oledpi_vectors
@@ -77,6 +77,8 @@ _start:
 .Lenable_mmu:
     // Until this returns, memory is slow, and an atomic or unaligned access faults on a board.
     bl      {enable_mmu}
+    ldr     x0, =__stack_top
+    mov     sp, x0
 
     ldr     x0, =__bss_start
     ldr     x1, =__bss_end

@@ -121,24 +121,20 @@ fn floor(frames: &[Picture]) -> f64 {
 
 fn serial_table() -> Result<()> {
     println!(
-        "\n| From the PC | Characters, `frame` | as changes | Gain | Frames a second, `frame` | as changes | Gain |"
+        "\n| From the PC | Characters, `frame` | as changes | Frames a second, `frame` | as changes |"
     );
-    println!("|---|{}", "--:|".repeat(6));
+    println!("|---|{}", "--:|".repeat(4));
     let row = |name: &str, frames: &[Picture]| {
-        let [old, new] = cable::costs(frames);
-        let gains = [old.0 / new.0, old.1 / new.1];
-        let (old_rate, new_rate) = (1.0 / old.1, 1.0 / new.1);
+        let [whole, changes] = cable::costs(frames);
         println!(
-            "| {name} | {:.0} | **{:.1}** | {:.1} | {old_rate:.1} | **{new_rate:.0}** | {:.0} |",
-            old.0, new.0, gains[0], gains[1]
+            "| {name} | {:.0} | **{:.1}** | {:.1} | **{:.0}** |",
+            whole.0,
+            changes.0,
+            1.0 / whole.1,
+            1.0 / changes.1
         );
-        gains
     };
-    let gains = WORKLOADS.each_ref().map(|workload| row(workload.name, &workload.frames()));
-    let mean = |column: usize| {
-        gains.iter().map(|gains| gains[column]).product::<f64>().powf(1.0 / gains.len() as f64)
-    };
-    println!("| geometric mean | | | **{:.1}** | | | **{:.0}** |", mean(0), mean(1));
+    WORKLOADS.iter().for_each(|workload| row(workload.name, &workload.frames()));
     let mut random = fastrand::Rng::with_seed(1);
     row(
         "128x64 noise",

@@ -32,12 +32,12 @@ type Table = [u64; 512];
 // Only their addresses mean anything.
 unsafe extern "C" {
     static __stack_bottom: u8;
-    static __stack_top: u8;
+    static __boot_stack_bottom: u8;
+    static __boot_stack_top: u8;
     static __exception_stack_bottom: u8;
     static __code_start: u8;
     static __code_end: u8;
     static __kernel_end: u8;
-    static __spare: u8;
     static __staging: u8;
     static mut __page_tables: [Table; 3];
 }
@@ -95,8 +95,8 @@ pub fn is_just_under_the_stack(address: usize) -> bool {
 }
 
 fn page_entry(address: usize) -> u64 {
-    let between_the_stacks = address!(__stack_top)..address!(__exception_stack_bottom);
-    if address < address!(__stack_bottom) || between_the_stacks.contains(&address) {
+    let between_the_stacks = address!(__boot_stack_top)..address!(__exception_stack_bottom);
+    if address < address!(__boot_stack_bottom) || between_the_stacks.contains(&address) {
         UNMAPPED
     } else if (address!(__code_start)..address!(__code_end)).contains(&address) {
         address as u64 | MEMORY | READ_ONLY | IS_TABLE_OR_PAGE
@@ -108,7 +108,7 @@ fn page_entry(address: usize) -> u64 {
 fn block_entry(address: usize) -> u64 {
     if address < address!(__kernel_end) {
         address as u64 | MEMORY | IS_BLOCK
-    } else if (address!(__spare)..address!(__staging) + LARGEST_IMAGE).contains(&address) {
+    } else if (address!(__stack_bottom)..address!(__staging) + LARGEST_IMAGE).contains(&address) {
         address as u64 | MEMORY | NEVER_EXECUTE | IS_BLOCK
     } else if address >= PERIPHERALS_START {
         address as u64 | DEVICE | IS_BLOCK

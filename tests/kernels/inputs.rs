@@ -16,6 +16,8 @@ struct Inputs {
     /// Pulled up and pulled down, each against its pull at power-on.
     pins: [Input; 2],
     i2c: I2c,
+    /// A released kernel had room on its stack for a program of this size.
+    ballast: [u8; 150 << 10],
     second_panel: Display<Spi4Interface<Spi, Output>>,
 }
 
@@ -47,6 +49,7 @@ impl Program for Inputs {
     }
 
     fn draw(&self, frame: &mut Frame) -> Outcome {
+        core::hint::black_box(&self.ballast);
         Ok(write!(Terminal::new(frame), "inputs")?)
     }
 
@@ -79,6 +82,11 @@ fn main(mut board: Board) -> Outcome {
     let interface = Spi4Interface::new(spi, board.output(Gpio::pin::<12>(), false)?);
     run_with(
         board,
-        Inputs { pins, i2c, second_panel: Display::new(interface, Panel::SSD1306_64X48) },
+        Inputs {
+            pins,
+            i2c,
+            ballast: core::hint::black_box([1; _]),
+            second_panel: Display::new(interface, Panel::SSD1306_64X48),
+        },
     )
 }

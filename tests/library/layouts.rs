@@ -84,7 +84,8 @@ impl Pc {
             "pc105",
             layout,
             variant,
-            None,
+            // On a Mac, Option always reaches the third level. Not every variant says so.
+            name.ends_with("-mac").then(|| "lv3:ralt_switch".into()),
             xkb::KEYMAP_COMPILE_NO_FLAGS,
         );
         let keymap = keymap.expect(name);

@@ -33,5 +33,6 @@ fn main(board: Board) -> Outcome {
 #[test]
 fn it_charts_the_temperature() {
     let mut pi = oledpi::kernel::Harness::with_settings(Dashboard(vec![]), "oled.panel=128x64");
-    pi.wait(Duration::from_secs(9)).assert_picture("../../tests/data/examples/dashboard.pbm");
+    (30..70).for_each(|t| _ = pi.set_temperature(t * 1000).wait(Duration::from_millis(500)));
+    pi.assert_picture("../../tests/data/examples/dashboard.pbm");
 }

@@ -28,6 +28,10 @@ impl fmt::Display for Rejection<'_> {
             Self::ControlByte(byte) => {
                 write!(f, "control byte {byte:#04x} in the line: binary noise?")
             }
+            // Text from a web page has them, and they look like any space.
+            Self::UnknownCommand(name) if name.contains('\u{A0}') => {
+                f.write_str("the command has a no-break space in it; type its spaces anew")
+            }
             Self::UnknownCommand(name) => {
                 write!(f, "unknown command '{}'; try help", Excerpt(name.as_bytes()))
             }

@@ -273,6 +273,12 @@ impl<P: Program + 'static> Harness<P> {
         self.wait(Duration::ZERO)
     }
 
+    /// Gives the chip's temperature, in thousandths of a degree Celsius. At first it cannot be read.
+    pub fn set_temperature(&mut self, millidegrees: i32) -> &mut Self {
+        self.board.temperature = Some(millidegrees);
+        self
+    }
+
     /// The program, to look at it or change it.
     pub fn program(&self) -> RefMut<'_, P> {
         self.runtime.main().expect("every harness has a program").0.borrow_mut()

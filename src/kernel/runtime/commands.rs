@@ -35,7 +35,7 @@ impl<P: Program> Kernel<P> {
                     usage: Usage::new(
                         "app",
                         "demo|terminal|status|ldr|logo|testcard|pad|main",
-                        "start an app; main is yours",
+                        "start an app, or yours",
                     ),
                     parse: |name| {
                         named(name, &App::NAMES)

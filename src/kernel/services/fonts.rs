@@ -17,6 +17,7 @@ use crate::{
 
 const LARGEST: usize = 8 << 20;
 const SLICE_BYTES: usize = 64 << 10;
+const REPORT_EVERY: usize = 4 * SLICE_BYTES;
 
 const NO_FONT: Error = Error::Other("it is not a file from `oledpi font`");
 const DAMAGED: Error = Error::Other("the file is damaged");
@@ -84,6 +85,10 @@ impl Fonts {
         volume.read(&file, done as u32, slice)?;
         digest.update(&slice[size_of::<Start>().saturating_sub(done)..]);
         if end < length {
+            // So that a tool goes on waiting.
+            if end.is_multiple_of(REPORT_EVERY) {
+                system.announce(format_args!("reading the font: {} %", 100 * end / length));
+            }
             self.progress = Some((end, digest));
             return Ok(None);
         }

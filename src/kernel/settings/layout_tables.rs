@@ -165,8 +165,8 @@ pub const LAYOUTS: &[(&str, [&str; 4])] = &[
     ("no-mac", [
         "abcdefghijklmnopqrstuvwxyz1234567890+\u{300}å¨@øæ|,.-<",
         "ABCDEFGHIJKLMNOPQRSTUVWXYZ!\"#¤%&/()=?\u{301}Å^*ØÆ§;:_>",
-        "",
-        "",
+        "æ“¢ð€đŋħ→ ĸłµ”øþ@¶ßŧ↓„ſ»←«¹@£$½¾|[]}\\´\u{308}~\u{300}ö\u{302}¬•· |",
+        "Æ‘©Ð¢ªŊĦı &Łº’ØÞΩ®ẞŦ↑‚§>¥<¡⅛£$⅜⅝\\{}°¿ \u{30a}  Ö\u{30c}¬×÷ ¦",
     ]),
     ("fi-mac", [
         "abcdefghijklmnopqrstuvwxyz1234567890+´å¨'öä§,.-<",

@@ -11,7 +11,7 @@ pub(super) mod bindings;
 mod boot;
 mod entries;
 pub(super) mod file;
-mod font;
+mod file_name;
 mod hats;
 mod key_wiring;
 mod kinds;
@@ -28,7 +28,7 @@ pub(super) mod values;
 pub(super) mod words;
 
 pub(super) use boot::{BootSettings, Warnings};
-pub use font::FileName;
+pub use file_name::FileName;
 pub(super) use kinds::PanelWiring;
 pub use kinds::{App, Bus, Lcd, Line, Settings};
 pub use layout::Layout;

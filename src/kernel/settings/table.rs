@@ -3,8 +3,7 @@
 use core::fmt;
 
 use super::{
-    App, Bus, Encoder, Layout, Lcd, Line, Matrix, Role, Switches,
-    font::{FileName, font},
+    App, Bus, Encoder, FileName, Layout, Lcd, Line, Matrix, Role, Switches,
     hats::{HATS, Hat},
     problem::{
         Cause::{self, BadValue},
@@ -26,6 +25,14 @@ const BUSES: [(&str, Bus); 4] =
     [("spi", Bus::Spi(DEFAULT_DC)), ("spi3", Bus::Spi3), ("i2c", Bus::I2c), ("none", Bus::None)];
 const SUPPLIES: [(&str, Supply); 2] =
     [("internal", Supply::Internal), ("external", Supply::External)];
+const FONTS: [(&str, Font); 3] = [("8x8", Font::WIDE), ("6x8", Font::NARROW), ("8x16", Font::TALL)];
+
+/// A built-in font, and the file that is to take its place.
+fn font(text: &str) -> Option<(Font, Option<FileName>)> {
+    named(text, &FONTS)
+        .map(|font| (font, None))
+        .or_else(|| Some((Font::WIDE, Some(FileName::new(text)?))))
+}
 
 /// One setting.
 struct Word {

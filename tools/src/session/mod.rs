@@ -52,6 +52,8 @@ pub struct Session {
     unfinished_line: Vec<u8>,
     /// A crash report that has begun.
     crash: Option<String>,
+    /// A kernel that is reading a large font says so now and then, which puts off every deadline.
+    busy_until: Option<Instant>,
 }
 
 impl Drop for Session {
@@ -81,6 +83,7 @@ impl Session {
             lines: VecDeque::new(),
             unfinished_line: Vec::new(),
             crash: None,
+            busy_until: None,
         }
     }
 
@@ -177,6 +180,7 @@ impl Session {
 
     /// The next line, if one comes before `deadline`. The end of a crash report is an error.
     pub fn next_line(&mut self, deadline: Instant) -> Result<Option<String>> {
+        let deadline = deadline.max(self.busy_until.unwrap_or(deadline));
         while self.lines.is_empty() {
             let left = deadline.saturating_duration_since(self.now());
             if left.is_zero() {
@@ -197,6 +201,11 @@ impl Session {
             self.program_failure = Some(failure.to_owned());
         } else if line == "the program runs again" {
             self.program_failure = None;
+        }
+        if line.starts_with("reading the font: ") {
+            self.busy_until = Some(self.now() + self.patience);
+        } else if line == "ready" || verdict(&line).is_some() {
+            self.busy_until = None;
         }
         if line == "ready" {
             self.has_booted |= std::mem::take(&mut self.in_a_banner);

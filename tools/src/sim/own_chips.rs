@@ -64,7 +64,7 @@ pub fn second_bus(text: &str) -> Option<SecondBus> {
         pin.trim()
             .to_ascii_lowercase()
             .trim_start_matches("gpio")
-            .parse()
+            .parse::<u8>()
             .ok()
             .filter(|&pin| pin < 28)
     };

@@ -6,7 +6,7 @@ use oledpi_mock::{Picture, pi::Model};
 use crate::support::*;
 
 const SIZES: [&str; 6] = ["64x48", "128x64", "128x32", "96x16", "72x40", "64x32"];
-const LARGE: Font = Font::NARROW.double_size();
+const LARGE: Font = Font::DIGITS_16;
 const FAN_HAT: &str = "app=status bus=i2c panel=128x32";
 
 #[test]

@@ -22,3 +22,26 @@ fn a_font_of_the_characters_asked_for_is_read_from_the_card() {
     folder.oledpi("font unifont.fnt").fails_with("converted already");
     folder.oledpi("font words.txt --range 9-1").fails_with("such as AC00-D7A3");
 }
+
+#[test]
+fn a_large_font_comes_after_the_first_picture_and_is_not_taken_for_a_hang() {
+    let folder = Folder::new();
+    folder.oledpi("font /usr/share/unifont/unifont.hex --range 4E00-8000 --out han.fnt").succeeds();
+    let card = oledpi_tool::sim::CardImage {
+        path: None,
+        settings: Vec::new(),
+        font: Some(("han.fnt".into(), std::fs::read(folder.path("han.fnt")).unwrap())),
+    };
+    let kernel = oledpi_tool::kernel::Kernel::load(None).unwrap();
+    let config = oledpi_tool::sim::Config::with_card(BOARDS[0], kernel, "oled.font=han.fnt", card);
+    let mut pi = Pi::start(&config.unwrap());
+    while !pi
+        .session
+        .next_line(std::time::Instant::now() + PATIENCE)
+        .unwrap()
+        .unwrap()
+        .starts_with("reading the font")
+    {}
+    assert!(pi.glass().count_lit() > 0);
+    assert!(pi.session.lines_until("ready", std::time::Duration::ZERO).unwrap().is_some());
+}

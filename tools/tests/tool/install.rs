@@ -140,7 +140,7 @@ fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
     folder.oledpi("new blinker --set hat=wrong").fails_with("oled.hat=wrong");
     folder.oledpi("new blinker --set loader=off").fails_with("cmdline.txt");
     let advice =
-        folder.oledpi("new blinker --set hat=waveshare-1.3 --set on.a=text~a\\;b").succeeds();
+        folder.oledpi("new blinker --set hat=waveshare-1.3 --set on.a=text~a;clear").succeeds();
     let erratum = repository().join("tests/kernels/erratum.s");
     let trap = format!(
         "#[cfg(target_os = \"none\")]\ncore::arch::global_asm!(include_str!({erratum:?}));"

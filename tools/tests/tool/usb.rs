@@ -105,7 +105,8 @@ fn linux_uses_it(board: Board, name: &str) {
         "USB HID v1.11 Device [oledpi oledpi]",
         "is loaded\nsaid ok",
         // Linux's codes for the chord, the text and the media key.
-        "+29 +42 +50 -29 -42 -50 +42 +35 -42 -35 +23 +42 -23 +2 -42 -2 +115 -115",
+        "+29 +42 +50 -29 -42 -50 +42 +35 -42 -35 +23 +42 -23 +2 -42 -2 ",
+        "+115 -115 ",
     ] {
         assert!(output.contains(line), "{output}\nThat lacks: {line}");
     }

@@ -66,7 +66,7 @@ fn every_way_to_type_and_save_it_gives_the_same() {
 fn a_bad_line_is_named_on_console_and_panel_and_the_rest_counts() {
     let long = "x".repeat(9000);
     let file = format!(
-        "contrast = 999\nsleep = 7\nhello\nlock = off\nled = 14\non.a = blink\n[A\non.b = led on\n[B]\nfont = 6x8\non.c = layer C\non.1={long}\nversion=2"
+        "contrast = 999\nsleep = 7\nhello\nlock = off\nled = 14\non.a = blink\n[A\non.b = led on\n[B]\nfont = 6x8\non.c = layer C\non.1={long}\nversion=2\non.2=led\u{A0}on"
     );
     let mut harness = with_file("oled.panel=128x64", file);
     let found = warnings(&mut harness);
@@ -81,6 +81,7 @@ fn a_bad_line_is_named_on_console_and_panel_and_the_rest_counts() {
         (11, "no layer is called 'C'"),
         (12, "too long"),
         (13, "version 1"),
+        (14, "no-break space"),
     ] {
         assert!(
             found.iter().any(|warning| warning.starts_with(&format!("settings.txt line {line}: "))
@@ -88,7 +89,7 @@ fn a_bad_line_is_named_on_console_and_panel_and_the_rest_counts() {
             "{line}: {found:#?}"
         );
     }
-    assert_eq!((found.len(), harness.runtime.settings().sleep), (10, 7));
+    assert_eq!((found.len(), harness.runtime.settings().sleep), (11, 7));
     assert!(harness.lines()[0].starts_with("settings.txt line"));
     assert_eq!(harness.press(Key::B).fact("state", "led"), "off");
     assert!(harness.wait(seconds(4.0)).take_events().ends_with("Start@4000"));

@@ -1,12 +1,6 @@
-//! What `oled.font` can name.
+//! The name of a file, as a setting's value.
 
 use core::fmt;
-
-use super::values::named;
-use crate::display::Font;
-
-const BUILT_IN: [(&str, Font); 3] =
-    [("8x8", Font::WIDE), ("6x8", Font::NARROW), ("8x16", Font::TALL)];
 
 /// The name of a file in the card's top folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +11,7 @@ pub struct FileName {
 
 impl FileName {
     /// It must have an extension, so that a mistyped size does not pass for a file.
-    fn new(name: &str) -> Option<Self> {
+    pub(super) fn new(name: &str) -> Option<Self> {
         let has_extension =
             name.rsplit_once('.').is_some_and(|(stem, end)| !stem.is_empty() && !end.is_empty());
         let is_allowed = |byte: u8| matches!(byte, b' '..=b'~') && !br#"/\:*?"<>|"#.contains(&byte);
@@ -37,11 +31,4 @@ impl fmt::Display for FileName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.as_str())
     }
-}
-
-/// A built-in font, and the file that is to take its place.
-pub fn font(text: &str) -> Option<(Font, Option<FileName>)> {
-    named(text, &BUILT_IN)
-        .map(|font| (font, None))
-        .or_else(|| Some((Font::WIDE, Some(FileName::new(text)?))))
 }
