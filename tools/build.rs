@@ -32,7 +32,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         // The host's flags do not apply. This one keeps the builder's paths out of the image.
         .env("CARGO_ENCODED_RUSTFLAGS", remaps.join("\x1f"))
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
-        .env("CARGO_BUILD_BUILD_DIR", &target_dir)
+        // Not the outer build's folder, which is locked. Tests name one that outlasts their builds.
+        .env(
+            "CARGO_BUILD_BUILD_DIR",
+            env::var_os("OLEDPI_KERNEL_BUILDS").map_or(target_dir.clone(), PathBuf::from),
+        )
         .status()?;
     if !status.success() {
         let hint = format!("if `core` is missing, run: rustup target add {TARGET}");

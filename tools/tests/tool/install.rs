@@ -16,8 +16,19 @@ const INSTALL: &str = "install --locked --root root --debug --config profile.dev
 /// would pile up.
 static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
     let builds = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside");
-    let _not_there = fs::remove_dir_all(builds.join(oledpi_tool::kernel::TARGET));
-    for folder in ["debug/build", "debug/deps"] {
+    let board = oledpi_tool::kernel::TARGET;
+    let profiles = [
+        "debug",
+        "release",
+        "inner/kernel",
+        &format!("{board}/release"),
+        &format!("inner/{board}/kernel"),
+    ]
+    .map(String::from);
+    for folder in profiles
+        .iter()
+        .flat_map(|profile| ["build", "deps"].map(|part| format!("{profile}/{part}")))
+    {
         for entry in builds.join(folder).read_dir().into_iter().flatten().flatten() {
             if entry.file_name().to_string_lossy().contains("oledpi") {
                 fs::remove_dir_all(entry.path())
@@ -39,6 +50,7 @@ fn cargo(folder: &Folder, arguments: &str) -> Command {
         folder.command(rustups.as_deref().map_or(env!("CARGO"), str::trim), arguments);
     command
         .env("CARGO_TARGET_DIR", &*BUILDS)
+        .env("OLEDPI_KERNEL_BUILDS", BUILDS.join("inner"))
         .envs([("CARGO_PROFILE_DEV_DEBUG", "0"), ("CARGO_INCREMENTAL", "0")]);
     command
 }

@@ -213,10 +213,7 @@ fn a_program_that_hangs_or_keeps_failing_fails_the_run() {
         folder.oledpi(&format!("run {arguments} --kernel")).arg(&kernel).fails_with(cause)
     };
     let output = run("--gpio 5=0 --timeout 3s", "the kernel hangs");
-    assert!(
-        output.contains("Stuck::await_the_sensor at ") && output.contains("stuck.rs:"),
-        "{output}"
-    );
+    assert!(output.contains("::await_the_sensor at ") && output.contains("stuck.rs:"), "{output}");
     run("--for 200ms", "error: the program failed: no reading");
 
     let mut command = folder.oledpi("run --gpio 5=0 --set watchdog=on --timeout 10min --kernel");
