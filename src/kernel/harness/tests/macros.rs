@@ -83,3 +83,30 @@ fn sixteen_layers_of_every_key_fit_with_long_texts() {
         format!("1532 {text}")
     );
 }
+
+#[test]
+fn two_keys_with_long_bindings_each_get_theirs_on_time() {
+    let file = "keys = a:5,b:6\non.a = say short\nlong.a = say A\nlong.b = say B";
+    let mut harness = with_file("", file);
+    harness.wait(seconds(0.03)).key_down(Key::A).wait(seconds(0.02)).key_down(Key::B);
+    // The last key's repeats would bring a turn only at 550 ms.
+    let events = harness.wait(seconds(1.0)).take_events();
+    assert!(events.contains("\"A\")@530") && events.contains("\"B\")@550"), "{events}");
+    assert!(!harness.key_up(Key::A).take_events().contains("short"));
+}
+
+#[test]
+fn a_program_hears_of_a_set_only_if_that_changes_a_label() {
+    let mut harness = with_file("oled.matrix=5,6/16,19,20", "");
+    harness.take_events();
+    assert_eq!(harness.send("set sleep=9").take_events(), "");
+    assert_eq!(harness.send("set label.1=Go").take_events(), "Layer@0");
+    assert_eq!(harness.fact("state", "matrix keys"), "6");
+}
+
+#[test]
+fn a_warning_after_the_boot_is_told_at_once_and_not_kept() {
+    let mut harness = with_file("", "");
+    assert!(harness.send("set font=gone.fnt").take_console().contains("warning: oled.font"));
+    assert!(!harness.reply("info").unwrap().concat().contains("warning"));
+}
