@@ -96,6 +96,11 @@ impl Font {
         Size::new(self.width as u32 * self.scale as u32, self.height as u32 * self.scale as u32)
     }
 
+    /// Like `==` for a built-in font, but without going through its bytes.
+    pub(super) fn is(self, built_in: Self) -> bool {
+        self.scale == built_in.scale && core::ptr::eq(self.bytes, built_in.bytes)
+    }
+
     fn runs(self) -> &'static [Run] {
         &self.bytes[HEADER..].as_chunks().0[..number(self.bytes, 20) as usize]
     }

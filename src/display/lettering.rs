@@ -90,7 +90,7 @@ impl Font {
     /// [`NARROW`](Self::NARROW) lacks a character, and otherwise that. [`WIDE`](Self::WIDE), the
     /// default, has no more characters, and always gives way.
     pub fn or_narrow(self, text: &str, has_room: impl FnOnce() -> bool) -> Self {
-        let is_wanted = self != Self::WIDE
+        let is_wanted = !self.is(Self::WIDE)
             && (!Self::NARROW.can_show(text) || self.can_show(text) && has_room());
         if is_wanted { self } else { Self::NARROW }
     }
