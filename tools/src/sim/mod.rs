@@ -16,6 +16,7 @@ mod parts;
 mod qemu;
 mod simulator;
 mod sound;
+mod state;
 mod switches;
 mod typing;
 mod usb;

@@ -1,8 +1,7 @@
-//! A running simulation, and the thread that keeps the mock in step with it.
+//! The handle on a running simulation, and the thread that keeps it going.
 
 use std::{
-    fs::{self, File},
-    io::{BufRead, BufReader, BufWriter, Write},
+    io::{BufRead, BufReader, Write},
     path::{Path, PathBuf},
     process::ChildStdin,
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak},
@@ -11,34 +10,19 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-use oledpi::kernel::settings::{Bus, Settings};
-use oledpi_mock::{
-    Buzzer, Hd44780, Picture,
-    pi::{Bench, Recorder, SecondPanel},
-    sd::{Card, Sd},
-    usb::Usb,
-};
+use oledpi::kernel::settings::Settings;
+use oledpi_mock::{Picture, pi::Bench, usb::Usb};
 
 use super::{
-    Config, Directive, Mounting, backtrace,
-    console::Console,
-    debugger::Debugger,
-    inputs::Inputs,
+    Config, Directive, backtrace,
     machine::Machine,
     parts,
-    qemu::{self, Qemu},
-    sound,
+    state::{PANEL_FRAME, QUIET_TIME, State},
 };
 use crate::{
-    pictures::recording::Recording,
     session::Link,
-    system::{self, Listener, Scratch, Source, Stream, wait_for_input},
+    system::{Source, wait_for_input},
 };
-
-/// About the chip's own frame rate.
-const PANEL_FRAME: Duration = Duration::from_millis(9);
-/// With no byte for this long, an update is taken to be complete.
-const QUIET_TIME: Duration = Duration::from_millis(15);
 
 /// A handle on a running simulation, which ends with the last handle.
 #[derive(Clone)]
@@ -52,29 +36,6 @@ struct Shared {
     wired: Settings,
 }
 
-struct State {
-    qemu: Qemu,
-    files: Scratch,
-    machine: Machine,
-    inputs: Inputs,
-    console: Console,
-    debugger: Option<Debugger>,
-    /// `None` if there is no panel.
-    mounting: Option<Mounting>,
-    sound: Option<PathBuf>,
-    /// Unless another kernel may have been loaded.
-    elf: Option<Vec<u8>>,
-    recording: Option<Recording>,
-    /// The count of bytes to the panel, and when it last changed.
-    traffic: (u64, Instant),
-    /// The same for writes to any register.
-    writes: (u64, Instant),
-    next_panel_frame: Instant,
-    started: Instant,
-    /// Why the simulation is over.
-    ended: Option<String>,
-}
-
 impl Simulator {
     pub fn start(config: &Config) -> Result<Self> {
         Self::start_with(config, |_| Ok(()))
@@ -85,72 +46,10 @@ impl Simulator {
         config: &Config,
         inspect: impl FnOnce(&mut Machine) -> Result<()>,
     ) -> Result<Self> {
-        let version = qemu::find(config)?;
-        let files = Scratch::inside(&std::env::temp_dir())?;
-        fs::write(files.path().join(qemu::IMAGE), &config.kernel.image)?;
-        let debugger = config.gdb_port.map(Debugger::listen).transpose()?;
-        if let (Some(elf), Some(_)) = (&config.kernel.elf, &debugger) {
-            fs::write(files.path().join("kernel8.elf"), elf)?;
-        }
-        let mut bench = Bench::new(config.board.model(), config.wiring.clone(), 1);
-        if config.board.can_be_a_usb_device() {
-            bench.plug(Usb::default());
-        }
-        let mut sd = Sd::new(config.board.model());
-        sd.slot.is_beside_an_emulator = true;
-        sd.slot.swap(config.card.as_ref().map(|_| Card::default()));
-        bench.plug(sd);
-        parts::plug_in(&mut bench, &config.wired);
-        parts::plug_in_the_users(&mut bench, config);
-        (bench.answers_for_spi, bench.answers_for_i2c) =
-            (!version.is_complete(), !version.is_complete());
-        let create = |path: &Option<PathBuf>| path.as_deref().map(create).transpose();
-        bench.recorder = Recorder::new(create(&config.capture)?, create(&config.waveform)?)?;
-        let mounting = (config.wired.bus != Bus::None).then_some(config.mounting);
-        let Picture { width, height, .. } = view_of(&bench, mounting);
-        let size = (width, height);
-        let recording =
-            config.recording.as_ref().map(|(path, scale)| Recording::create(path, size, *scale));
-        let recording = recording.transpose()?;
-
-        let listen = |name: &str| system::listen(&files.path().join(name));
-        let (gdb, qtest) = (listen(qemu::GDB_SOCKET)?, listen(qemu::QTEST_SOCKET)?);
-        let mut qemu = Qemu::start(config, version, files.path())?;
-        let mut machine =
-            Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
-        let mut inputs = if debugger.is_some() { Inputs::paused() } else { Inputs::default() };
-        inputs.firmware.board = config.board;
-        inputs.firmware.command_line =
-            (!version.is_complete()).then(|| config.command_line.clone());
-        let (gdb, qtest) = (accept(&gdb, &mut machine)?, accept(&qtest, &mut machine)?);
-        machine.attach(gdb, qtest)?;
-        config.directives.iter().try_for_each(|directive| inputs.apply(&mut machine, directive))?;
-        inspect(&mut machine)?;
-        inputs.resume(&mut machine)?;
-
-        let sources = machine.sources()?;
-        let pty = qemu.process.stdout.take().map(pty_name).transpose()?;
-        let console_input = Mutex::new(qemu.process.stdin.take().context("no console pipe")?);
-        let now = Instant::now();
-        let mut console = Console::default();
-        console.talks_over_usb = config.talks_over_usb && !config.pty;
-        let state = State {
-            console,
-            qemu,
-            files,
-            machine,
-            inputs,
-            debugger,
-            mounting,
-            sound: config.sound.clone(),
-            elf: config.kernel.elf.clone().filter(|_| !config.pty),
-            recording,
-            traffic: (0, now),
-            writes: (0, now),
-            next_panel_frame: now,
-            started: now,
-            ended: None,
-        };
+        let mut state = State::start(config, inspect)?;
+        let sources = state.machine.sources()?;
+        let pty = state.qemu.process.stdout.take().map(pty_name).transpose()?;
+        let console_input = Mutex::new(state.qemu.process.stdin.take().context("no console pipe")?);
         let shared = Arc::new(Shared {
             state: Mutex::new(state),
             changed: Condvar::new(),
@@ -325,17 +224,7 @@ impl Simulator {
     /// Ends QEMU, completes the recordings, and returns the last picture.
     pub fn finish(&self) -> Result<Picture> {
         let picture = self.picture();
-        let mut state = self.state();
-        state.ended.get_or_insert_with(|| "the simulation has ended".to_owned());
-        state.qemu.end();
-        // Not left to the last handle: that may be the other thread's, when the program exits.
-        state.files.remove();
-        state.machine.bench.recorder.finish().context("cannot write the recording")?;
-        if let Some(path) = state.sound.take() {
-            let buzzer = state.machine.bench.device::<Buzzer>();
-            sound::write_wav(buzzer.iter().flat_map(|buzzer| buzzer.tones()), &path)?;
-        }
-        state.recording.take().map_or(Ok(()), |recording| recording.finish(picture.clone()))?;
+        self.state().finish(&picture)?;
         Ok(picture)
     }
 }
@@ -379,80 +268,6 @@ impl Link for Simulator {
     }
 }
 
-impl State {
-    fn view(&self) -> Picture {
-        view_of(&self.machine.bench, self.mounting)
-    }
-
-    fn is_quiet(&self) -> bool {
-        self.traffic.1.elapsed() >= QUIET_TIME && !self.machine.bench.bus_is_busy()
-    }
-
-    fn advance(&mut self) -> Result<()> {
-        self.machine
-            .bench
-            .device_mut::<Sd>()
-            .into_iter()
-            .for_each(|sd| sd.slot.now = self.started.elapsed());
-        self.machine.follow_trace()?;
-        if self.machine.bench.device::<Buzzer>().is_some() {
-            let now = self.machine.kernel_time()?;
-            self.machine
-                .bench
-                .device_mut::<Buzzer>()
-                .into_iter()
-                .for_each(|buzzer| buzzer.set_time(now));
-        }
-        if let Some(reply) = self.machine.try_packet()?
-            && !self.inputs.take_stop(&mut self.machine, &reply)?
-        {
-            match &mut self.debugger {
-                Some(debugger) => debugger.tell(&reply),
-                None => self.inputs.go_on(&mut self.machine)?,
-            }
-        }
-        if let Some(debugger) = &mut self.debugger {
-            debugger.serve(&mut self.machine, &mut self.inputs)?;
-        }
-        self.inputs.check_watchdog(&mut self.machine)?;
-        self.inputs.check_i2c(&mut self.machine)?;
-        self.machine.keep_up_with_usb()?;
-        self.console.gather(&mut self.machine.bench);
-
-        let now = Instant::now();
-        let bench = &self.machine.bench;
-        let traffic = bench.panel_bytes + bench.device::<Hd44780>().map_or(0, |lcd| lcd.bytes);
-        for (known, count) in [(&mut self.traffic, traffic), (&mut self.writes, bench.writes)] {
-            if known.0 != count {
-                *known = (count, now);
-            }
-        }
-        while self.next_panel_frame <= now {
-            self.next_panel_frame += PANEL_FRAME;
-            self.machine.bench.panel.run_frames(1);
-            self.machine
-                .bench
-                .devices_mut::<SecondPanel>()
-                .for_each(|second| second.module.run_frames(1));
-        }
-        let is_between_updates = self.traffic.1.elapsed() >= QUIET_TIME / 3;
-        match &mut self.recording {
-            Some(recording) if is_between_updates => {
-                recording.observe(view_of(&self.machine.bench, self.mounting))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-/// Every display, as a person sees it.
-fn view_of(bench: &Bench, mounting: Option<Mounting>) -> Picture {
-    let panel = mounting.map(|mounting| mounting.view(bench.panel.picture()));
-    let second = bench.device::<SecondPanel>().map(|second| second.module.picture());
-    let lcd = bench.device::<Hd44780>().map(parts::lcd_picture);
-    parts::stack([panel, second, lcd].into_iter().flatten().collect())
-}
-
 /// Keeps the mock in step with QEMU, for as long as there is a handle.
 fn follow(shared: &Weak<Shared>, sources: &[Source]) {
     loop {
@@ -469,28 +284,9 @@ fn follow(shared: &Weak<Shared>, sources: &[Source]) {
     }
 }
 
-fn accept(listener: &Listener, machine: &mut Machine) -> Result<Stream> {
-    listener.set_nonblocking(true)?;
-    let deadline = Instant::now() + Duration::from_secs(20);
-    loop {
-        wait_for_input(&[Source::of(listener)?], Duration::from_millis(20));
-        if let Ok((stream, _)) = listener.accept() {
-            return Ok(stream);
-        }
-        // If QEMU has given up, this returns its reason.
-        machine.follow_trace()?;
-        ensure!(Instant::now() < deadline, "QEMU did not start");
-    }
-}
-
 fn pty_name(output: std::process::ChildStdout) -> Result<PathBuf> {
     let mut line = String::new();
     BufReader::new(output).read_line(&mut line)?;
     let name = line.split_whitespace().find(|word| word.starts_with("/dev/"));
     name.map(PathBuf::from).context("QEMU did not name its pseudo-terminal")
-}
-
-fn create(path: &Path) -> Result<Box<dyn Write + Send>> {
-    let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
-    Ok(Box::new(BufWriter::new(file)))
 }
