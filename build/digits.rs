@@ -60,9 +60,12 @@ fn strokes(character: char) -> Vec<Place> {
 
 /// A cell is half a digit wide, and the point and the degree sign take just one.
 pub fn digits((cell, height): (u8, u8)) -> Glyphs {
-    let (pen, width) = (f64::from(height) / 8.0, 2.0 * f64::from(cell));
+    let pen = f64::from(height) / 8.0;
+    let width = 2.0 * f64::from(cell);
     // Where the middle of the pen may go. A pen's width stays free to the right and below.
-    let (start, across, down) = (pen / 2.0, width - 2.0 * pen, f64::from(height) - 2.0 * pen);
+    let start = pen / 2.0;
+    let across = width - 2.0 * pen;
+    let down = f64::from(height) - 2.0 * pen;
     let draw = |cells: u8, is_lit: &dyn Fn(f64, f64) -> bool| {
         let row = |y: u8| {
             (0..cell * cells)

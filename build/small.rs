@@ -32,9 +32,12 @@ const X11: [MonoFont<'_>; 9] = [
 
 pub fn narrow() -> Glyphs {
     // Lines and blocks must meet their neighbours, so they lose their outer columns, unless those are all.
-    let squeeze = |rows: [u8; 8]| match rows.iter().all(|row| row & 0x7E == 0) {
-        true => rows.map(|row| row & 1 | row >> 7 << 5),
-        false => rows.map(|row| row >> 1 & 0x3F),
+    let squeeze = |rows: [u8; 8]| {
+        if rows.iter().all(|row| row & 0x7E == 0) {
+            rows.map(|row| row & 1 | row >> 7 << 5)
+        } else {
+            rows.map(|row| row >> 1 & 0x3F)
+        }
     };
     let shapes =
         BOXES.chain(BLOCKS).filter_map(|shape| Some((shape, glyph(&squeeze(of_font8x8(shape)?)))));
@@ -102,10 +105,8 @@ fn heighten(letter: char, mut rows: Rows) -> Rows {
 /// The 8x8 font's upright strokes are two pixels wide.
 fn widen(rows: Rows) -> Rows {
     let used = rows.iter().fold(0, |used, row| used | row);
-    let (left, width) = (
-        used.trailing_zeros() % 8,
-        (8 - used.leading_zeros()).saturating_sub(used.trailing_zeros()),
-    );
+    let left = used.trailing_zeros() % 8;
+    let width = (8 - used.leading_zeros()).saturating_sub(used.trailing_zeros());
     rows.map(|row| {
         if width < 3 {
             return row | row << 1;

@@ -14,7 +14,8 @@ pub fn rows(font: &MonoFont<'_>, letter: char) -> Option<Vec<u64>> {
     if letter != '?' && index(letter) == index(char::MAX) {
         return None;
     }
-    let (mut canvas, style) = (MockDisplay::new(), MonoTextStyle::new(font, BinaryColor::On));
+    let mut canvas = MockDisplay::new();
+    let style = MonoTextStyle::new(font, BinaryColor::On);
     let Ok(_) = Text::with_baseline(&letter.to_string(), Point::zero(), style, Baseline::Top)
         .draw(&mut canvas);
     let lit =

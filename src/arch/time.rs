@@ -27,7 +27,8 @@ impl Instant {
     }
 
     pub fn since(self, earlier: Self) -> Duration {
-        let (ticks, rate) = (self.0.saturating_sub(earlier.0), cpu::ticks_per_second());
+        let ticks = self.0.saturating_sub(earlier.0);
+        let rate = cpu::ticks_per_second();
         Duration::new(ticks / rate, (ticks % rate * NANOS_PER_SECOND / rate) as u32)
     }
 }

@@ -79,7 +79,8 @@ impl Gpio {
     }
 
     pub(super) fn set_function(self, function: Function) {
-        let (index, shift) = (usize::from(self.0 / 10), u32::from(self.0 % 10) * 3);
+        let index = usize::from(self.0 / 10);
+        let shift = u32::from(self.0 % 10) * 3;
         // The key scanner changes other pins in the same register, from an interrupt.
         without_interrupts(|| registers().gpfsel[index].write_field(shift, 3, function as u32));
     }
@@ -93,7 +94,9 @@ impl Gpio {
     /// Drives a pin that the kernel has taken, or with `None` lets it float. The level goes first,
     /// so the pin never shows the other.
     pub(crate) fn drive(self, level: Option<bool>) {
-        level.into_iter().for_each(|high| self.set_level(high));
+        if let Some(high) = level {
+            self.set_level(high);
+        }
         self.set_function(if level.is_some() { Function::Output } else { Function::Input });
     }
 
@@ -125,7 +128,8 @@ impl Gpio {
                     Pull::Up => 1,
                     Pull::Down => 2,
                 };
-                let (index, shift) = (usize::from(self.0 / 16), u32::from(self.0 % 16) * 2);
+                let index = usize::from(self.0 / 16);
+                let shift = u32::from(self.0 % 16) * 2;
                 gpio.gpio_pup_pdn_cntrl[index].write_field(shift, 2, code);
             }
         }

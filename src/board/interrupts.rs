@@ -132,14 +132,20 @@ pub fn disable_all() {
     alarms::cancel_all();
     match Soc::detect() {
         Soc::Bcm2837 => {
-            legacy().disable.iter().for_each(|bank| bank.write(u32::MAX));
+            for bank in &legacy().disable {
+                bank.write(u32::MAX);
+            }
             local().core0_timer_enables.write(0);
         }
         Soc::Bcm2711 => {
             let gicd = distributor();
-            gicd.icenabler[..8].iter().for_each(|bank| bank.write(u32::MAX));
+            for bank in &gicd.icenabler[..8] {
+                bank.write(u32::MAX);
+            }
             // A crash in a handler leaves its interrupt active, and that would hold off all others.
-            gicd.icactiver[..8].iter().for_each(|bank| bank.write(u32::MAX));
+            for bank in &gicd.icactiver[..8] {
+                bank.write(u32::MAX);
+            }
             cpu_interface().apr.write(0);
         }
     }
@@ -161,7 +167,8 @@ pub(super) fn disable(source: Source) {
 }
 
 fn set_enabled(source: Source, enabled: bool) {
-    let (bank, bit) = (source as usize / 32, 1 << (source as u32 % 32));
+    let bank = source as usize / 32;
+    let bit = 1 << (source as u32 % 32);
     match Soc::detect() {
         Soc::Bcm2837 => {
             let legacy = legacy();

@@ -37,7 +37,9 @@ pub fn owner(pin: Gpio) -> Option<Owner> {
 
 pub fn set(pins: &[Gpio], owner: Option<Owner>) {
     if let Some(mut owners) = OWNERS.try_lock() {
-        pins.iter().for_each(|pin| owners[usize::from(pin.number())] = owner);
+        for pin in pins {
+            owners[usize::from(pin.number())] = owner;
+        }
     }
 }
 

@@ -64,7 +64,9 @@ impl Board {
     pub(crate) fn reclaim() -> Self {
         // SAFETY: whatever was using the bus never runs again.
         unsafe { i2c::queue::abandon() };
-        (0..32).filter_map(Gpio::new).for_each(|pin| owners::set(&[pin], None));
+        for pin in (0..32).filter_map(Gpio::new) {
+            owners::set(&[pin], None);
+        }
         owners::set(&uart::PINS, Some(owners::CONSOLE));
         let (started, asker) = (Instant::now(), owners::PROGRAM);
         Self { started, asker, spi: BusUse::Unused, i2c: BusUse::Unused }
@@ -267,7 +269,9 @@ impl Board {
         for (bus, pins) in [(&mut self.spi, &spi::PINS[..]), (&mut self.i2c, &i2c::PINS)] {
             if *bus == BusUse::ByTheKernel && self.asker != owners::PROGRAM && pins.contains(&pin) {
                 *bus = BusUse::Unused;
-                pins.iter().for_each(|pin| pin.set_function(Function::Input));
+                for pin in pins {
+                    pin.set_function(Function::Input);
+                }
                 owners::set(pins, None);
             }
         }

@@ -88,7 +88,9 @@ pub(super) fn start() {
     stop();
     // Undocumented: any length from 2 up drops the idle clock period after each byte.
     registers().dlen.write(2);
-    PINS.iter().for_each(|pin| pin.set_function(Function::Alt0));
+    for pin in &PINS {
+        pin.set_function(Function::Alt0);
+    }
 }
 
 pub(super) fn stop() {
@@ -285,7 +287,8 @@ fn exchange(spi: &Registers, read: &mut [u8], write: Option<&[u8]>) -> Result<()
             }
         }
         received += to_receive;
-        let (source, end) = (write.unwrap_or(read), length.min(sent + to_send));
+        let source = write.unwrap_or(read);
+        let end = length.min(sent + to_send);
         for index in sent..end {
             spi.fifo.write(source.get(index).copied().unwrap_or(0).into());
         }
@@ -298,11 +301,13 @@ fn exchange(spi: &Registers, read: &mut [u8], write: Option<&[u8]>) -> Result<()
             // DONE is also set before the first byte; with a reply waiting it cannot be that.
             if cs.done() && (cs.rxd() || in_flight == 0) {
                 finished = sent == length && in_flight == 0;
-                (to_receive, to_send) = (in_flight, BLIND_BYTES);
+                to_receive = in_flight;
+                to_send = BLIND_BYTES;
                 return true;
             }
             let room = cs.txd() && sent < length && in_flight < FIFO_BYTES;
-            (to_receive, to_send) = (usize::from(cs.rxd() && in_flight > 0), usize::from(room));
+            to_receive = usize::from(cs.rxd() && in_flight > 0);
+            to_send = usize::from(room);
             to_receive + to_send > 0
         });
         match (progress, finished) {

@@ -25,7 +25,8 @@ static PIN: AtomicU8 = AtomicU8::new(u8::MAX);
 /// The pin is an output already. The tone ends by itself, whatever the kernel is busy with.
 pub fn start(pin: Gpio, millihertz: u32, length: Duration) {
     stop();
-    let (start, half_period) = (Instant::now(), Duration::from_secs(500) / millihertz.max(1));
+    let start = Instant::now();
+    let half_period = Duration::from_secs(500) / millihertz.max(1);
     WAVE.with(|wave| *wave = Some(Wave { start, end: start + length, half_period, edges: 0 }));
     PIN.store(pin.number(), Relaxed);
     alarms::set(Alarm::Tone, start, next_edge);

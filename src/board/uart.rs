@@ -124,7 +124,8 @@ pub(super) unsafe fn restart() {
     QUEUES.with(|queues| {
         queues.unsent.clear();
         queues.received.clear();
-        (queues.before_the_gap, queues.paused) = (None, false);
+        queues.before_the_gap = None;
+        queues.paused = false;
     });
     start();
 }

@@ -105,7 +105,8 @@ impl<I: I2c> Pca9685<I> {
             STEPS.. => (FULL, 0),
             _ => (0, steps),
         };
-        let ([on_l, on_h], [off_l, off_h]) = (on.to_le_bytes(), off.to_le_bytes());
+        let [on_l, on_h] = on.to_le_bytes();
+        let [off_l, off_h] = off.to_le_bytes();
         self.i2c.write(self.address, &[LED0_ON_L + 4 * channel.0, on_l, on_h, off_l, off_h])
     }
 }

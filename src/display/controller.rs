@@ -93,7 +93,8 @@ impl Controller {
 
     /// Has the next update set the panel up afresh, at this brightness.
     pub fn start_with_contrast(&mut self, contrast: u8) {
-        (self.contrast, self.registers) = (contrast, Registers::Untouched);
+        self.contrast = contrast;
+        self.registers = Registers::Untouched;
     }
 
     /// Fills in a new `update`, which is too large to hand back cheaply. Out of line, so that its
@@ -212,7 +213,8 @@ impl Controller {
     }
 
     fn set_up(&self, is_untouched: bool) -> Commands {
-        let (chip, supply) = (self.panel.chip.description(), self.panel.supply_switch());
+        let chip = self.panel.chip.description();
+        let supply = self.panel.supply_switch();
         // A supply that may only be chosen in the dark is left alone if a brown-out chooses it too.
         let blanks = is_untouched || !self.powered || supply.only_while_off && !supply.is_default;
         let mut commands = Commands::default();

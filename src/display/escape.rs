@@ -57,7 +57,8 @@ impl Parser {
     pub fn feed(&mut self, mut character: char) -> Option<Token> {
         if let '\u{80}'..='\u{9F}' = character {
             // Each of these is short for ESC and a letter.
-            (*self, character) = (Self::Escape, char::from(character as u8 - 0x40));
+            *self = Self::Escape;
+            character = char::from(character as u8 - 0x40);
         } else if matches!(self, Self::Text) && character != ESC {
             return Some(Token::Character(character));
         }

@@ -107,7 +107,8 @@ impl Font {
 
     /// The bytes may be anything, so each place in them is checked.
     pub(crate) fn glyph(self, character: char) -> Option<Glyph> {
-        let (runs, code) = (self.runs(), u32::from(character));
+        let runs = self.runs();
+        let code = u32::from(character);
         // ASCII is in the first.
         let is_later = runs.get(1).is_some_and(|second| number(second, 0) <= code);
         let run = runs.get(if is_later {
@@ -115,7 +116,8 @@ impl Font {
         } else {
             0
         })?;
-        let (count, cells) = (u16::from_le_bytes([run[4], run[5]]), run[6].clamp(1, 2));
+        let count = u16::from_le_bytes([run[4], run[5]]);
+        let cells = run[6].clamp(1, 2);
         let place = code.checked_sub(number(run, 0)).filter(|&place| place < count.into())?;
         let length = usize::from(self.width * cells) * usize::from(self.height.div_ceil(8));
         let bytes = self
@@ -175,7 +177,8 @@ impl Font {
         if let (1, 8, Ok((x, y))) = (self.scale, rows, corner.try_into()) {
             return frame.put_cell(x, y, columns);
         }
-        let (scale, dot) = (i32::from(self.scale), Size::new_equal(self.scale.into()));
+        let scale = i32::from(self.scale);
+        let dot = Size::new_equal(self.scale.into());
         for (x, &column) in (0..).zip(columns) {
             for y in 0..rows.into() {
                 let dot = Rectangle::new(corner + Point::new(x, y) * scale, dot);

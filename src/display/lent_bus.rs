@@ -44,7 +44,9 @@ impl Display<()> {
         let fresh = Self::new((), panel).with_contrast(contrast).controller;
         let old = core::mem::replace(&mut self.controller, fresh);
         let new = &mut self.controller;
-        (new.inverted, new.powered, new.traffic) = (old.inverted, old.powered, old.traffic);
+        new.inverted = old.inverted;
+        new.powered = old.powered;
+        new.traffic = old.traffic;
         if (old.panel.width(), old.panel.height()) == (panel.width(), panel.height()) {
             new.frame = old.frame;
         }

@@ -102,7 +102,8 @@ impl Font {
         for (at, character) in text.char_indices() {
             let letter = match clusters.feed(character) {
                 Some(Effect::Adds(letter)) => {
-                    (before_the_last, start_of_the_last) = (cells, at);
+                    before_the_last = cells;
+                    start_of_the_last = at;
                     letter
                 }
                 Some(Effect::Amends(letter)) => letter,

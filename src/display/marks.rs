@@ -93,7 +93,8 @@ impl Letter {
     fn take_apart(&mut self) {
         while let Some((plain, mark)) = parts(self.base) {
             self.marks.rotate_right(usize::from(mark.is_some()));
-            (self.base, self.marks[0]) = (plain, mark.or(self.marks[0]));
+            self.base = plain;
+            self.marks[0] = mark.or(self.marks[0]);
         }
     }
 
@@ -139,7 +140,8 @@ pub fn composed(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> 
         while let Some(both) =
             text.peek().filter(|&&next| is_a_mark(next)).and_then(|&mark| joined(letter, mark))
         {
-            (letter, _) = (both, text.next());
+            letter = both;
+            text.next();
         }
         Some(letter)
     })

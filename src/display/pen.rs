@@ -47,7 +47,8 @@ impl Pen {
     pub fn follow(&mut self, frame: &mut Frame, tokens: impl Iterator<Item = Token>) {
         let grid = self.grid(frame);
         // The picture may have been rotated since the last write.
-        (self.column, self.row) = (self.column.min(grid.width), self.row.min(grid.height - 1));
+        self.column = self.column.min(grid.width);
+        self.row = self.row.min(grid.height - 1);
         for token in tokens {
             match token {
                 Token::Character(character) => self.character(frame, grid, character),
@@ -59,7 +60,9 @@ impl Pen {
 
     #[cfg(pi_layers)]
     pub fn set_font(&mut self, font: Font) {
-        (self.font, self.clusters, self.word_start) = (font, Clusters::default(), self.column);
+        self.font = font;
+        self.clusters = Clusters::default();
+        self.word_start = self.column;
     }
 
     /// The columns and rows of text. A cell larger than the picture is clipped.
@@ -70,7 +73,8 @@ impl Pen {
 
     fn go_to(&mut self, grid: Size, column: u32, row: u32) {
         self.clusters = Clusters::default();
-        (self.column, self.row) = (column.min(grid.width - 1), row.min(grid.height - 1));
+        self.column = column.min(grid.width - 1);
+        self.row = row.min(grid.height - 1);
         self.word_start = self.column;
     }
 
@@ -131,8 +135,10 @@ impl Pen {
 
     /// The text is not kept, so it is the pixels that move.
     fn move_the_word_down(&mut self, frame: &mut Frame, grid: Size) {
-        let (before, word) = (frame.clone(), self.word_start.min(self.column)..self.column);
-        let (from, cells) = (self.corner(word.start), word.len() as u32);
+        let before = frame.clone();
+        let word = self.word_start.min(self.column)..self.column;
+        let from = self.corner(word.start);
+        let cells = word.len() as u32;
         self.blank(frame, word);
         self.new_line(frame, grid);
         let size = self.font.cell().component_mul(Size::new(cells, 1));
@@ -157,7 +163,8 @@ impl Pen {
     }
 
     fn new_line(&mut self, frame: &mut Frame, grid: Size) {
-        (self.column, self.word_start) = (0, 0);
+        self.column = 0;
+        self.word_start = 0;
         if self.row + 1 < grid.height {
             self.row += 1;
         } else {

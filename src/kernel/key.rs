@@ -97,7 +97,9 @@ impl KeySet {
 impl FromIterator<Key> for KeySet {
     fn from_iter<I: IntoIterator<Item = Key>>(keys: I) -> Self {
         let mut set = Self::NONE;
-        keys.into_iter().for_each(|key| set.set(key, true));
+        for key in keys {
+            set.set(key, true);
+        }
         set
     }
 }

@@ -18,7 +18,8 @@ pub fn show(frame: &mut Frame, message: &dyn fmt::Display) {
 /// In the user's font if that has room for all of it, or if the small one lacks a character.
 pub fn show_in(chosen: Font, frame: &mut Frame, message: &dyn fmt::Display) {
     // More than the largest panel has room for.
-    let (text, size) = (Text::<400>::of(message), frame.size());
+    let text = Text::<400>::of(message);
+    let size = frame.size();
     let has_room =
         || wrap(&text, chosen, size.width).count() as u32 * chosen.cell().height <= size.height;
     let font = chosen.or_narrow(&text, has_room);

@@ -23,7 +23,8 @@ pub fn run_with<E: From<Error>>(board: Board, program: impl Program) -> Result<(
 }
 
 fn serve(board: Board, main: Option<impl Program>) -> Result<(), Error> {
-    let (mut pi, mut runtime) = (Pi::new(board), Runtime::new(boot_settings(), main));
+    let mut pi = Pi::new(board);
+    let mut runtime = Runtime::new(boot_settings(), main);
     runtime.boot(&mut pi)?;
     loop {
         let deadline = runtime.turn(&mut pi);

@@ -63,7 +63,8 @@ impl Queue {
         loop {
             if let Some((transfer, deadline)) = &mut self.running {
                 if transfer.advance(&mut self.unsent) {
-                    (*deadline, has_advanced) = (Instant::now() + clock.patience(), true);
+                    *deadline = Instant::now() + clock.patience();
+                    has_advanced = true;
                 }
                 match transfer.outcome() {
                     None => return has_advanced,
@@ -90,7 +91,8 @@ impl Queue {
 
     fn fail(&mut self, address: u8, fault: I2cFault) {
         self.unsent.clear();
-        (self.running, self.failure) = (None, Some(I2cError { address, fault }));
+        self.running = None;
+        self.failure = Some(I2cError { address, fault });
     }
 }
 
@@ -164,7 +166,9 @@ pub(in crate::board) unsafe fn abandon() {
     unsafe { QUEUE.break_open() };
     QUEUE.with(|queue| {
         queue.unsent.clear();
-        (queue.running, queue.is_paused, queue.failure) = (None, false, None);
+        queue.running = None;
+        queue.is_paused = false;
+        queue.failure = None;
     });
 }
 

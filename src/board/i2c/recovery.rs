@@ -36,7 +36,9 @@ pub fn free_stuck_sda() -> Result<(), I2cFault> {
         }
     }
     let freed = SDA.is_high();
-    PINS.iter().for_each(|pin| pin.set_function(Function::Alt0));
+    for pin in &PINS {
+        pin.set_function(Function::Alt0);
+    }
     if freed { Ok(()) } else { Err(I2cFault::SdaStuck) }
 }
 

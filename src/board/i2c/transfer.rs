@@ -36,7 +36,8 @@ impl<'a, 'b> Operations<'a, 'b> {
             Operation::Read(bytes) => bytes.len(),
         };
         while self.offset == length(self.list.get(self.index)?) {
-            (self.index, self.offset) = (self.index + 1, 0);
+            self.index += 1;
+            self.offset = 0;
         }
         self.offset += 1;
         Some((&mut self.list[self.index], self.offset - 1))
@@ -70,8 +71,14 @@ impl Transfer {
         for operation in operations {
             match operation {
                 Operation::Write(_) if has_read => return Err(I2cFault::Unsupported),
-                Operation::Write(bytes) => (has_write, to_write) = (true, to_write + bytes.len()),
-                Operation::Read(bytes) => (has_read, to_read) = (true, to_read + bytes.len()),
+                Operation::Write(bytes) => {
+                    has_write = true;
+                    to_write += bytes.len();
+                }
+                Operation::Read(bytes) => {
+                    has_read = true;
+                    to_read += bytes.len();
+                }
             }
         }
         if address > 0x7F || to_write.max(to_read) > 0xFFFF || has_read && to_read == 0 {

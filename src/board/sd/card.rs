@@ -75,7 +75,8 @@ impl Card {
     /// Returns how often it has been started: between two starts, it may have been in a PC.
     pub fn open(&mut self) -> Result<u32, SdError> {
         if self.using(|card| ask(SEND_STATUS, card.address)).is_err() {
-            (self.selected, self.starts) = (Some(self.start()?), self.starts.wrapping_add(1));
+            self.selected = Some(self.start()?);
+            self.starts = self.starts.wrapping_add(1);
         }
         Ok(self.starts)
     }

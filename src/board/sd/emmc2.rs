@@ -149,7 +149,9 @@ impl Controller for Emmc2 {
     fn write(&self, sector: &Sector, deadline: Instant) -> Result<(), SdError> {
         let host = registers();
         host.take(interrupt::WRITE_RDY, deadline)?;
-        sector.as_chunks().0.iter().for_each(|&word| host.data.write(u32::from_le_bytes(word)));
+        for &word in sector.as_chunks().0 {
+            host.data.write(u32::from_le_bytes(word));
+        }
         host.take(interrupt::DATA_DONE, deadline)
     }
 }

@@ -146,12 +146,15 @@ impl Controller for SdHost {
         time::delay(POWER_TIME);
         host.sdhcfg.write(sdhcfg::WIDE_INT_BUS | sdhcfg::SLOW_CARD | sdhcfg::BUSY_IRPT_EN);
         // A read that was cut short would spoil the next.
-        (0..host.words_in_fifo()).for_each(|_| _ = host.sddata.read());
+        for _ in 0..host.words_in_fifo() {
+            _ = host.sddata.read();
+        }
         Ok(())
     }
 
     fn set_clock(&self, max_hz: u32) -> Result<(), SdError> {
-        let (host, divisor) = (registers(), core_hz().div_ceil(max_hz).clamp(2, 0x7FF + 2));
+        let host = registers();
+        let divisor = core_hz().div_ceil(max_hz).clamp(2, 0x7FF + 2);
         host.sdcdiv.write(divisor - 2);
         host.sdtout.write(core_hz() / divisor * TIMEOUT_SECONDS);
         Ok(())
@@ -205,7 +208,9 @@ impl Controller for SdHost {
         let host = registers();
         for burst in sector.as_chunks().0.chunks(BURST_WORDS as usize) {
             host.await_fifo(deadline, |words| words <= FIFO_WORDS - BURST_WORDS)?;
-            burst.iter().for_each(|&word| host.sddata.write(u32::from_le_bytes(word)));
+            for &word in burst {
+                host.sddata.write(u32::from_le_bytes(word));
+            }
         }
         host.finish_the_transfer(deadline)
     }

@@ -70,7 +70,8 @@ impl UsbBus for Bus {
         }
         let control =
             u32::from(kind.to_bm_attributes()) << depctl::EPTYPE_SHIFT | u32::from(packet_bytes);
-        let (controller, too_many) = (self.controller.get_mut(), UsbError::EndpointOverflow);
+        let controller = self.controller.get_mut();
+        let too_many = UsbError::EndpointOverflow;
         let last =
             if direction == UsbDirection::In { &mut self.last_in } else { &mut self.last_out };
         *last += 1;
@@ -104,7 +105,8 @@ impl UsbBus for Bus {
 
     fn write(&self, address: EndpointAddress, bytes: &[u8]) -> Result<usize> {
         let packet = Packet::from_slice(bytes).map_err(|_| UsbError::BufferOverflow)?;
-        let (controller, number) = (&mut *self.controller(), address.index());
+        let controller = &mut *self.controller();
+        let number = address.index();
         if number == 0 {
             controller.write_control(packet);
         } else if controller.status.stage == UsbStage::Configured
@@ -143,7 +145,8 @@ impl UsbBus for Bus {
     }
 
     fn is_stalled(&self, address: EndpointAddress) -> bool {
-        let (controller, number) = (self.controller(), address.index());
+        let controller = self.controller();
+        let number = address.index();
         match address.direction() {
             UsbDirection::In => controller.ins.get(number).is_some_and(InEndpoint::is_stalled),
             UsbDirection::Out => controller.outs.get(number).is_some_and(OutEndpoint::is_stalled),

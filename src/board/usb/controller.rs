@@ -189,7 +189,9 @@ impl Controller {
     }
 
     fn set_configured(&mut self, usb: &Registers, is_configured: bool) {
-        self.ins[1..].iter_mut().for_each(|endpoint| endpoint.set_active(usb, is_configured));
+        for endpoint in &mut self.ins[1..] {
+            endpoint.set_active(usb, is_configured);
+        }
         self.outs[1].set_active(usb, is_configured);
         self.status.stage = if is_configured { UsbStage::Configured } else { UsbStage::Addressed };
         self.fresh_starts = self.fresh_starts.wrapping_add(1);
@@ -200,12 +202,15 @@ impl Controller {
         usb.doep[0].ctl.write(depctl::SNAK);
         self.outs[0] = OutEndpoint::new(0, 0);
         self.outs[1].set_active(usb, false);
-        self.ins.iter_mut().for_each(|endpoint| endpoint.reset(usb));
+        for endpoint in &mut self.ins {
+            endpoint.reset(usb);
+        }
         fifo::flush_all(usb);
         self.set_address(0);
         usb.doep[0].tsiz.write(deptsiz::SUPCNT_3);
         self.status = UsbStatus { stage: UsbStage::Reset, is_suspended: false };
-        (self.request, self.fresh_starts) = (Request::Answered, self.fresh_starts.wrapping_add(1));
+        self.request = Request::Answered;
+        self.fresh_starts = self.fresh_starts.wrapping_add(1);
     }
 
     pub fn set_address(&mut self, address: u8) {

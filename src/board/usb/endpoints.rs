@@ -70,7 +70,8 @@ impl InEndpoint {
 
     /// Takes back the packet, unless the PC has it already.
     pub fn cancel(&mut self, usb: &Registers) -> Option<Packet> {
-        let (packet, endpoint) = (self.sending.take()?, &usb.diep[self.number]);
+        let packet = self.sending.take()?;
+        let endpoint = &usb.diep[self.number];
         let is_enabled = || endpoint.ctl.read() & EPENA != 0;
         self.command(usb, SNAK);
         wait_briefly(|| !is_enabled() || endpoint.int.read() & depint::INEPNAKEFF != 0);
@@ -89,7 +90,9 @@ impl InEndpoint {
         let waiting = self.cancel(usb);
         self.control = self.control & !STALL | if is_stalled { STALL } else { 0 };
         self.command(usb, SETD0PID);
-        waiting.into_iter().for_each(|packet| self.send(usb, packet));
+        if let Some(packet) = waiting {
+            self.send(usb, packet);
+        }
     }
 }
 

@@ -44,7 +44,8 @@ pub fn push(usb: &Registers, number: usize, packet: &[u8]) {
 /// The next entry of the receive FIFO, with its bytes.
 pub fn pop(usb: &Registers) -> (ReceiveStatus, Packet) {
     let status = usb.grxstsp.read();
-    let (length, mut packet) = (status.bcnt() as usize, Packet::new());
+    let length = status.bcnt() as usize;
+    let mut packet = Packet::new();
     // Every word must be read, even of a packet that is too long.
     for _ in 0..length.div_ceil(4) {
         let bytes = usb.fifo[0][0].read().to_le_bytes();

@@ -78,7 +78,8 @@ pub struct Hid<'a> {
 
 impl<'a> Hid<'a> {
     pub fn new(allocator: &'a UsbBusAllocator<Bus>, kind: &'static Kind) -> Self {
-        let (interface, endpoint) = (allocator.interface(), allocator.interrupt(8, POLL_EVERY_MS));
+        let interface = allocator.interface();
+        let endpoint = allocator.interrupt(8, POLL_EVERY_MS);
         Self { kind, interface, endpoint, state: State::default(), last_sent: Instant::ZERO }
     }
 
@@ -97,7 +98,8 @@ impl<'a> Hid<'a> {
     /// It is sent only if it is news.
     pub fn set_report(&mut self, report: [u8; 8]) {
         if core::mem::replace(&mut self.state.report, report) != report {
-            (self.state.is_due, self.state.is_awaited) = (true, true);
+            self.state.is_due = true;
+            self.state.is_awaited = true;
         }
     }
 
@@ -105,7 +107,9 @@ impl<'a> Hid<'a> {
     pub fn release_all(&mut self, bus: &Bus) {
         if self.state.is_awaited || self.state.report != [0; 8] {
             bus.cancel(self.endpoint.address());
-            (self.state.report, self.state.is_due, self.state.is_awaited) = ([0; 8], true, false);
+            self.state.report = [0; 8];
+            self.state.is_due = true;
+            self.state.is_awaited = false;
         }
     }
 
@@ -123,7 +127,8 @@ impl<'a> Hid<'a> {
             return repeat;
         }
         if self.endpoint.write(&self.state.report[..self.kind.report_bytes]).is_ok() {
-            (self.state.is_due, self.last_sent) = (false, Instant::now());
+            self.state.is_due = false;
+            self.last_sent = Instant::now();
         }
         Instant::NEVER
     }

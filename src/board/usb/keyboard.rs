@@ -44,7 +44,8 @@ impl<'a> Keyboard<'a> {
     pub fn send(&mut self, report: KeyReport, fallback: KeyReport) {
         // The PC may have gone since the kernel last looked.
         if self.status.listener.is_some() {
-            let ([a, b, c, d, e, f], [low, high]) = (report.keys, report.media.to_le_bytes());
+            let [a, b, c, d, e, f] = report.keys;
+            let [low, high] = report.media.to_le_bytes();
             self.keys.set_report([report.modifiers, 0, a, b, c, d, e, f]);
             self.media.set_report([low, high, 0, 0, 0, 0, 0, 0]);
             self.fallback = (fallback != report).then(|| (Instant::now() + LONGEST_TAP, fallback));
@@ -53,7 +54,9 @@ impl<'a> Keyboard<'a> {
 
     pub fn release_all(&mut self, bus: &Bus) {
         self.fallback = None;
-        [&mut self.keys, &mut self.media].into_iter().for_each(|hid| hid.release_all(bus));
+        for hid in [&mut self.keys, &mut self.media] {
+            hid.release_all(bus);
+        }
     }
 
     pub fn wake_the_pc(&mut self, bus: &Bus) {

@@ -110,7 +110,9 @@ impl<'a> SerialPort<'a> {
         let packet: Packet = self.unsent.iter().copied().take(PACKET_BYTES).collect();
         if (!packet.is_empty() || self.last_was_full) && self.class.write_packet(&packet).is_ok() {
             self.last_was_full = packet.is_full();
-            packet.iter().for_each(|_| _ = self.unsent.pop_front());
+            for _ in &packet {
+                _ = self.unsent.pop_front();
+            }
         }
         if self.is_dropping && self.unsent.len() <= LONGEST_BACKLOG {
             self.is_dropping = false;
@@ -125,7 +127,9 @@ impl<'a> SerialPort<'a> {
     pub fn hang_up(&mut self, bus: &Bus) {
         bus.cancel(self.class.write_ep().address());
         self.unsent.clear();
-        (self.has_listener, self.is_dropping, self.last_was_full) = (false, false, false);
+        self.has_listener = false;
+        self.is_dropping = false;
+        self.last_was_full = false;
         if self.received.back() != Some(&Received::HangUp) {
             self.hang_ups += usize::from(self.received.push_back(Received::HangUp).is_ok());
         }

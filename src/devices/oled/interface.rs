@@ -62,7 +62,8 @@ impl Costs {
 
     /// All that goes on the wire before the first data byte of a write with `commands` bytes.
     pub(crate) fn lead_in(self, commands: usize) -> u32 {
-        let (commands, opening) = (commands as u32, u32::from(self.per_transfer));
+        let commands = commands as u32;
+        let opening = u32::from(self.per_transfer);
         commands + opening + (commands * u32::from(self.per_inline_command)).min(opening)
     }
 }

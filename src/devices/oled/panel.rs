@@ -258,10 +258,11 @@ impl PanelBuilder {
 
     /// The panel, if it is possible.
     pub const fn try_build(self) -> Result<Panel, PanelError> {
-        let (panel, chip) = (self.0, self.0.chip.description());
+        let panel = self.0;
+        let chip = self.0.chip.description();
         let com_choices = if chip.swaps_com_halves { 0x30 } else { 0x10 };
         let reason = if !matches!((panel.width, panel.height), (32..=128, 16..=64))
-            || (panel.width | panel.height) % 8 != 0
+            || !(panel.width | panel.height).is_multiple_of(8)
         {
             "the size must be in multiples of 8, from 32x16 to 128x64"
         } else if panel.first_column > chip.ram_columns - panel.width {

@@ -91,7 +91,8 @@ impl<S: SpiDevice> Interface for Spi3Interface<S> {
     }
 
     fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, S::Error> {
-        let (mut traffic, mut words) = (Traffic::default(), words(commands, data));
+        let mut traffic = Traffic::default();
+        let mut words = words(commands, data);
         while let Some(bytes) = self.packer.fill(&mut words) {
             self.spi.write(bytes)?;
             traffic += Traffic::transfer(bytes.len());
@@ -114,7 +115,8 @@ impl<S: embedded_hal_async::spi::SpiDevice> super::AsyncInterface for Spi3Interf
     }
 
     async fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<Traffic, S::Error> {
-        let (mut traffic, mut words) = (Traffic::default(), words(commands, data));
+        let mut traffic = Traffic::default();
+        let mut words = words(commands, data);
         while let Some(bytes) = self.packer.fill(&mut words) {
             self.spi.write(bytes).await?;
             traffic += Traffic::transfer(bytes.len());

@@ -213,13 +213,16 @@ impl LineEditor {
 
     fn replace(&mut self, line: Line, echo: &mut dyn Print) {
         self.go_right(LONGEST_LINE, echo);
-        self.line.chars().for_each(|_| echo.print("\x08 \x08"));
+        for _ in self.line.chars() {
+            echo.print("\x08 \x08");
+        }
         self.line = line;
         echo.print(&self.line);
     }
 
     fn finish(&mut self, echo: &mut dyn Print) -> Option<Result<&str, Rejection<'static>>> {
-        let (damage, blank) = (self.damage, self.line.trim_ascii().is_empty());
+        let damage = self.damage;
+        let blank = self.line.trim_ascii().is_empty();
         if damage.is_some() || !self.line.is_empty() {
             writeln!(echo, "{}", self.sides().1);
         }
@@ -242,10 +245,14 @@ impl LineEditor {
 
     fn reset(&mut self) {
         self.line.clear();
-        (self.after_cursor, self.damage, self.recalled) = (0, None, 0);
+        self.after_cursor = 0;
+        self.damage = None;
+        self.recalled = 0;
     }
 }
 
 fn back_over(text: &str, echo: &mut dyn Print) {
-    text.chars().for_each(|_| echo.print("\x08"));
+    for _ in text.chars() {
+        echo.print("\x08");
+    }
 }

@@ -76,9 +76,10 @@ impl Default for Console {
 impl Console {
     /// When it next has work, unless input comes first.
     pub fn deadline(&self, port: &dyn Port) -> Deadline {
-        match self.may_read(port) {
-            true => Deadline::at_once_if(self.may_have_input).min(self.fast_until),
-            false => Deadline::NEVER,
+        if self.may_read(port) {
+            Deadline::at_once_if(self.may_have_input).min(self.fast_until)
+        } else {
+            Deadline::NEVER
         }
     }
 
@@ -152,24 +153,30 @@ impl Console {
     /// Makes the reply that is owed an `error:`. The first failure counts.
     pub fn fail(&mut self, failure: Failure) {
         if let Some(verdict) = self.owed.as_mut().filter(|verdict| !verdict.is_settled) {
-            (verdict.failure, verdict.is_settled) = (Some(failure), true);
+            verdict.failure = Some(failure);
+            verdict.is_settled = true;
         }
     }
 
     /// The line's own outcome, which counts for more than what became of its bytes.
     pub fn conclude(&mut self, outcome: Outcome) {
         if let (Some(verdict), Err(failure)) = (&mut self.owed, outcome) {
-            (verdict.failure, verdict.is_settled) = (Some(failure), true);
+            verdict.failure = Some(failure);
+            verdict.is_settled = true;
         }
     }
 
     /// From now on, [`fail`](Self::fail) does not change the reply that is owed.
     pub fn settle(&mut self) {
-        self.owed.iter_mut().for_each(|verdict| verdict.is_settled = true);
+        if let Some(verdict) = &mut self.owed {
+            verdict.is_settled = true;
+        }
     }
 
     pub fn change_baud_after_the_reply(&mut self, baud: u32) {
-        self.owed.iter_mut().for_each(|verdict| verdict.then_baud = Some(baud));
+        if let Some(verdict) = &mut self.owed {
+            verdict.then_baud = Some(baud);
+        }
     }
 
     /// Ends the reply, if one is owed.
@@ -179,7 +186,9 @@ impl Console {
             None => writeln!(port, "ok"),
             Some(failure) => writeln!(port, "error: {failure}"),
         }
-        verdict.then_baud.into_iter().for_each(|baud| self.set_baud(port, baud, now));
+        if let Some(baud) = verdict.then_baud {
+            self.set_baud(port, baud, now);
+        }
     }
 
     /// Prints what nobody asked for, on a line of its own.

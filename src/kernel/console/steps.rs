@@ -15,7 +15,9 @@ pub fn unpack(mut steps: &[u8], memory: &mut [u8], mut at: usize) -> Option<()> 
 
         // One at a time, so that a copy can repeat what it has just written.
         let span = memory.get_mut(at.checked_sub(distance)?..at.checked_add(old)?)?;
-        (0..old).for_each(|index| span[index + distance] = span[index]);
+        for index in 0..old {
+            span[index + distance] = span[index];
+        }
         at += old;
         memory.get_mut(at..at + new)?.copy_from_slice(steps.split_off(..new)?);
         at += new;

@@ -42,7 +42,9 @@ impl Entry {
         bytes[8..][..short.extension().len()].copy_from_slice(short.extension());
         bytes[11] = ARCHIVE;
         bytes[12] = if name.bytes().any(|byte| byte.is_ascii_uppercase()) { 0 } else { LOWER_CASE };
-        [16, 18, 24].into_iter().for_each(|date| bytes[date] = FIRST_OF_JANUARY_1980);
+        for date in [16, 18, 24] {
+            bytes[date] = FIRST_OF_JANUARY_1980;
+        }
         Ok(Self(bytes))
     }
 
@@ -102,8 +104,8 @@ impl Volume<'_> {
             if next_cluster == LAST {
                 return Ok(None);
             }
-            (sectors, next_cluster) =
-                (self.layout.sectors_of(next_cluster), self.link(next_cluster)?);
+            sectors = self.layout.sectors_of(next_cluster);
+            next_cluster = self.link(next_cluster)?;
         }
     }
 }

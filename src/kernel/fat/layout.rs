@@ -78,8 +78,9 @@ impl Layout {
             number => number,
         };
         let (all_sectors, fat_sectors) = (either(19, 32), either(22, 36));
-        let (cluster_sectors, reserved, fat_copies) =
-            (u32::from(boot[13]), half_word(boot, 14), u32::from(boot[16]));
+        let cluster_sectors = u32::from(boot[13]);
+        let reserved = half_word(boot, 14);
+        let fat_copies = u32::from(boot[16]);
         let root_sectors = half_word(boot, 17).div_ceil((SECTOR_BYTES / ENTRY_BYTES) as u32);
         let before_data =
             u64::from(reserved + root_sectors) + u64::from(fat_copies) * u64::from(fat_sectors);
@@ -93,12 +94,14 @@ impl Layout {
         }
         let bpb = Bpb::create_from_bytes(boot).map_err(|_| OTHER_FORMAT)?;
 
-        let (start, count) = (partition.start, bpb.total_clusters().min(MOST_CLUSTERS));
+        let start = partition.start;
+        let count = bpb.total_clusters().min(MOST_CLUSTERS);
         let data_start = start + before_data as u32;
         let root = if count < FEWEST_CLUSTERS_OF_FAT32 {
             (root_sectors > 0).then(|| Root::Fat16(data_start - root_sectors..data_start))
         } else {
-            let (info, are_copies_in_step) = (u32::from(bpb.fs_info()), boot[40] & 0x80 == 0);
+            let info = u32::from(bpb.fs_info());
+            let are_copies_in_step = boot[40] & 0x80 == 0;
             (root_sectors == 0 && (1..reserved).contains(&info) && are_copies_in_step).then(|| {
                 Root::Fat32 {
                     first_cluster: bpb.first_root_dir_cluster(),

@@ -86,7 +86,8 @@ impl Volume<'_> {
             return Err(Error::Other("that is a folder"));
         }
         let place = Place { sector: found.entry_block.0, offset: found.entry_offset as usize };
-        let (entry, clusters) = (self.read_entry(place)?, self.layout.clusters_for(found.size));
+        let entry = self.read_entry(place)?;
+        let clusters = self.layout.clusters_for(found.size);
         let first = entry.first_cluster(self.layout.is_fat32());
         if clusters > 0 && self.measure_chain(first, clusters)?.0 != clusters {
             return Err(DAMAGED);
@@ -96,7 +97,8 @@ impl Volume<'_> {
     }
 
     fn find_entry(&mut self, name: &str) -> Result<Option<DirEntry>, Error> {
-        let (short_name, mut found) = (ShortFileName::create_from_str(name).ok(), None);
+        let short_name = ShortFileName::create_from_str(name).ok();
+        let mut found = None;
         let mut look = |entry: &DirEntry, long_name: Option<&str>| {
             let is_it = Some(entry.name) == short_name
                 || long_name.is_some_and(|long| long.eq_ignore_ascii_case(name));

@@ -89,7 +89,8 @@ impl<'a> Volume<'a> {
     }
 
     pub(super) fn write_links(&mut self) -> Result<(), Error> {
-        if let (true, (Some(number), sector)) = (core::mem::take(&mut self.is_changed), self.cached)
+        if core::mem::take(&mut self.is_changed)
+            && let (Some(number), sector) = self.cached
         {
             for copy in 0..self.layout.fat_copies {
                 self.write_sector(number + copy * self.layout.fat.len() as u32, &sector)?;

@@ -109,7 +109,8 @@ impl Volume<'_> {
             (offset / SECTOR_BYTES as u32, self.layout.cluster_sectors);
         for bytes in contents.chunks(SECTOR_BYTES) {
             while skipped >= per_cluster {
-                (cluster, skipped) = (self.link(cluster)?, skipped - per_cluster);
+                cluster = self.link(cluster)?;
+                skipped -= per_cluster;
             }
             if !self.layout.clusters.contains(&cluster) {
                 return Err(DAMAGED);
@@ -155,14 +156,18 @@ impl Volume<'_> {
             let info = self.read_sector(info_sector)?;
             let hint =
                 Some(word(&info, NEXT_FREE)).filter(|hint| self.layout.clusters.contains(hint));
-            (cluster, seems_full) = (hint.unwrap_or(cluster), word(&info, FREE_COUNT) < needed);
+            cluster = hint.unwrap_or(cluster);
+            seems_full = word(&info, FREE_COUNT) < needed;
         }
-        let (mut left, mut start) = (self.layout.clusters.len() as u32, None);
+        let mut left = self.layout.clusters.len() as u32;
+        let mut start = None;
         left = if seems_full { left.min(PATIENT_FOR_CLUSTERS) } else { left };
         while needed > 0 {
-            (cluster, left) = (self.cluster_after(cluster), left.checked_sub(1).ok_or(FULL)?);
+            cluster = self.cluster_after(cluster);
+            left = left.checked_sub(1).ok_or(FULL)?;
             if self.link(cluster)? == FREE {
-                (needed, start) = (needed - 1, start.or(Some(self.cluster_before(cluster))));
+                needed -= 1;
+                start = start.or(Some(self.cluster_before(cluster)));
             }
         }
         Ok(start.unwrap_or(cluster))

@@ -75,7 +75,8 @@ impl Alphabet {
 
     /// The character, plain or inverse, whose cells are exactly here.
     pub fn find(&self, picture: &Columns, corner: Point, scale: u8) -> Option<Found> {
-        let (Size { width, height }, scale) = (self.font.cell(), u32::from(scale));
+        let Size { width, height } = self.font.cell();
+        let scale = u32::from(scale);
         (1..=self.most_cells).rev().find_map(|cells| {
             let width = (width * cells) as usize;
             let seen = picture.glyph_at(corner, (width, height), scale)?;

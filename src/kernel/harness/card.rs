@@ -29,9 +29,9 @@ impl Default for FakeCard {
         // Sectors of 512 bytes, 4 to a cluster, 1 reserved; 2 FATs; 512 entries; a hard disk.
         boot[11..23].copy_from_slice(&[0, 2, 4, 1, 0, 2, 0, 2, 0, 0, 0xF8, FAT_SECTORS]);
         boot[32..36].copy_from_slice(&SECTORS.to_le_bytes());
-        [&mut table, &mut boot]
-            .into_iter()
-            .for_each(|sector| sector[510..].copy_from_slice(&[0x55, 0xAA]));
+        for sector in [&mut table, &mut boot] {
+            sector[510..].copy_from_slice(&[0x55, 0xAA]);
+        }
         fat[..4].copy_from_slice(&[0xF8, 0xFF, 0xFF, 0xFF]);
         let sectors = [
             (0, table),

@@ -296,10 +296,9 @@ impl Tones for FakeBoard {
     }
 
     fn silence(&mut self) {
-        self.tones
-            .last_mut()
-            .into_iter()
-            .for_each(|(start, _, length)| *length = (self.now - *start).min(*length));
+        if let Some((start, _, length)) = self.tones.last_mut() {
+            *length = (self.now - *start).min(*length);
+        }
     }
 }
 

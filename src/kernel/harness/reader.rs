@@ -50,7 +50,8 @@ impl Word {
 
     /// Whether it stands where a terminal would put it.
     fn is_on_the_grid(&self) -> bool {
-        let (corner, cell) = (self.area.top_left, self.font.cell());
+        let corner = self.area.top_left;
+        let cell = self.font.cell();
         corner.x % cell.width as i32 == 0 && corner.y % cell.height as i32 == 0
     }
 
@@ -68,7 +69,8 @@ pub fn read(frame: &Frame, own: &[Font]) -> Vec<Line> {
     let others = Vec::from_iter(
         own.iter().filter(|font| !BUILT_IN.contains(font)).copied().map(Alphabet::new),
     );
-    let (picture, alphabets) = (&Columns::of(frame), || ALPHABETS.iter().chain(&others));
+    let picture = &Columns::of(frame);
+    let alphabets = || ALPHABETS.iter().chain(&others);
     let mut candidates = Vec::from_iter((1..=8).flat_map(|scale| {
         alphabets().flat_map(move |alphabet| words_in(frame.size(), picture, alphabet, scale))
     }));
@@ -132,7 +134,8 @@ fn words_in(size: Size, picture: &Columns, alphabet: &Alphabet, scale: u8) -> Ve
         });
         let word = &mut words[index];
         word.text.push(character);
-        (word.ink, word.area.size) = (word.ink + ink, word.area.size + step);
+        word.ink += ink;
+        word.area.size += step;
         open.insert(corner + step, index);
     }
     words

@@ -144,7 +144,8 @@ impl<P: Program + 'static> Harness<P> {
         const SHORTEST_SLEEP: Duration = Duration::from_millis(1);
         let end = self.board.now.saturating_add(time);
         loop {
-            let (next, now) = (self.runtime.turn(&mut self.board), self.board.now);
+            let next = self.runtime.turn(&mut self.board);
+            let now = self.board.now;
             if self.runtime.has_work_of_its_own(&mut self.board) {
                 continue;
             }

@@ -120,7 +120,9 @@ impl PanelLink for Pi {
 
     fn disconnect_panel(&mut self) {
         if let Some((_, wiring)) = self.panel.take() {
-            panel::lines(wiring).for_each(|line| self.board.take_back(line));
+            for line in panel::lines(wiring) {
+                self.board.take_back(line);
+            }
         }
     }
 

@@ -15,7 +15,8 @@ pub fn boot_settings() -> &'static BootSettings {
 }
 
 fn read() -> BootSettings {
-    let (mut warnings, command_line) = (Warnings::default(), CommandLine::read());
+    let mut warnings = Warnings::default();
+    let command_line = CommandLine::read();
     match &command_line {
         Ok(CommandLine { length, .. }) if *length > COMMAND_LINE_BYTES => warnings
             .add(format_args!("command line too long: {length} bytes, limit {COMMAND_LINE_BYTES}")),

@@ -94,7 +94,9 @@ fn describe_for_console(crash: &Crash<'_>, out: &mut dyn Print) {
         }
         Crash::Panic(info) => {
             write!(out, "\npanic: {}", info.message());
-            info.location().into_iter().for_each(|place| write!(out, " at {place}"));
+            if let Some(place) = info.location() {
+                write!(out, " at {place}");
+            }
             writeln!(out)
         }
         Crash::Exception { esr, elr, far, stack_overflow } => {

@@ -41,7 +41,9 @@ impl Debouncer {
     }
 
     pub fn forget(&mut self, keys: KeySet) {
-        keys.iter().for_each(|key| self.keys[key.index()] = State::Unknown);
+        for key in keys.iter() {
+            self.keys[key.index()] = State::Unknown;
+        }
         self.active = self.active.union(keys);
     }
 
@@ -74,9 +76,10 @@ impl Debouncer {
                 }
                 (State::Down { is_silent, open_since }, false) => {
                     let since = open_since.unwrap_or(now);
-                    match now - since >= self.release_time && (is_silent || report(key, false)) {
-                        true => State::Up,
-                        false => State::Down { is_silent, open_since: Some(since) },
+                    if now - since >= self.release_time && (is_silent || report(key, false)) {
+                        State::Up
+                    } else {
+                        State::Down { is_silent, open_since: Some(since) }
                     }
                 }
             };

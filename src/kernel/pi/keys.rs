@@ -41,14 +41,18 @@ static SCANNER: IrqLock<Scanner> = IrqLock::new(Scanner {
 
 impl KeyScanner for Pi {
     fn start_scanning(&mut self, wiring: KeyWiring, rewired: KeySet, debounce: Duration) {
-        wiring.matrix.iter().for_each(|matrix| key_lines::pull_low(matrix.rows(), true));
+        if let Some(matrix) = &wiring.matrix {
+            key_lines::pull_low(matrix.rows(), true);
+        }
         SCANNER.with(|scanner| {
             scanner.changes.retain(|&(key, _)| !rewired.contains(key));
             scanner.debouncer.forget(rewired);
             if rewired.contains(Key::Cw) {
-                (scanner.quadrature, scanner.detents) = (Quadrature::new(), 0);
+                scanner.quadrature = Quadrature::new();
+                scanner.detents = 0;
             }
-            (scanner.wiring, scanner.debouncer.release_time) = (Some(wiring), debounce);
+            scanner.wiring = Some(wiring);
+            scanner.debouncer.release_time = debounce;
         });
         if wiring.pins().next().is_some() {
             time::delay(FIRST_RISE);

@@ -37,7 +37,9 @@ pub type Oled = Display<PanelBus>;
 /// Settings that cannot be followed are named on the console.
 pub fn open_display(board: &mut Board) -> Result<Oled, Error> {
     let boot = boot_settings();
-    boot.warnings.lines().for_each(|line| writeln!(MiniUart, "warning: {line}"));
+    for line in boot.warnings.lines() {
+        writeln!(MiniUart, "warning: {line}");
+    }
     Ok(open(board, &boot.settings)?)
 }
 
@@ -84,7 +86,9 @@ pub fn connect(board: &mut Board, wiring: PanelWiring, hz: u32) -> Result<PanelB
     });
     connected.inspect_err(|_| {
         let taken = lines(wiring).filter(|line| Board::owner(line.pin()) == Some(OWNER));
-        taken.for_each(|line| board.take_back(line));
+        for line in taken {
+            board.take_back(line);
+        }
     })
 }
 

@@ -65,7 +65,8 @@ impl<P: Program> Kernel<P> {
     /// Prints the wiring and the warnings. Returns those that are worth holding up the program for.
     fn describe(&mut self, system: &mut System<'_>) -> Warnings {
         self.print_wiring(system);
-        let (commands, mut notice) = (self.programs.commands(), self.warnings.clone());
+        let commands = self.programs.commands();
+        let mut notice = self.warnings.clone();
         check_command_line(&self.boot.command_line, commands, &self.known(), &mut |finding| {
             notice.add(finding)
         });

@@ -91,7 +91,9 @@ impl<P: Program> Kernel<P> {
                     parse: nothing,
                     act: |kernel, system, ()| {
                         writeln!(system, "app: {}", Or(kernel.programs.running(), "none"));
-                        kernel.services.all().for_each(|service| service.state(system));
+                        for service in kernel.services.all() {
+                            service.state(system);
+                        }
                         if kernel.scripts.a_macro_is_running() {
                             writeln!(system, "macro: running");
                         }
@@ -155,7 +157,9 @@ impl<P: Program> Kernel<P> {
     }
 
     pub(super) fn print_wiring(&mut self, system: &mut System<'_>) {
-        self.services.all().for_each(|service| service.info(system));
+        for service in self.services.all() {
+            service.info(system);
+        }
 
         let settings = &self.settings;
         match settings.bus {
@@ -165,12 +169,15 @@ impl<P: Program> Kernel<P> {
             Bus::None => write!(system, "wiring: no panel"),
         }
         let reset = Or(settings.reset.map(ChipSelect::from), "none");
-        let (adc, led) = (Or(settings.adc, "none"), Or(settings.led, "none"));
+        let adc = Or(settings.adc, "none");
+        let led = Or(settings.led, "none");
         writeln!(system, ", reset {reset}, adc {adc}, led {led}");
     }
 
     pub(super) fn print_warnings(&self, out: &mut dyn Print) {
-        self.warnings.lines().for_each(|warning| writeln!(out, "warning: {warning}"));
+        for warning in self.warnings.lines() {
+            writeln!(out, "warning: {warning}");
+        }
     }
 
     pub(super) fn print_first_picture(&self, out: &mut dyn Print) {

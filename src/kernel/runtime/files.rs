@@ -109,7 +109,8 @@ impl<P: Program> Kernel<P> {
     ) -> Outcome {
         let buffer = &mut [0; _];
         let request = Request::open(line, buffer).ok_or(DAMAGED)?;
-        let (card, file) = (&mut self.services.card, FileRequest::new(&request).ok_or(DAMAGED));
+        let card = &mut self.services.card;
+        let file = FileRequest::new(&request).ok_or(DAMAGED);
         match request.name {
             "fits" => Ok(card.fits(&file?, system)?),
             "read" => Ok(card.read_slice(&file?, system)?),
@@ -133,8 +134,8 @@ impl<P: Program> Kernel<P> {
         let contents = request.contents(system.hardware)?;
         let copy = self.file.get_mut(..contents.len()).ok_or(TOO_LARGE)?;
         copy.copy_from_slice(contents);
-        let (below, mut problems) =
-            (self.requested.without(&self.of_the_file).or(&self.boot.requested), 0);
+        let below = self.requested.without(&self.of_the_file).or(&self.boot.requested);
+        let mut problems = 0;
         check_file(&SettingsFile::open(copy)?, &below, self.programs.commands(), &mut |finding| {
             problems += 1;
             if problems <= MOST_PROBLEMS_TOLD {

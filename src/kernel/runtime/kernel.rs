@@ -65,7 +65,9 @@ impl<P: Program> Kernel<P> {
         new: &Settings,
         system: &mut System<'_>,
     ) -> Result<(), Error> {
-        self.services.all().for_each(|service| service.release_for(old, new, system));
+        for service in self.services.all() {
+            service.release_for(old, new, system);
+        }
         system.hardware.remember_for_a_crash(new);
         self.services.all().try_for_each(|service| service.configure_for(old, new, system))
     }
@@ -75,7 +77,9 @@ impl<P: Program> Kernel<P> {
     pub(super) fn deliver_messages(&mut self, system: &mut System<'_>) -> Outcome {
         let mut outcome = Ok(());
         while let Some(message) = system.next_message() {
-            self.services.all().for_each(|service| service.hear(&message, system));
+            for service in self.services.all() {
+                service.hear(&message, system);
+            }
             match message {
                 Message::Key(key, change) => self.handle_key(key, change, system),
                 Message::PanelTakenOver => self.programs.stop(),

@@ -173,7 +173,9 @@ impl<P: Program> Programs<P> {
 
     fn step(&mut self, services: &mut Services, system: &mut System<'_>) -> Outcome {
         let event = if self.under_way().is_some() { Event::Tick } else { Event::Start };
-        self.running.iter_mut().for_each(|running| running.next_step = Deadline::NEVER);
+        if let Some(running) = &mut self.running {
+            running.next_step = Deadline::NEVER;
+        }
         let outcome = self.deliver(event, services, system);
         if let Some(running) = &mut self.running {
             running.has_started |= outcome.is_ok();

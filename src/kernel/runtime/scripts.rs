@@ -32,7 +32,9 @@ impl<P: Program> Kernel<P> {
             self.queue(Role::On, press, system);
         }
         let presses = self.scripts.presses.iter_mut().map(|(_, press)| press);
-        presses.filter(|press| press.key == key).for_each(|press| press.is_down = false);
+        for press in presses.filter(|press| press.key == key) {
+            press.is_down = false;
+        }
     }
 
     fn queue(&mut self, role: Role, press: Press, system: &mut System<'_>) {
@@ -58,7 +60,9 @@ impl<P: Program> Kernel<P> {
             self.scripts.undecided.remove(0);
             self.queue(Role::Long, press, system);
         }
-        Script::ALL.into_iter().for_each(|script| self.run_script(script, system));
+        for script in Script::ALL {
+            self.run_script(script, system);
+        }
     }
 
     pub(super) fn run_script(&mut self, script: Script, system: &mut System<'_>) {
@@ -89,7 +93,8 @@ impl<P: Program> Kernel<P> {
             let binding = || self.services.bindings.get(role, key).try_into().unwrap_or_default();
             let rest = self.scripts.rest.get_or_insert_with(binding);
             if let Some((command, others)) = first_command(rest) {
-                let (command, taken) = (command.try_into().ok(), rest.len() - others.len());
+                let command = command.try_into().ok();
+                let taken = rest.len() - others.len();
                 rest.drain(..taken);
                 return command;
             }
@@ -106,9 +111,9 @@ impl<P: Program> Kernel<P> {
         match script {
             Script::Keys => {
                 let name = self.scripts.end_the_binding();
-                name.into_iter().for_each(|name| {
-                    system.announce(format_args!("warning: oled.{name}: {failure}"))
-                });
+                if let Some(name) = name {
+                    system.announce(format_args!("warning: oled.{name}: {failure}"));
+                }
             }
             Script::Program => self.programs.fail(failure, &mut self.services, system),
         }

@@ -40,7 +40,9 @@ impl<P: Program> Kernel<P> {
         self.change_settings(line, system)?;
         self.keep_the_words_of(line, system);
         self.deliver_unasked(system);
-        named.app.into_iter().for_each(|app| self.start_or_warn(app, system));
+        if let Some(app) = named.app {
+            self.start_or_warn(app, system);
+        }
 
         system.print("for cmdline.txt:");
         for (key, value) in words_of(line).pairs() {
@@ -53,7 +55,8 @@ impl<P: Program> Kernel<P> {
 
     fn check_bindings_of(&self, line: &str, named: &Requested) -> Outcome {
         let settings = &named.or(&self.requested).resolve(&mut |_| {});
-        let (known, mut refusal) = (&Known { settings, ..self.known() }, None);
+        let known = &Known { settings, ..self.known() };
+        let mut refusal = None;
         for (name, value) in named_values(words_of(line)) {
             let report =
                 &mut |finding: super::Finding<'_>| _ = refusal.get_or_insert(Failure::new(finding));
@@ -75,8 +78,8 @@ impl<P: Program> Kernel<P> {
         {
             let mut entry = Entry { layer: ALL_LAYERS, name, value };
             if let Name::OfKey(role, key) = name {
-                (entry.layer, has_labels) =
-                    (bindings.layer_of(role, key), has_labels || role == Role::Label);
+                entry.layer = bindings.layer_of(role, key);
+                has_labels = has_labels || role == Role::Label;
                 bindings.entries.replace(entry);
             }
             self.unsaved.replace(entry);
@@ -94,15 +97,14 @@ impl<P: Program> Kernel<P> {
     }
 
     pub(super) fn change_settings(&mut self, line: &str, system: &mut System<'_>) -> Outcome {
-        let (requested, mut refusal) = (read(line)?.or(&self.requested), None);
-        let (old, new) = (
-            self.settings,
-            requested.resolve(&mut |problem| {
-                if !self.requested.has(problem) {
-                    refusal.get_or_insert(Failure::new(problem));
-                }
-            }),
-        );
+        let requested = read(line)?.or(&self.requested);
+        let mut refusal = None;
+        let old = self.settings;
+        let new = requested.resolve(&mut |problem| {
+            if !self.requested.has(problem) {
+                refusal.get_or_insert(Failure::new(problem));
+            }
+        });
         refusal.map_or(Ok(()), Err)?;
         if let Some(name) = [("lock", new.lock != old.lock), ("card", new.card != old.card)]
             .iter()
@@ -128,7 +130,8 @@ impl<P: Program> Kernel<P> {
             self.configure(Some(&new), &old, system)?;
             return Err(failure);
         }
-        (self.requested, self.settings) = (requested, new);
+        self.requested = requested;
+        self.settings = new;
         Ok(())
     }
 }

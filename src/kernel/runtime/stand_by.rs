@@ -50,8 +50,8 @@ impl<'a> StandBy<'a> {
     /// Calls `on_a_line` whenever somebody is heard. Returns when there will be more to do.
     pub fn turn(&mut self, hardware: &mut dyn Hardware, on_a_line: fn()) -> Deadline {
         if self.next_blink.is_due(hardware.now()) {
-            (self.is_lit, self.next_blink) =
-                (!self.is_lit, Deadline::after(hardware.now(), FAST_BLINK));
+            self.is_lit = !self.is_lit;
+            self.next_blink = Deadline::after(hardware.now(), FAST_BLINK);
             hardware.set_green_led(self.is_lit);
         }
         self.usb.poll(&mut System::new(hardware, &mut self.consoles));
@@ -67,7 +67,8 @@ impl<'a> StandBy<'a> {
         on_a_line: fn(),
     ) -> Deadline {
         let system = &mut System::new(hardware, &mut self.consoles);
-        let (now, (console, port)) = (system.now(), system.console(transport));
+        let now = system.now();
+        let (console, port) = system.console(transport);
         let line = console.read_line(port, now);
         if !core::mem::replace(&mut self.is_told[transport as usize], port.has_listener()) {
             for piece in [self.report.trim_end(), "\nhalted\n"] {

@@ -28,38 +28,28 @@ impl<P: Program> Runtime<P> {
 
     /// Does what there is to do. Returns when there will be more, unless an interrupt brings news first.
     pub fn turn(&mut self, hardware: &mut dyn Hardware) -> Deadline {
-        let (kernel, system) = (&mut self.kernel, &mut System::new(hardware, &mut self.consoles));
-        // By number, since a message may reach any of them in between.
-        for number in 0..kernel.services.all().count() {
-            kernel.services.all().nth(number).into_iter().for_each(|service| service.poll(system));
-            kernel.deliver_unasked(system);
-            // At once, since a slow service may be next.
-            kernel.run_script(Script::Keys, system);
-        }
+        let kernel = &mut self.kernel;
+        let system = &mut System::new(hardware, &mut self.consoles);
+        kernel.poll_the_services(system);
         kernel.programs.poll(&mut kernel.services, system);
         kernel.deliver_unasked(system);
         kernel.run_scripts(system);
-        Transport::ALL.into_iter().for_each(|transport| kernel.serve(transport, system));
+        for transport in Transport::ALL {
+            kernel.serve(transport, system);
+        }
         kernel.run_script(Script::Program, system);
         kernel.services.screen.send(system);
         if kernel.exit.is_some() {
-            kernel.services.all().for_each(|service| service.before_exit(system));
+            for service in kernel.services.all() {
+                service.before_exit(system);
+            }
         }
         kernel.deliver_unasked(system);
-
-        let scripts = Script::ALL.map(|script| kernel.deadline_of(script));
-        let mut deadline = scripts.into_iter().fold(kernel.programs.deadline(), Deadline::min);
-        for transport in Transport::ALL {
-            let is_done = !kernel.services.hold_up(transport);
-            let (now, (console, port)) = (system.now(), system.console(transport));
-            if is_done {
-                console.send_reply(port, now);
-            }
-            console.end_interruption(port);
-            deadline = deadline.min(console.deadline(port));
+        kernel.send_the_replies(system);
+        if let Some(exit) = kernel.exit.take() {
+            system.hardware.exit(exit);
         }
-        kernel.exit.take().into_iter().for_each(|exit| system.hardware.exit(exit));
-        kernel.services.all().map(|service| service.deadline()).fold(deadline, Deadline::min)
+        kernel.next_deadline(system)
     }
 }
 
@@ -97,9 +87,22 @@ impl<P: Program> Runtime<P> {
 }
 
 impl<P: Program> Kernel<P> {
+    fn poll_the_services(&mut self, system: &mut System<'_>) {
+        // By number, since a message may reach any of them in between.
+        for number in 0..self.services.all().count() {
+            if let Some(service) = self.services.all().nth(number) {
+                service.poll(system);
+            }
+            self.deliver_unasked(system);
+            // At once, since a slow service may be next.
+            self.run_script(Script::Keys, system);
+        }
+    }
+
     /// Takes input up to the end of one line, and does what that says.
     fn serve(&mut self, transport: Transport, system: &mut System<'_>) {
-        let (now, (console, port)) = (system.now(), system.console(transport));
+        let now = system.now();
+        let (console, port) = system.console(transport);
         let Some(Line { kind, text }) = console.read_line(port, now) else { return };
         system.asker = Some(transport);
         let outcome = match kind {
@@ -110,5 +113,30 @@ impl<P: Program> Kernel<P> {
         let outcome = outcome.and(self.deliver_messages(system));
         system.asker = None;
         system.console(transport).0.conclude(outcome);
+    }
+
+    /// To each console whose command no service is still busy with.
+    fn send_the_replies(&mut self, system: &mut System<'_>) {
+        for transport in Transport::ALL {
+            let now = system.now();
+            let (console, port) = system.console(transport);
+            if !self.services.hold_up(transport) {
+                console.send_reply(port, now);
+            }
+            console.end_interruption(port);
+        }
+    }
+
+    fn next_deadline(&mut self, system: &mut System<'_>) -> Deadline {
+        let of_consoles = Transport::ALL.map(|transport| {
+            let (console, port) = system.console(transport);
+            console.deadline(port)
+        });
+        let of_scripts = Script::ALL.map(|script| self.deadline_of(script));
+        let of_services = self.services.all().map(|service| service.deadline());
+        of_services
+            .chain(of_consoles)
+            .chain(of_scripts)
+            .fold(self.programs.deadline(), Deadline::min)
     }
 }

@@ -90,7 +90,9 @@ fn check_layer(name: &str, known: &Known<'_>) -> Outcome {
         return Ok(());
     }
     let mut all = Text::<120>::default();
-    known.layers.iter().for_each(|layer| write!(all, "{layer}, "));
+    for layer in known.layers {
+        write!(all, "{layer}, ");
+    }
     Err(Failure::new(format_args!("no layer is called '{name}'; use {}next or previous", &*all)))
 }
 

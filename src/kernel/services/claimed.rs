@@ -30,6 +30,8 @@ impl Claimed {
     }
 
     pub fn release(&mut self, hardware: &mut dyn Pins) {
-        self.0.drain(..).for_each(|pin| hardware.release_pin(pin));
+        for pin in self.0.drain(..) {
+            hardware.release_pin(pin);
+        }
     }
 }

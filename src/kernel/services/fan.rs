@@ -73,7 +73,8 @@ impl Config {
     fn drive(self, percent: u8, hardware: &mut dyn Hardware) -> Result<u8, Error> {
         HAS_BEEN_DRIVEN.store(true, Relaxed);
         if pcf8574::ADDRESSES.contains(&self.address) {
-            let (bus, on) = (I2cBus(hardware, self.i2c_hz.min(pcf8574::CLOCK_HZ)), percent > 0);
+            let bus = I2cBus(hardware, self.i2c_hz.min(pcf8574::CLOCK_HZ));
+            let on = percent > 0;
             // The fan runs while P0 is low.
             Pcf8574::new(bus, self.address).write(!u8::from(on))?;
             return Ok(if on { 100 } else { 0 });
@@ -122,7 +123,8 @@ impl Fan {
     }
 
     fn set(&mut self, control: Control, hardware: &mut dyn Hardware) -> Result<(), Error> {
-        (self.control, self.awaits_the_bus) = (Some(control), false);
+        self.control = Some(control);
+        self.awaits_the_bus = false;
         self.next_check = Deadline::after(hardware.now(), CHECK_EVERY);
         let percent = match control {
             Control::Curve => self.curve.percent(hardware.temperature()),

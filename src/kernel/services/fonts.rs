@@ -62,7 +62,8 @@ impl Fonts {
         let Some((done, mut digest)) = self.progress.take() else { return Ok(None) };
         let mut volume = Volume::mount(system.hardware)?;
         let file = volume.find(name)?.ok_or(Error::Other("the card has no such file"))?;
-        let (length, mut start) = (file.length as usize, Start::default());
+        let length = file.length as usize;
+        let mut start = Start::default();
         if length < size_of::<Start>() {
             return Err(NO_FONT);
         }
@@ -135,11 +136,11 @@ impl Service for Fonts {
     fn poll(&mut self, system: &mut System<'_>) {
         let Some(name) = self.config.and_then(|config| config.file) else { return };
         match self.read_a_slice(name.as_str(), system) {
-            Ok(font) => font.into_iter().for_each(|font| system.tell(Message::FontChanged(font))),
+            Ok(Some(font)) => system.tell(Message::FontChanged(font)),
             Err(error) if self.last_failure.replace(error) != Some(error) => {
                 system.warn(format_args!("oled.font={name}: {error}"))
             }
-            Err(_) => {}
+            Ok(None) | Err(_) => {}
         }
         if !self.is_loading() {
             self.waiters = Waiters::NONE;

@@ -93,7 +93,9 @@ impl Service for Keys {
     fn poll(&mut self, system: &mut System<'_>) {
         let change = self.next_change(system);
         self.may_have_changes = change.is_some();
-        change.into_iter().for_each(|(key, change)| system.tell(Message::Key(key, change)));
+        if let Some((key, change)) = change {
+            system.tell(Message::Key(key, change));
+        }
     }
 
     fn deadline(&self) -> Deadline {

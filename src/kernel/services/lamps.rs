@@ -40,7 +40,9 @@ impl Service for Lamps {
         let lit = system.hardware.keyboard_status().lamps;
         if core::mem::replace(&mut self.lit, lit) != lit {
             for (bit, pin) in self.pins.iter().enumerate() {
-                pin.iter().for_each(|&pin| system.hardware.set_pin(pin, lit >> bit & 1 == 1));
+                if let Some(pin) = *pin {
+                    system.hardware.set_pin(pin, lit >> bit & 1 == 1);
+                }
             }
         }
     }

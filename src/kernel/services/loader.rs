@@ -19,6 +19,8 @@ use crate::kernel::{
 
 /// What one `peek` gives. In base64 it is well within the longest reply.
 const PEEK_BYTES: usize = 3072;
+const BAD_RATE: Error = Error::Other("the core clock does not divide to that rate");
+const WRONG_CHECK: Error = Error::Other("the image's CRC-32 does not hold, so it was not started");
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Loader {
@@ -36,51 +38,59 @@ impl Loader {
     ) -> Outcome {
         let Request { name, number, bytes } = *request;
         match name {
-            "hello" => {
-                let mut offer = |is_on: bool, word: &'static str| {
-                    staging(is_on, system.hardware).map_or("", |_| word)
-                };
-                let (files, load) =
-                    (offer(self.may_copy_files, " files"), offer(self.may_load, " load"));
-                let uptime = system.now().as_millis() as u64;
-                writeln!(
-                    system,
-                    "hello: {number}\noffers: baud change{files}{load}\nuptime: {uptime}"
-                );
-            }
-            "baud" => {
-                let (console, port) = system.console(asker);
-                if !port.can_reach(number) {
-                    Err(Error::Other("the core clock does not divide to that rate"))?;
-                }
-                console.change_baud_after_the_reply(number);
-            }
+            "hello" => self.greet(number, system),
+            "baud" => change_baud(number, asker, system)?,
             "piece" => {
                 let memory = staging(self.may_load || self.may_copy_files, system.hardware)?;
                 unpack(bytes, memory, number as usize).ok_or(DAMAGED)?
             }
-            "peek" => {
-                let count = (split_number(bytes).ok_or(DAMAGED)?.0 as usize).min(PEEK_BYTES);
-                let memory = staging(self.may_copy_files, system.hardware)?;
-                let bytes = memory.get(number as usize..number as usize + count).ok_or(DAMAGED)?;
-                let (text, check) = (&mut [0; PEEK_BYTES / 3 * 4], crc32(bytes));
-                let length = BASE64.encode_slice(bytes, text).map_err(|_| DAMAGED)?;
-                writeln!(system, "bytes: {}\ncheck: {check}", str::from_utf8(&text[..length])?);
-            }
-            "start" => {
-                let ((check, _), length) = (split_number(bytes).ok_or(DAMAGED)?, number as usize);
-                if length == 0
-                    || staging(self.may_load, system.hardware)?.get(..length).map(crc32)
-                        != Some(check)
-                {
-                    Err(Error::Other("the image's CRC-32 does not hold, so it was not started"))?;
-                }
-                system.tell(Message::Exit(Exit::Loaded(length)));
-            }
-            _ => Err(DAMAGED)?,
+            "peek" => self.peek(number as usize, first_number(bytes)? as usize, system)?,
+            "start" => self.start(number as usize, first_number(bytes)?, system)?,
+            _ => return Err(DAMAGED.into()),
         }
         Ok(())
     }
+
+    fn greet(&self, number: u32, system: &mut System<'_>) {
+        let mut offer =
+            |is_on: bool, word: &'static str| staging(is_on, system.hardware).map_or("", |_| word);
+        let files = offer(self.may_copy_files, " files");
+        let load = offer(self.may_load, " load");
+        let uptime = system.now().as_millis() as u64;
+        writeln!(system, "hello: {number}\noffers: baud change{files}{load}\nuptime: {uptime}");
+    }
+
+    fn peek(&self, start: usize, count: usize, system: &mut System<'_>) -> Outcome {
+        let memory = staging(self.may_copy_files, system.hardware)?;
+        let bytes = memory.get(start..start + count.min(PEEK_BYTES)).ok_or(DAMAGED)?;
+        let check = crc32(bytes);
+        let text = &mut [0; PEEK_BYTES / 3 * 4];
+        let length = BASE64.encode_slice(bytes, text).map_err(|_| DAMAGED)?;
+        writeln!(system, "bytes: {}\ncheck: {check}", str::from_utf8(&text[..length])?);
+        Ok(())
+    }
+
+    fn start(&self, length: usize, check: u32, system: &mut System<'_>) -> Result<(), Error> {
+        let image = staging(self.may_load, system.hardware)?.get(..length);
+        if length == 0 || image.map(crc32) != Some(check) {
+            return Err(WRONG_CHECK);
+        }
+        system.tell(Message::Exit(Exit::Loaded(length)));
+        Ok(())
+    }
+}
+
+fn change_baud(baud: u32, asker: Transport, system: &mut System<'_>) -> Result<(), Error> {
+    let (console, port) = system.console(asker);
+    if !port.can_reach(baud) {
+        return Err(BAD_RATE);
+    }
+    console.change_baud_after_the_reply(baud);
+    Ok(())
+}
+
+fn first_number(bytes: &[u8]) -> Result<u32, Error> {
+    Ok(split_number(bytes).ok_or(DAMAGED)?.0)
 }
 
 fn staging(is_allowed: bool, power: &mut dyn Power) -> Result<&mut [u8], Error> {

@@ -93,7 +93,9 @@ fn changed<S: Service>(old: Option<&Settings>, new: &Settings) -> Option<S::Conf
 
 impl<S: Service> AnyService for S {
     fn release_for(&mut self, old: Option<&Settings>, new: &Settings, system: &mut System<'_>) {
-        changed::<S>(old, new).into_iter().for_each(|next| self.release(&next, system));
+        if let Some(next) = changed::<S>(old, new) {
+            self.release(&next, system);
+        }
     }
 
     fn configure_for(

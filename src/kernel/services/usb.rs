@@ -46,7 +46,8 @@ impl Usb {
     }
 
     fn fail(&mut self, error: Error, system: &mut System<'_>) {
-        (self.failure, self.started) = (Some(error), None);
+        self.failure = Some(error);
+        self.started = None;
         system.warn(format_args!("oled.usb: {error}"));
     }
 }
@@ -60,7 +61,8 @@ impl Service for Usb {
 
     /// The controller is not touched before the next turn, and so not before the first picture.
     fn configure(&mut self, id: Option<UsbId>, system: &mut System<'_>) -> Result<(), Error> {
-        (self.wanted, self.failure) = (id, None);
+        self.wanted = id;
+        self.failure = None;
         self.next_step = Deadline::after(
             system.now(),
             if self.started.is_some() { PAUSE } else { Duration::ZERO },

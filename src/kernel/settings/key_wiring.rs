@@ -32,7 +32,9 @@ impl Matrix {
         let mut pins = [*rows.first()?; _];
         let fits = (1..=Self::MOST_KEYS.into()).contains(&(rows.len() * columns.len()))
             && rows.len() + columns.len() <= pins.len();
-        pins.iter_mut().zip(rows.iter().chain(columns)).for_each(|(slot, &pin)| *slot = pin);
+        for (slot, &pin) in pins.iter_mut().zip(rows.iter().chain(columns)) {
+            *slot = pin;
+        }
         fits.then_some(Self { pins, rows: rows.len() as u8, columns: columns.len() as u8 })
     }
 

@@ -51,8 +51,8 @@ fn the_tables_of_hats_have_their_true_panels_and_pins() {
     let overview = rows(include_str!("../../../README.md"), "| ");
     let wiring = rows(include_str!("../../../docs/wiring.md"), "| `");
     for hat in &HATS {
-        let (name, settings) =
-            (format!("`{}`", hat.name), parse(&format!("oled.hat={}", hat.name)));
+        let name = format!("`{}`", hat.name);
+        let settings = parse(&format!("oled.hat={}", hat.name));
         let row = overview.iter().find(|row| row[1] == name).expect(hat.name);
         assert_eq!(row[2], format!("{}x{}", settings.panel.width(), settings.panel.height()));
         assert_eq!(

@@ -62,8 +62,8 @@ pub fn assign(requested: &Requested, report: &mut Report<'_>) -> Wiring {
     let led = |owners: &mut Owners<'_, '_>| {
         owners.choose("led", "the LED", requested.led, Some(DEFAULT_LED), ChipSelect::Gpio)
     };
-    let (requested_adc, requested_led) =
-        (requested.adc.map(|_| adc(&mut owners)), requested.led.map(|_| led(&mut owners)));
+    let requested_adc = requested.adc.map(|_| adc(&mut owners));
+    let requested_led = requested.led.map(|_| led(&mut owners));
 
     let mut keys = requested.keys.unwrap_or_default();
     for slot in &mut keys.0 {
@@ -86,10 +86,8 @@ pub fn assign(requested: &Requested, report: &mut Report<'_>) -> Wiring {
     let lamps = lamps.map(|lamp| lamp.filter(|pin| owners.take_all("lamps", A_LAMP, [pin])));
     // A default gives way to any of these without a word.
     owners.defaults_give_way = true;
-    let (adc, led) = (
-        requested_adc.unwrap_or_else(|| adc(&mut owners)),
-        requested_led.unwrap_or_else(|| led(&mut owners)),
-    );
+    let adc = requested_adc.unwrap_or_else(|| adc(&mut owners));
+    let led = requested_led.unwrap_or_else(|| led(&mut owners));
     Wiring { bus, reset, adc, led, keys, matrix, encoder, lcd, buzzer, lamps }
 }
 
@@ -103,7 +101,9 @@ struct Owners<'a, 'b> {
 
 impl Owners<'_, '_> {
     fn reserve(&mut self, pins: &[Gpio], owner: &'static str) {
-        pins.iter().for_each(|pin| self.pins[usize::from(pin.number())] = Some(owner));
+        for pin in pins {
+            self.pins[usize::from(pin.number())] = Some(owner);
+        }
     }
 
     /// All of them, or none.
@@ -150,7 +150,8 @@ impl Owners<'_, '_> {
             ChipSelect::Ce1 => self.take_select(1, owner),
             ChipSelect::Gpio(pin) => claim(&mut self.pins[usize::from(pin.number())], owner),
         };
-        if let (Err(holder), true) = (result, report)
+        if report
+            && let Err(holder) = result
             && !(self.defaults_give_way && [A_KEY, ENCODER, LCD, BUZZER, A_LAMP].contains(&holder))
         {
             (self.report)(Problem::of_setting(key, Cause::Taken(line, holder)));

@@ -71,7 +71,8 @@ impl Requested {
 
         let pins::Wiring { bus, reset, adc, led, keys, matrix, encoder, mut lcd, buzzer, lamps } =
             pins::assign(&self, report);
-        let (address, fan) = (self.address.unwrap_or(0x3C), self.fan.unwrap_or(0x40));
+        let address = self.address.unwrap_or(0x3C);
+        let fan = self.fan.unwrap_or(0x40);
         for (taken, reason) in [
             (Some(fan), "the fan has that address; change the backpack's with its jumpers"),
             (

@@ -200,7 +200,8 @@ impl Requested {
 
     /// What a key is given is only looked at. The bindings keep it.
     pub(super) fn take(&mut self, key: &[u8], value: &[u8]) -> Result<Name, Cause> {
-        let (name, text) = (Name::parse(key).ok_or(Cause::UnknownKey)?, str::from_utf8(value));
+        let name = Name::parse(key).ok_or(Cause::UnknownKey)?;
+        let text = str::from_utf8(value);
         match name {
             Name::OfKey(..) => text.map(drop).map_err(|_| BadValue("UTF-8"))?,
             Name::Word(place) => {

@@ -134,7 +134,8 @@ pub fn hertz(text: &str, limit: u32) -> Option<u32> {
     let hz = match text.bytes().position(|byte| byte == b'.') {
         None => number(text)?.checked_mul(unit)?,
         Some(point) => {
-            let (whole, fraction) = (text.get(..point)?, text.get(point + 1..)?);
+            let whole = text.get(..point)?;
+            let fraction = text.get(point + 1..)?;
             let step = unit / 10u32.checked_pow(fraction.len() as u32)?;
             let fraction = digits(fraction, 10)?.checked_mul(step).filter(|_| step > 0)?;
             digits(whole, 10)?.checked_mul(unit)?.checked_add(fraction)?

@@ -56,8 +56,8 @@ impl Buzzer {
 
     /// Tells it the time. The edges since the last call are taken to have come just now, so call it often.
     pub fn set_time(&mut self, now: Duration) {
-        let (edges, before) =
-            (std::mem::take(&mut self.new_edges), std::mem::replace(&mut self.now, now));
+        let edges = std::mem::take(&mut self.new_edges);
+        let before = std::mem::replace(&mut self.now, now);
         match self.tones.last_mut() {
             _ if edges == 0 => {}
             // Many edges at once have only been slow to arrive.

@@ -152,15 +152,21 @@ impl Hd44780 {
                 microseconds =
                     if self.bytes == 0 { 4100 } else { 100 * u64::from(!self.has_four_lines) }
                         .max(37);
-                (self.has_four_lines, self.has_two_rows) = (byte & 0x10 == 0, byte & 0x08 != 0);
+                self.has_four_lines = byte & 0x10 == 0;
+                self.has_two_rows = byte & 0x08 != 0;
             }
             0x10.. | 0 => {}
             0x08.. => self.is_on = byte & 0x04 != 0,
             0x04.. => self.moves_right = byte & 0x02 != 0,
-            0x02.. => (self.address, microseconds) = (0x80, 1520),
+            0x02.. => {
+                self.address = 0x80;
+                microseconds = 1520;
+            }
             0x01 => {
                 self.memory[0x80..].fill(b' ');
-                (self.address, self.moves_right, microseconds) = (0x80, true, 1520);
+                self.address = 0x80;
+                self.moves_right = true;
+                microseconds = 1520;
             }
         }
         self.bytes += 1;

@@ -16,7 +16,8 @@ impl Chip for Mcp3008 {}
 
 impl SpiChip for Mcp3008 {
     fn deselect(&mut self) {
-        (self.clocks, self.configuration) = (None, 0);
+        self.clocks = None;
+        self.configuration = 0;
     }
 
     fn exchange(&mut self, mosi: u8) -> u8 {

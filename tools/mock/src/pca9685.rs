@@ -33,8 +33,12 @@ pub struct Pca9685 {
 impl Default for Pca9685 {
     fn default() -> Self {
         let mut registers = [0; 256];
-        (registers[MODE1], registers[MODE2], registers[PRE_SCALE]) = (0x11, 0x04, 0x1E);
-        (0..16).for_each(|channel| registers[LED0_OFF_L + 1 + 4 * channel] = 0x10);
+        registers[MODE1] = 0x11;
+        registers[MODE2] = 0x04;
+        registers[PRE_SCALE] = 0x1E;
+        for channel in 0..16 {
+            registers[LED0_OFF_L + 1 + 4 * channel] = 0x10;
+        }
         Self { registers, interruptions: 0, pointer: 0, stopped: false, violations: Vec::new() }
     }
 }
@@ -49,7 +53,8 @@ impl Pca9685 {
     pub fn fan_percent(&self) -> u32 {
         let count =
             |at: usize| u32::from(self.registers[at]) | u32::from(self.registers[at + 1]) << 8;
-        let (on, off) = (count(LED0_ON_L), count(LED0_OFF_L));
+        let on = count(LED0_ON_L);
+        let off = count(LED0_OFF_L);
         let high = match (off & FULL != 0, on & FULL != 0) {
             _ if self.sleeps() || self.stopped => return 0,
             (true, _) => 0,
@@ -72,7 +77,9 @@ impl Pca9685 {
                 .push(Violation::new(Rule::PrescaleWhileAwake, "the chip ignores it")),
             register @ ALL_LED_ON_L..=ALL_LED_OFF_H => {
                 let in_channel_0 = LED0_ON_L + register - ALL_LED_ON_L;
-                (0..16).for_each(|channel| self.set_channel(in_channel_0 + 4 * channel, value));
+                for channel in 0..16 {
+                    self.set_channel(in_channel_0 + 4 * channel, value);
+                }
             }
             register @ LED0_ON_L..=LED15_OFF_H => self.set_channel(register, value),
             register => self.registers[register] = value,

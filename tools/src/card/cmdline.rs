@@ -60,7 +60,8 @@ pub fn compose(kept: &[Word], given: &[String]) -> Result<String> {
 
 /// Those of `before` that are not in `line`, though none of `given` has taken their place.
 pub fn dropped(before: &[Word], line: &str, given: &[String]) -> Vec<Word> {
-    let (now, given) = (words_in(line.as_bytes()), words_in(given.join(" ").as_bytes()));
+    let now = words_in(line.as_bytes());
+    let given = words_in(given.join(" ").as_bytes());
     before
         .iter()
         .filter(|old| !now.contains(old) && given.iter().all(|new| new.key != old.key))

@@ -49,7 +49,9 @@ impl Console {
 
 /// Gives piped input to the simulator, and its `@` lines to the mock.
 fn feed(session: &mut Session, simulator: &Simulator) -> Result<()> {
-    let (input, mut typing, mut line) = (keyboard(), Typing::default(), Vec::new());
+    let input = keyboard();
+    let mut typing = Typing::default();
+    let mut line = Vec::new();
     session.transcript = Some(Box::new(stdout()));
     let mut has_ended = false;
     while !(stop::requested() || has_ended && typing.is_done()) {

@@ -135,13 +135,14 @@ pub fn install_on(open: impl FnOnce() -> Result<Session>, options: &KernelOption
     install::check_installable(&kernel.image).context("cannot install the kernel")?;
     let mut session = open()?;
     session.elf = kernel.elf;
-    match with_a_bar(|bar| install::install(&mut session, &kernel.image, bar))
-        .context("cannot install the kernel")?
-    {
-        true => say!(
+    let is_new = with_a_bar(|bar| install::install(&mut session, &kernel.image, bar))
+        .context("cannot install the kernel")?;
+    if is_new {
+        say!(
             "The card's {KERNEL} is now this kernel, which is running. The previous one is {PREVIOUS_KERNEL}."
-        ),
-        false => say!("The card has this kernel already."),
+        );
+    } else {
+        say!("The card has this kernel already.");
     }
     options.settings_file()?.map_or(Ok(()), |file| put(&mut session, SETTINGS, &file))
 }

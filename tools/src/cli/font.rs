@@ -79,8 +79,8 @@ impl Font {
         if !(self.chars.is_empty() && self.chars_from.is_empty() && self.range.is_empty()) {
             self.choose_from(&mut source)?;
         }
-        let (bytes, out) =
-            (source.to_bytes(), self.out.clone().unwrap_or_else(|| self.usual_name()));
+        let bytes = source.to_bytes();
+        let out = self.out.clone().unwrap_or_else(|| self.usual_name());
         ensure!(
             fs::canonicalize(&out).ok() != fs::canonicalize(&self.file).ok(),
             "{} is the font itself; give another --out",

@@ -70,9 +70,10 @@ pub fn setting_word(text: &str) -> Result<String> {
     // The shell has taken the quotes off a binding, whose commands hold spaces.
     let is_a_keys = ["on.", "long.", "label."].iter().any(|role| has_prefix(&bare(text), role));
     if let Some((key, commands)) = text.split_once('=').filter(|_| is_a_keys) {
-        return Ok(match commands.starts_with(['"', '\'', '“']) {
-            true => format!("oled.{}={commands}", bare(key)),
-            false => Settings::word(&bare(key), commands).to_string(),
+        return Ok(if commands.starts_with(['"', '\'', '“']) {
+            format!("oled.{}={commands}", bare(key))
+        } else {
+            Settings::word(&bare(key), commands).to_string()
         });
     }
     // Several settings may come in one argument, and one may have spaces round its `=`.
@@ -155,7 +156,8 @@ impl SimulatorOptions {
 
     pub fn config(&self) -> Result<Config> {
         let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
-        let (board, words) = (self.board.unwrap_or_default(), &self.kernel.set);
+        let board = self.board.unwrap_or_default();
+        let words = &self.kernel.set;
         let mut config = match self.card_image()? {
             Some(card) => {
                 settings::warn_of_overrides(&card.settings, words);
@@ -300,7 +302,8 @@ pub fn wait_for_life(
     if options.kernel.is_none() {
         return session.wait_until_ready().map(|_| true);
     }
-    let (mut banner, mut deadline) = (Reply::default(), Instant::now() + session.patience);
+    let mut banner = Reply::default();
+    let mut deadline = Instant::now() + session.patience;
     let mut is_lit = false;
     while Instant::now() < deadline {
         match session.next_line(Instant::now() + DRAWING_TIME / 10)? {
@@ -311,7 +314,8 @@ pub fn wait_for_life(
             return session.wait_until_ready().map(|_| true);
         }
         if !is_lit && simulator.bench(|bench| bench.panel.is_lit()) {
-            (is_lit, deadline) = (true, Instant::now() + DRAWING_TIME);
+            is_lit = true;
+            deadline = Instant::now() + DRAWING_TIME;
         }
     }
     ensure!(

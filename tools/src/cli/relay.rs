@@ -43,7 +43,8 @@ pub fn relay(session: &mut Session) -> Result<()> {
         let output = session.read(TICK)?;
         session.take_unread();
         if !output.is_empty() {
-            (last_activity, unanswered_since) = (Instant::now(), None);
+            last_activity = Instant::now();
+            unanswered_since = None;
             stdout().write_all(&output)?;
             stdout().flush()?;
         }

@@ -124,7 +124,9 @@ impl Run {
         // Through a port, another kernel may be loaded.
         session.elf = config.kernel.elf.filter(|_| !self.pty);
         let notes = self.notes(&simulator);
-        notes.iter().for_each(|note| say!("{note}"));
+        for note in &notes {
+            say!("{note}");
+        }
 
         let outcome = if self.script.is_left_to_a_person() && !self.pty {
             view::watch(&mut session, &simulator, notes, self.simulator.kernel.kernel.is_none())

@@ -89,11 +89,14 @@ impl Sd {
     pub fn execute(self) -> Result<()> {
         let target = Target::new(&self.target)?;
         if self.restore {
-            target.restore()?.iter().for_each(|line| say!("{line}"));
+            for line in &target.restore()? {
+                say!("{line}");
+            }
             return Ok(());
         }
         let before = cmdline::words_in(&target.file("cmdline.txt")?.unwrap_or_default());
-        let (given_file, old_file) = (self.kernel.settings_file()?, target.file(SETTINGS)?);
+        let given_file = self.kernel.settings_file()?;
+        let old_file = target.file(SETTINGS)?;
         // A card's own files stay where they are, but an image is made anew.
         let keeps_files = self.keep || target.folder().is_some();
         let file = given_file
@@ -117,8 +120,8 @@ impl Sd {
         for backup in target.write(&files)? {
             say!("Kept the old file as {}", backup.display());
         }
-        let (card, names) =
-            (self.target.display(), Vec::from_iter(files.iter().map(|(name, _)| *name)));
+        let card = self.target.display();
+        let names = Vec::from_iter(files.iter().map(|(name, _)| *name));
         say!("{card} has {}\nSettings written: {line}", names.join(", "));
         let dropped = Vec::from_iter(
             cmdline::dropped(&before, &line, &self.kernel.set).iter().map(ToString::to_string),

@@ -61,7 +61,9 @@ impl Send {
             scroll_input(&mut target.session)?;
         } else {
             let reply = target.session.command(&self.line.join(" "))?;
-            reply.lines.iter().for_each(|line| say!("{line}"));
+            for line in &reply.lines {
+                say!("{line}");
+            }
             reply.into_result()?;
         }
         target.finish(&self.screenshot)

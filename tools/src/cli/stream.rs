@@ -83,7 +83,9 @@ pub fn play(
             else {
                 break;
             };
-            (image, count, dropped) = (newer, count + 1, dropped + 1);
+            image = newer;
+            count += 1;
+            dropped += 1;
         }
         // What came before a broken image is still shown.
         let picture = image.and_then(|image| convert_streamed(&image, size, style));

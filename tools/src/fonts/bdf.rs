@@ -111,8 +111,8 @@ impl Reader {
         let glyph = |character: &Character| {
             let [across, down, left, bottom] = character.bounds.unwrap_or(usual);
             let cells = if advance(character) > width { 2 } else { 1 };
-            let (left, top) =
-                (left + (cells * width - advance(character)).max(0) / 2, ascent - bottom - down);
+            let left = left + (cells * width - advance(character)).max(0) / 2;
+            let top = ascent - bottom - down;
             let is_lit = |x: i32, y: i32| {
                 let row = character.rows.iter().flatten().nth(usize::try_from(y - top).ok()?)?;
                 (0..across.min(64)).contains(&(x - left)).then(|| row >> (x - left) & 1)

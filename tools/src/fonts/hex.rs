@@ -19,7 +19,8 @@ pub fn read(text: &str) -> Result<((u8, u8), Glyphs)> {
 /// A good line has no glyph if that is wider than two cells, or its code is no character's.
 fn read_line(line: &str) -> Option<Option<(char, Glyph)>> {
     let (code, digits) = line.split_once(':')?;
-    let (code, digits) = (u32::from_str_radix(code.trim(), 16).ok()?, digits.trim());
+    let code = u32::from_str_radix(code.trim(), 16).ok()?;
+    let digits = digits.trim();
     let cells = [32, 64, 96, 128].iter().position(|&length| length == digits.len())? + 1;
     let rows = digits.as_bytes().chunks(2 * cells).map(|row| row_of(str::from_utf8(row).ok()?));
     let glyph = Glyph { rows: rows.collect::<Option<_>>()?, cells: cells as u8 };

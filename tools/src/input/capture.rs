@@ -12,7 +12,8 @@ const LONGEST_LINE: usize = 16 << 20;
 
 /// Gives `take` each transfer, with its line number.
 pub fn read(mut file: impl Read, mut take: impl FnMut(usize, Transfer)) -> Result<()> {
-    let (mut decoder, mut buffer) = (Decoder::default(), vec![0; 1 << 16]);
+    let mut decoder = Decoder::default();
+    let mut buffer = vec![0; 1 << 16];
     let (mut line, mut number, mut after_a_cr) = (String::new(), 1, false);
     loop {
         let count = file.read(&mut buffer)?;
@@ -26,7 +27,9 @@ pub fn read(mut file: impl Read, mut take: impl FnMut(usize, Transfer)) -> Resul
             ensure!(line.len() <= LONGEST_LINE, "line {number} is too long: the limit is 16 MiB");
             if piece.ends_with(['\r', '\n']) {
                 let transfer = parse_line(&line).with_context(|| format!("line {number}"))?;
-                transfer.into_iter().for_each(|transfer| take(number, transfer));
+                if let Some(transfer) = transfer {
+                    take(number, transfer);
+                }
                 line.clear();
                 number += 1;
             }

@@ -78,7 +78,8 @@ impl Kernel {
 /// The bytes that an ELF file puts in memory, from the load address on.
 fn flatten(file: &[u8]) -> Result<Vec<u8>> {
     let parsed = ElfFile64::<Endianness>::parse(file).context("not a 64-bit ELF file")?;
-    let (header, endian) = (parsed.elf_header(), parsed.endian());
+    let header = parsed.elf_header();
+    let endian = parsed.endian();
     ensure!(
         header.e_machine(endian) == elf::EM_AARCH64,
         "not a Pi kernel; build it for {TARGET}, with `oledpi::entry!`"

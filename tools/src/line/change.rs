@@ -22,7 +22,9 @@ impl Payload for Picture {
         let starts = previous.map_or_else(|| vec![([0, 0], Vec::new())], |old| moves(old, self));
         let changes = starts.into_iter().map(|(step, present)| {
             let mut change = step.map(i8::cast_unsigned).to_vec();
-            steps::plan(&wanted, &present).iter().for_each(|step| step.write(&wanted, &mut change));
+            for step in &steps::plan(&wanted, &present) {
+                step.write(&wanted, &mut change);
+            }
             change
         });
         // What has just the picture's length is the picture itself.
@@ -37,7 +39,8 @@ impl Payload for Picture {
 
 /// The old picture as it is, and moved right and down to where it is most like the new one.
 fn moves(old: &Picture, new: &Picture) -> Vec<([i8; 2], Vec<u8>)> {
-    let (old, wanted) = (Columns::of(old), Columns::of(new));
+    let old = Columns::of(old);
+    let wanted = Columns::of(new);
     let misses = |&step: &[i8; 2]| -> u32 {
         old.moved(step).zip(&wanted.words).map(|(old, new)| nonzero_bytes(old ^ new)).sum()
     };

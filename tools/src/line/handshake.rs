@@ -52,7 +52,9 @@ pub fn greet(session: &mut Session, ballast: &[u8], wait: Duration) -> Result<Op
     session.write(KILL_LINE)?;
     session.write_line(&request("hello", number, ballast))?;
 
-    let (mut greeting, mut is_ours, deadline) = (Greeting::default(), false, session.now() + wait);
+    let mut greeting = Greeting::default();
+    let mut is_ours = false;
+    let deadline = session.now() + wait;
     let mut is_old = false;
     loop {
         let line = match session.next_line(deadline) {
@@ -87,7 +89,8 @@ pub fn greet(session: &mut Session, ballast: &[u8], wait: Duration) -> Result<Op
 
 /// Gets in step with the kernel at the usual rate, from any state. `None` after `patience`.
 pub fn connect(session: &mut Session, patience: Duration) -> Result<Option<Greeting>> {
-    let (deadline, mut wait) = (session.now() + patience, FIRST_WAIT);
+    let deadline = session.now() + patience;
+    let mut wait = FIRST_WAIT;
     while session.now() < deadline {
         session.slow_down()?;
         if let Some(greeting) = greet(session, &[], wait)? {

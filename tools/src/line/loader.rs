@@ -91,7 +91,9 @@ pub(super) fn pieces(image: &[u8]) -> Vec<String> {
         }) {
             pieces.push((step.start(), Vec::new()));
         }
-        pieces.last_mut().into_iter().for_each(|(_, bytes)| step.write(image, bytes));
+        if let Some((_, bytes)) = pieces.last_mut() {
+            step.write(image, bytes);
+        }
     }
     pieces.iter().map(|(start, bytes)| request("piece", *start as u32, bytes)).collect()
 }

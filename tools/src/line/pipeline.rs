@@ -111,9 +111,10 @@ impl<C: Payload> Pipeline<C> {
     }
 
     fn is_full(&self, session: &Session) -> bool {
-        let window = match session.is_the_boards_usb() {
-            true => USB_WINDOW,
-            false => session.baud() as usize / 10 * WINDOW_MILLISECONDS / 1000,
+        let window = if session.is_the_boards_usb() {
+            USB_WINDOW
+        } else {
+            session.baud() as usize / 10 * WINDOW_MILLISECONDS / 1000
         };
         let characters: usize = self.in_flight.iter().map(|(_, length)| length).sum();
         self.in_flight.len() >= MOST_IN_FLIGHT || self.in_flight.len() >= 2 && characters >= window
@@ -139,7 +140,8 @@ impl<C: Payload> Pipeline<C> {
         match session.next_verdict(until.min(self.overdue))? {
             Some(Ok(())) => {
                 self.delivered = self.in_flight.pop_front().map(|(payload, _)| payload);
-                (self.strain, self.failures_in_a_row) = (self.strain.saturating_sub(1), 0);
+                self.strain = self.strain.saturating_sub(1);
+                self.failures_in_a_row = 0;
                 self.overdue = session.now() + SILENCE;
             }
             Some(Err(cause)) => self.recover(session, Some(cause))?,
@@ -158,7 +160,8 @@ impl<C: Payload> Pipeline<C> {
         self.strain += STRAIN_OF_A_FAILURE;
         let must_slow_down = self.strain > MOST_STRAIN && session.baud() > USUAL_BAUD;
         if must_slow_down {
-            (session.most_baud, self.strain) = (session.baud() - 1, 0);
+            session.most_baud = session.baud() - 1;
+            self.strain = 0;
         }
         let is_in_step = cause.is_some() && !must_slow_down;
         match is_in_step.then(|| handshake::greet(session, &[], SILENCE)).transpose()?.flatten() {
@@ -183,7 +186,8 @@ impl<C: Payload> Pipeline<C> {
         if has_booted | session.take_boot() || booted > self.booted.map(|before| before + SILENCE) {
             eprintln!("warning: the board restarted");
         }
-        (self.offers, self.booted) = (offers, booted);
+        self.offers = offers;
+        self.booted = booted;
         if offers.baud { handshake::speed_up(session) } else { Ok(()) }
     }
 

@@ -44,7 +44,8 @@ impl Step {
     }
 
     pub fn write(&self, wanted: &[u8], out: &mut Vec<u8>) {
-        let (Old { count, distance }, new) = (self.old, &wanted[self.new.clone()]);
+        let Old { count, distance } = self.old;
+        let new = &wanted[self.new.clone()];
         let kind = if distance == 0 { 0 } else { COPIES };
         out.push(kind | (count.min(MOST_OLD) << 3 | new.len().min(MOST_NEW)) as u8);
         let numbers = [

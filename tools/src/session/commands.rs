@@ -34,12 +34,15 @@ impl Session {
     /// The next reply. Lines before `echo` belong to something else.
     pub fn reply(&mut self, mut echo: Option<&str>) -> Result<Reply> {
         let mut deadline = self.now() + self.patience;
-        let (mut reply, mut is_ours, mut has_restarted) = (Reply::default(), echo.is_none(), false);
+        let mut reply = Reply::default();
+        let mut is_ours = echo.is_none();
+        let mut has_restarted = false;
         self.take_boot();
         while let Some(line) = self.next_line(deadline)? {
             if self.take_boot() {
                 // The command may have been waiting for this very boot, and then its echo follows.
-                (has_restarted, deadline) = (true, deadline.min(self.now() + AFTER_A_BOOT));
+                has_restarted = true;
+                deadline = deadline.min(self.now() + AFTER_A_BOOT);
             }
             if let Some(command) = echo.take_if(|echo| line == *echo) {
                 let name = command.split_whitespace().next().unwrap_or("");

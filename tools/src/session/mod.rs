@@ -102,7 +102,8 @@ impl Session {
     /// Changes the rate at this end only.
     pub fn set_baud(&mut self, baud: u32) -> Result<()> {
         self.link.set_baud(baud)?;
-        (self.baud, self.has_lapsed) = (baud, false);
+        self.baud = baud;
+        self.has_lapsed = false;
         self.unfinished_line.clear();
         Ok(())
     }
@@ -195,7 +196,8 @@ impl Session {
             let _ = writeln!(transcript, "{line}");
         }
         if line.starts_with("board: Raspberry Pi") {
-            (self.in_a_banner, self.has_seen_a_banner) = (true, true);
+            self.in_a_banner = true;
+            self.has_seen_a_banner = true;
         }
         if let Some(failure) = line.strip_prefix("warning: the program failed: ") {
             self.program_failure = Some(failure.to_owned());

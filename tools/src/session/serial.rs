@@ -55,7 +55,8 @@ impl Port {
             system::open_port(name, USUAL_BAUD).map_err(|error| explain(&choice, &error))?;
         raise_dtr(&mut *port);
         port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
-        (self.port, self.choice) = (Some(port), choice);
+        self.port = Some(port);
+        self.choice = choice;
         // A tool that was killed a moment ago may have left the board at a faster rate. And on its own
         // USB port, the board says nothing until it has had a byte.
         self.attempt(WRITE_LIMIT, |port| port.write_all(SLOW_DOWN))?;
@@ -137,12 +138,12 @@ impl Link for Port {
     }
 
     fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
-        match self.is_the_boards_usb() {
-            true if self.await_the_board(timeout) => {
-                Ok(self.read_once(timeout).unwrap_or_default())
-            }
-            true => Ok(Vec::new()),
-            false => self.read_once(timeout),
+        if !self.is_the_boards_usb() {
+            self.read_once(timeout)
+        } else if self.await_the_board(timeout) {
+            Ok(self.read_once(timeout).unwrap_or_default())
+        } else {
+            Ok(Vec::new())
         }
     }
 
@@ -258,7 +259,8 @@ mod tests {
     #[test]
     fn after_a_reboot_the_board_is_found_again_under_another_name() {
         let ports = Arc::new(Mutex::new(Vec::new()));
-        let (board, listed) = (plug_in(&ports, "aa", "reboot\r\nok\r\n"), ports.clone());
+        let board = plug_in(&ports, "aa", "reboot\r\nok\r\n");
+        let listed = ports.clone();
         let port =
             Port::open_among(Box::new(move || listed.lock().unwrap().clone()), None).unwrap();
         let mut session = Session::new(port, Duration::from_secs(60));

@@ -43,7 +43,9 @@ fn call_sites(machine: &mut Machine, elf: &[u8], here: u64) -> Result<Vec<u64>> 
     let mut stack = machine.register(STACK_POINTER)?;
     let mut frame = machine.register(FRAME_POINTER.into())?;
     let mut link = machine.register(LINK_REGISTER.into())?;
-    let (mut sites, mut site, mut context) = (vec![here], here, UnwindContext::new());
+    let mut sites = vec![here];
+    let mut site = here;
+    let mut context = UnwindContext::new();
     while sites.len() < MOST_CALLS
         && let Ok(row) = tables.unwind_info_for_address(
             &BaseAddresses::default().set_eh_frame(0),

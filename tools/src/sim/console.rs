@@ -27,7 +27,8 @@ impl Console {
         }
         if let Some(pc) = pc.filter(|pc| !pc.port.from_board.is_empty()) {
             self.output.append(&mut pc.port.from_board);
-            (self.spoke_in, self.has_given_up) = (Some(pc.enumerations), false);
+            self.spoke_in = Some(pc.enumerations);
+            self.has_given_up = false;
         }
         self.output.drain(..self.output.len().saturating_sub(MOST_UNREAD_BYTES));
     }

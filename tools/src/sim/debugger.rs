@@ -44,7 +44,8 @@ impl Debugger {
         if let Ok((stream, _)) = self.listener.accept() {
             stream.set_nodelay(true)?;
             stream.set_read_timeout(Some(BURST_GAP))?;
-            (self.stream, self.input) = (Some(stream), Vec::new());
+            self.stream = Some(stream);
+            self.input = Vec::new();
             inputs.pause(machine)?;
         }
         while let Some(packet) = self.next_packet(inputs.is_paused()) {

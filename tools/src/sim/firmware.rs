@@ -46,7 +46,9 @@ impl Firmware {
             let room = machine.word(tag + 4)?;
             if id == POWER_TAG && machine.word(tag + 12)? == USB_DEVICE {
                 let is_on = machine.word(tag + 16)? & 1 == 1;
-                machine.usb().into_iter().for_each(|usb| usb.controller.is_powered = is_on);
+                if let Ok(usb) = machine.usb() {
+                    usb.controller.is_powered = is_on;
+                }
             }
             if id == CLOCK_RATE_TAG && machine.word(tag + 12)? == EMMC2_CLOCK {
                 machine.set_word(tag + 16, EMMC2_HZ)?;

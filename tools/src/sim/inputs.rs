@@ -225,7 +225,8 @@ impl Inputs {
             }
             (PM_RSTC, _) => {
                 let arms = arms_the_watchdog(read(machine)? as u32);
-                let (now, period) = (machine.kernel_time()?, self.watchdog_period);
+                let now = machine.kernel_time()?;
+                let period = self.watchdog_period;
                 self.watchdog_deadline = arms.then(|| (now + period, Instant::now() + period));
                 let address = machine.register(PROGRAM_COUNTER)?;
                 machine.set_register(PROGRAM_COUNTER, address + 4)
@@ -241,7 +242,8 @@ impl Inputs {
     /// Whether the guest is waiting for an interrupt.
     pub fn is_asleep(&mut self, machine: &mut Machine) -> Result<bool> {
         self.halt(machine)?;
-        let (is_waiting, next) = (machine.is_waiting(), machine.instruction());
+        let is_waiting = machine.is_waiting();
+        let next = machine.instruction();
         self.resume(machine)?;
         Ok(is_waiting? && next? != BRANCH_TO_SELF)
     }
@@ -312,9 +314,10 @@ pub fn switch_named(bench: &Bench, name: &str) -> Result<Switch> {
     let keys = &bench.wiring.keys;
     keys.iter().find(|(known, _)| known == name).map(|&(_, switch)| switch).with_context(|| {
         let names: Vec<_> = keys.iter().map(|(name, _)| name.as_str()).collect();
-        match names.is_empty() {
-            true => "no key is wired; add --set keys=a:5, or a HAT that has some".to_owned(),
-            false => format!("use key NAME, with one of {}", names.join(", ")),
+        if names.is_empty() {
+            "no key is wired; add --set keys=a:5, or a HAT that has some".to_owned()
+        } else {
+            format!("use key NAME, with one of {}", names.join(", "))
         }
     })
 }

@@ -123,7 +123,8 @@ impl Machine {
         let qtest = self.qtest.as_mut().context("QEMU has not connected")?;
         qtest.write_all(format!("{request}\n").as_bytes()).context("QEMU ended")?;
         let sources = [Source::of(&self.trace)?, Source::of(qtest)?];
-        let (deadline, mut answer) = (Instant::now() + REPLY_LIMIT, Vec::new());
+        let deadline = Instant::now() + REPLY_LIMIT;
+        let mut answer = Vec::new();
         while !answer.ends_with(b"\n") {
             wait_for_input(&sources, Duration::from_millis(50));
             self.follow_trace()?;
@@ -151,7 +152,8 @@ impl Machine {
         let base = self.bench.model.peripheral_base();
         let mut read = |register: u64| self.qtest(&format!("readl {:#x}", base + register));
         loop {
-            let (high, low) = (read(SYSTEM_TIMER_CHI)?, read(SYSTEM_TIMER_CLO)?);
+            let high = read(SYSTEM_TIMER_CHI)?;
+            let low = read(SYSTEM_TIMER_CLO)?;
             // Otherwise it may just have wrapped.
             if low > 1 << 26 || high == read(SYSTEM_TIMER_CHI)? {
                 return Ok(Duration::from_micros(high << 32 | low));

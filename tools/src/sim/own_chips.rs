@@ -41,7 +41,9 @@ impl ChipValues {
         if let Some(chip) =
             bench.devices_mut::<AtAddress<CommandChip>>().find(|chip| chip.0 == address)
         {
-            self.values.iter().for_each(|(command, reply)| _ = chip.1.reply(command, reply));
+            for (command, reply) in &self.values {
+                _ = chip.1.reply(command, reply);
+            }
             return Ok(());
         }
         let chip = bench.i2c_devices.get_mut(&address).with_context(|| {

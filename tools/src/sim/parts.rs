@@ -27,10 +27,16 @@ pub fn plug_in(bench: &mut Bench, settings: &Settings) {
         _ => None,
     });
     let size = (settings.lcd_size.0.into(), settings.lcd_size.1.into());
-    wiring.into_iter().for_each(|wiring| bench.plug(Hd44780::new(wiring, size)));
-    settings.buzzer.into_iter().for_each(|pin| bench.plug(Buzzer::new(pin.number())));
+    if let Some(wiring) = wiring {
+        bench.plug(Hd44780::new(wiring, size));
+    }
+    if let Some(pin) = settings.buzzer {
+        bench.plug(Buzzer::new(pin.number()));
+    }
     for (name, pin) in ["num", "caps", "scroll"].into_iter().zip(settings.lamps) {
-        pin.into_iter().for_each(|pin| bench.plug(Lamp::new(format!("{name} lamp"), pin.number())));
+        if let Some(pin) = pin {
+            bench.plug(Lamp::new(format!("{name} lamp"), pin.number()));
+        }
     }
 }
 
@@ -42,20 +48,17 @@ pub fn plug_in_the_users(bench: &mut Bench, config: &Config) {
             ChipKind::Commands => bench.plug(AtAddress(address, CommandChip::default())),
         }
     }
-    config
-        .second_panel
-        .into_iter()
-        .for_each(|(glass, bus)| bench.plug(SecondPanel::new(glass, bus)));
+    if let Some((glass, bus)) = config.second_panel {
+        bench.plug(SecondPanel::new(glass, bus));
+    }
 }
 
 /// The text and the keys that the PC has got.
 pub fn typed(bench: &Bench, layout: Layout) -> String {
     let mut transcript = Transcript::new(layout);
-    bench
-        .device::<Usb>()
-        .iter()
-        .flat_map(|usb| &usb.pc.reports)
-        .for_each(|(_, report)| transcript.hear(report));
+    for (_, report) in bench.device::<Usb>().iter().flat_map(|usb| &usb.pc.reports) {
+        transcript.hear(report);
+    }
     transcript.text
 }
 
@@ -88,7 +91,8 @@ pub fn lcd_picture(lcd: &Hd44780) -> Picture {
 /// One below the other.
 pub fn stack(pictures: Vec<Picture>) -> Picture {
     let below = |upper: Picture, lower: Picture| {
-        let (width, top) = (upper.width.max(lower.width), upper.height + GAP);
+        let width = upper.width.max(lower.width);
+        let top = upper.height + GAP;
         Picture::from_fn(width, top + lower.height, |x, y| {
             let (picture, y) = if y < top { (&upper, y) } else { (&lower, y - top) };
             picture.is_lit(x.wrapping_sub((width - picture.width) / 2), y)

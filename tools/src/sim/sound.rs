@@ -20,7 +20,8 @@ pub fn write_wav<'a>(tones: impl Iterator<Item = &'a Tone>, path: &Path) -> Resu
             bits_per_sample: 16,
             sample_format: SampleFormat::Int,
         };
-        let (mut file, mut last_end) = (WavWriter::create(path, spec)?, None);
+        let mut file = WavWriter::create(path, spec)?;
+        let mut last_end = None;
         for tone in tones {
             let pause = tone.start.saturating_sub(last_end.replace(tone.end).unwrap_or(tone.start));
             samples_in(pause.min(LONGEST_PAUSE)).try_for_each(|_| file.write_sample(0i16))?;

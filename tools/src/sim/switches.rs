@@ -73,8 +73,8 @@ impl Simulator {
         let rows = self.bench(|bench| {
             BTreeSet::from_iter(bench.wiring.keys.iter().map(|(_, switch)| switch.row)).len()
         });
-        let (started, enough) =
-            (Instant::now(), self.bench(|bench| bench.pin_reads) + 4 * (rows as u64 + 1));
+        let started = Instant::now();
+        let enough = self.bench(|bench| bench.pin_reads) + 4 * (rows as u64 + 1);
         while started.elapsed() < LONGEST_SCAN && self.bench(|bench| bench.pin_reads) < enough {
             thread::sleep(Duration::from_millis(1));
         }

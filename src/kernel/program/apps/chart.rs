@@ -26,7 +26,8 @@ pub struct Chart<'a> {
 impl Chart<'_> {
     /// The newest reading is at the right edge. One row of text has room for the top label only.
     pub fn draw(&self, frame: &mut Frame, area: Rectangle) {
-        let (low, high) = (*self.scale.start(), *self.scale.end());
+        let low = *self.scale.start();
+        let high = *self.scale.end();
         let (mut left, top) = (area.top_left.x as u32, area.top_left.y as u32);
         let (right, bottom) = (left + area.size.width, top + area.size.height);
 
@@ -47,7 +48,9 @@ impl Chart<'_> {
         let top = top + 1;
         fill(frame, left..left + 1, top..bottom, true);
         fill(frame, left..left + 3, top..top + 1, true);
-        (left..right).step_by(3).for_each(|x| fill(frame, x..x + 1, bottom - 1..bottom, true));
+        for x in (left..right).step_by(3) {
+            fill(frame, x..x + 1, bottom - 1..bottom, true);
+        }
 
         let [low, high] = [low, high].map(|value| i64::from(value) * i64::from(self.unit));
         let row_of = |value: i32| {

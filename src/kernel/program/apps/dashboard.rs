@@ -52,7 +52,8 @@ impl Dashboard<'_> {
         };
         self.draw_figure(frame, figure);
 
-        let (rows, lines) = (rest.size.height / CELL.height, self.flow(rest, &mut |_, _, _| {}));
+        let rows = rest.size.height / CELL.height;
+        let lines = self.flow(rest, &mut |_, _, _| {});
         let (text, chart) = match chart {
             None if lines < rows || rows >= 3 => {
                 let (text, chart) =
@@ -93,9 +94,10 @@ impl Dashboard<'_> {
         self.flow(area, &mut |(column, line), character, alarming| {
             if line / rows == page {
                 let corner = area.top_left + Size::new(column, line % rows).component_mul(CELL);
-                match alarming {
-                    true => frame.write_inverse_at(corner, FONT, character),
-                    false => frame.write_at(corner, FONT, character),
+                if alarming {
+                    frame.write_inverse_at(corner, FONT, character)
+                } else {
+                    frame.write_at(corner, FONT, character)
                 }
             }
         });
@@ -116,7 +118,8 @@ impl Dashboard<'_> {
                 }
                 for character in piece.chars() {
                     if column == columns {
-                        (column, line) = (0, line + 1);
+                        column = 0;
+                        line += 1;
                     }
                     place((column, line), character, fact.alarming);
                     column += 1;

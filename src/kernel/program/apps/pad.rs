@@ -42,7 +42,8 @@ impl Program for Pad {
                 if core::mem::replace(&mut self.layer, layer) != self.layer {
                     self.last_label.clear();
                 }
-                (self.grid, self.font) = (Grid::of(context), Some(context.font()));
+                self.grid = Grid::of(context);
+                self.font = Some(context.font());
                 self.labels = self
                     .grid
                     .places
@@ -106,7 +107,8 @@ fn title_font(title: &str, chosen: Font, width: u32) -> Font {
 }
 
 fn draw_title(frame: &mut Frame, title: &str, font: Font) {
-    let (width, middle) = (frame.size().width, font.cell().height.div_ceil(2));
+    let width = frame.size().width;
+    let middle = font.cell().height.div_ceil(2);
     let left = width.saturating_sub(font.width_of(title)) / 2;
     frame.write_at((left as i32, 0), font, title);
     fill(frame, 2..left.saturating_sub(4), middle - 1..middle, true);
@@ -146,7 +148,8 @@ fn draw_key(
     if !has_text {
         return label.is_empty();
     }
-    let (room, rows) = (width - 2 * border, (height - 2 * border) / cell.height);
+    let room = width - 2 * border;
+    let rows = (height - 2 * border) / cell.height;
     let (mut lines, mut rest) = (Vec::<&str, 4>::new(), label);
     while !rest.is_empty() && lines.len() < lines.capacity().min(rows as usize) {
         let line = first_line(rest, font.fitting(rest, room), lines.len() + 1 == rows as usize);

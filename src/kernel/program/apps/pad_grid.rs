@@ -34,7 +34,9 @@ impl Grid {
         let matrix = context.matrix();
         if let Some(matrix) = matrix {
             let keys: Vec<Key, 32> = matrix.iter().map(|(key, ..)| key).collect();
-            keys.chunks(matrix.columns().len()).for_each(|row| grid.add_row(&[(row, WIDTH)]));
+            for row in keys.chunks(matrix.columns().len()) {
+                grid.add_row(&[(row, WIDTH)]);
+            }
         }
         let buttons = present(&OF_A_HAT.map(|(_, button)| button));
         if OF_A_HAT.iter().any(|(directions, _)| !present(directions).is_empty()) {

@@ -71,7 +71,8 @@ impl Status {
         let Some(milli) = self.temperature else {
             return [(); 3].map(|()| label(format_args!("?°C")));
         };
-        let (sign, tenths) = (if milli < 0 { "-" } else { "" }, milli.unsigned_abs() / 100);
+        let sign = if milli < 0 { "-" } else { "" };
+        let tenths = milli.unsigned_abs() / 100;
         let (whole, tenth) = (tenths / 10, tenths % 10);
         [
             format_args!("{sign}{whole}.{tenth}°C"),
@@ -84,8 +85,8 @@ impl Status {
     fn scale(&self) -> RangeInclusive<i32> {
         let step_of =
             |milli: Option<&i32>| milli.unwrap_or(&0).div_euclid(SCALE_STEP_DEGREES * MILLI);
-        let (lowest, highest) =
-            (step_of(self.history.iter().min()), step_of(self.history.iter().max()));
+        let lowest = step_of(self.history.iter().min());
+        let highest = step_of(self.history.iter().max());
         lowest * SCALE_STEP_DEGREES..=(highest + 1) * SCALE_STEP_DEGREES
     }
 }

@@ -40,7 +40,8 @@ impl Program for TestCard {
         let scale = (height / 24).clamp(1, (width / 32).max(1));
         frame.write_at((3, 3), Font::WIDE.scaled(scale as u8), 'F');
         if let Some(stage) = self.usb {
-            let (left, word) = (5 + 8 * scale as i32, short_word(stage));
+            let left = 5 + 8 * scale as i32;
+            let word = short_word(stage);
             // On a low panel the word takes the place of the size.
             if height < 32 {
                 frame.write_at((left, 4), Font::NARROW, format_args!("USB {word}"));

@@ -76,14 +76,16 @@ impl Buzzer {
     fn play(&mut self, system: &mut System<'_>, text: &str) -> Outcome {
         self.pin?;
         self.end(system);
-        ((self.defaults, self.notes), self.next_note) = (open(text)?, Deadline(system.now()));
+        (self.defaults, self.notes) = open(text)?;
+        self.next_note = Deadline(system.now());
         self.poll(system);
         Ok(())
     }
 
     fn take_note(&mut self) -> Option<Note> {
         let text = tune::list(&self.notes).next()?;
-        let (note, end) = (self.defaults.note(text), self.notes.find(text)? + text.len());
+        let note = self.defaults.note(text);
+        let end = self.notes.find(text)? + text.len();
         self.notes.drain(..end);
         note
     }
@@ -146,9 +148,9 @@ impl Service for Buzzer {
             // A little lateness is made up for, so that the tune keeps its time. After more, it goes on from now.
             let gap = LONGEST_GAP.min(length / 8);
             let late = Some(now - due.0).filter(|&late| late < length / 2).unwrap_or_default();
-            millihertz
-                .into_iter()
-                .for_each(|pitch| system.hardware.sound(pin, pitch, length - late - gap));
+            if let Some(pitch) = millihertz {
+                system.hardware.sound(pin, pitch, length - late - gap);
+            }
             self.next_note = Deadline::after(now, length - late);
         }
     }

@@ -28,8 +28,8 @@ pub struct Defaults {
 /// Returns the defaults and the notes. The name may hold colons, and may be left out with the defaults.
 pub fn open(tune: &str) -> Outcome<(Defaults, &str)> {
     let mut parts = tune.trim().trim_matches(['"', '\'', ';']).rsplit(':');
-    let (notes, settings) =
-        (parts.next().unwrap_or(""), parts.next().filter(|part| part.contains('=')));
+    let notes = parts.next().unwrap_or("");
+    let settings = parts.next().filter(|part| part.contains('='));
     let mut defaults = Defaults { fraction: 4, octave: 6, beats_a_minute: 63 };
     for setting in list(settings.unwrap_or("")) {
         let (name, value) = setting.split_once('=').unwrap_or((setting, ""));

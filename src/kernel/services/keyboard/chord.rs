@@ -34,7 +34,8 @@ impl Chord {
     pub fn parse(text: &str, layout: Layout) -> Outcome<Self> {
         let (mut modifiers, mut rest) = (0, text.trim());
         while let Some((modifier, after)) = first_modifier(rest) {
-            (modifiers, rest) = (modifiers | modifier, after);
+            modifiers |= modifier;
+            rest = after;
         }
         let mut characters = rest.chars();
         let character = characters.next().filter(|_| characters.next().is_none());

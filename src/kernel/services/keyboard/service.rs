@@ -29,6 +29,8 @@ const NO_PC: Error = Error::Other("no PC is listening, so nothing was typed");
 const WAKING: Error =
     Error::Other("the PC sleeps; it has been asked to wake, and nothing was typed");
 const GONE: Error = Error::Other("the PC stopped listening, so the rest was not typed");
+const NO_MEDIA_KEYS: Error = Error::Other("the PC is in its BIOS, which takes no media keys");
+const BUSY: Error = Error::Other("the keyboard is busy with another long text");
 const STOPPED: Error = Error::Other("it was stopped");
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -81,7 +83,8 @@ impl Keyboard {
         let layout = self.config.layout;
         let strokes = characters(text).filter_map(|character| layout.strokes(character));
         let steps = strokes.flat_map(|(dead, key)| dead.into_iter().chain([key])).map(Step::Type);
-        let (off, back) = (Step::CapsOff(layout.caps_lock()), Step::CapsBack(layout.caps_lock()));
+        let off = Step::CapsOff(layout.caps_lock());
+        let back = Step::CapsBack(layout.caps_lock());
         self.queue([off].into_iter().chain(steps).chain([back]), system)
     }
 
@@ -104,25 +107,31 @@ impl Keyboard {
     fn chord(&self, text: &str, system: &System<'_>) -> Outcome<Chord> {
         let chord = Chord::parse(text, self.config.layout)?;
         if matches!(chord.code, Code::Media(_)) && system.hardware.keyboard_status().is_in_a_bios {
-            Err(Error::Other("the PC is in its BIOS, which takes no media keys"))?;
+            return Err(NO_MEDIA_KEYS.into());
         }
         Ok(chord)
+    }
+
+    /// Fails unless a PC listens. One that sleeps is asked to wake.
+    fn check_the_pc(&self, system: &mut System<'_>) -> Result<(), Error> {
+        match self.listener {
+            _ if !self.config.is_on => Err(OFF),
+            None if system.hardware.wake_the_pc() => Err(WAKING),
+            None => Err(NO_PC),
+            // The press has waited behind a macro, or its own has paused.
+            Some((_, since)) if system.press.is_some_and(|press| press.at < since) => Err(NO_PC),
+            Some(_) => Ok(()),
+        }
     }
 
     /// All of the steps, or none.
     fn queue(&mut self, mut steps: impl Iterator<Item = Step>, system: &mut System<'_>) -> Outcome {
         self.poll(system);
-        match self.listener {
-            _ if !self.config.is_on => Err(OFF)?,
-            None => Err(if system.hardware.wake_the_pc() { WAKING } else { NO_PC })?,
-            // The press has waited behind a macro, or its own has paused.
-            Some((_, since)) if system.press.is_some_and(|press| press.at < since) => Err(NO_PC)?,
-            Some(_) => {}
-        }
+        self.check_the_pc(system)?;
         let before = self.typist.steps.len();
         if steps.try_for_each(|step| self.typist.steps.push_back(step)).is_err() {
             self.typist.steps.truncate(before);
-            Err(Error::Other("the keyboard is busy with another long text"))?;
+            return Err(BUSY.into());
         }
         self.waiters = self.waiters.and(system.caller());
         self.poll(system);
@@ -185,7 +194,8 @@ impl Service for Keyboard {
     }
 
     fn poll(&mut self, system: &mut System<'_>) {
-        let (status, now) = (system.hardware.keyboard_status(), system.now());
+        let status = system.hardware.keyboard_status();
+        let now = system.now();
         if status.listener != self.listener.map(|(number, _)| number) {
             self.listener = status.listener.map(|number| (number, now));
             self.give_up(GONE, system);
@@ -195,7 +205,8 @@ impl Service for Keyboard {
         } else {
             Deadline::NEVER
         };
-        let (overdue, next) = (self.overdue, Deadline(self.last_report + self.rest));
+        let overdue = self.overdue;
+        let next = Deadline(self.last_report + self.rest);
         self.deadline = if status.is_busy && overdue.is_due(now) {
             system.hardware.release_keys();
             self.give_up(GONE, system);
@@ -214,7 +225,8 @@ impl Service for Keyboard {
                 system.hardware.send_keys(report, fallback);
                 let least =
                     if report.keys.contains(&CAPS_LOCK) { CAPS_LOCK_TIME } else { Duration::ZERO };
-                (self.last_report, self.rest) = (now, self.config.pace.max(least));
+                self.last_report = now;
+                self.rest = self.config.pace.max(least);
             }
             Deadline::AT_ONCE
         };

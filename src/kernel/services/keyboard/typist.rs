@@ -56,12 +56,11 @@ impl KeyReport {
     /// A seventh key is left out.
     fn with(mut self, code: Code) -> Self {
         match code {
-            Code::Key(usage) if !self.has(code) => self
-                .keys
-                .iter_mut()
-                .filter(|slot| **slot == 0)
-                .take(1)
-                .for_each(|slot| *slot = usage),
+            Code::Key(usage) if !self.has(code) => {
+                if let Some(slot) = self.keys.iter_mut().find(|slot| **slot == 0) {
+                    *slot = usage;
+                }
+            }
             Code::Media(usage) => self.media = usage,
             _ => {}
         }
@@ -81,7 +80,8 @@ impl Typist {
     pub fn start_again(&mut self) {
         self.steps.clear();
         self.held.clear();
-        (self.sent, self.must_restore_caps) = (KeyReport::default(), false);
+        self.sent = KeyReport::default();
+        self.must_restore_caps = false;
     }
 
     /// Only Caps Lock is still put back.
@@ -122,9 +122,10 @@ impl Typist {
         now: Duration,
     ) -> Option<(KeyReport, KeyReport)> {
         let wanted = self.next_wanted(caps_lamp, now);
-        let report = match wanted.modifiers == self.sent.modifiers {
-            true => wanted,
-            false => wanted.only(|code| self.sent.has(code)),
+        let report = if wanted.modifiers == self.sent.modifiers {
+            wanted
+        } else {
+            wanted.only(|code| self.sent.has(code))
         };
         let is_news = core::mem::replace(&mut self.sent, report) != report;
         is_news.then(|| (report, report.only(|code| self.at_rest().has(code))))

@@ -31,7 +31,10 @@ impl Cells {
     pub fn write(&mut self, text: &dyn fmt::Display, (columns, rows): (u8, u8)) {
         let (mut characters, mut column, mut row) = ([' '; MOST_CELLS], 0, 0);
         for_each_character(text, Font::NARROW, &mut |character| match character {
-            '\n' => (column, row) = (0, rows.min(row + 1)),
+            '\n' => {
+                column = 0;
+                row = rows.min(row + 1);
+            }
             _ if column < columns && row < rows => {
                 characters[usize::from(row * columns + column)] =
                     if character == '\t' { ' ' } else { character };

@@ -98,8 +98,8 @@ impl Hd44780 {
             return Some(Command(address));
         }
         // After the last of its own characters it does not go on into the text.
-        (*held, self.address) =
-            (wanted, Some(address + 1).filter(|&next| next != SET_DDRAM_ADDRESS));
+        *held = wanted;
+        self.address = Some(address + 1).filter(|&next| next != SET_DDRAM_ADDRESS);
         wanted.map(Data)
     }
 }

@@ -95,7 +95,8 @@ impl Service for CharacterDisplay {
 
     fn configure(&mut self, config: Config, system: &mut System<'_>) -> Result<(), Error> {
         let is_new = core::mem::replace(&mut self.config, config).lcd.is_none();
-        if let (true, Some(Lcd::Pins(pins))) = (is_new, config.lcd)
+        if is_new
+            && let Some(Lcd::Pins(pins)) = config.lcd
             && let Err(error) =
                 self.claimed.claim(pins, "the character display", LOW, system.hardware)
         {
@@ -121,7 +122,8 @@ impl Service for CharacterDisplay {
     fn poll(&mut self, system: &mut System<'_>) {
         let (Some(lcd), now) = (self.config.lcd, system.now()) else { return };
         if self.next_transfer == Deadline::NEVER && self.next_heal.is_due(now) {
-            (self.controller, self.next_heal) = (Hd44780::in_doubt(), Deadline::NEVER);
+            self.controller = Hd44780::in_doubt();
+            self.next_heal = Deadline::NEVER;
             self.wake(now);
         }
         let is_due = self.next_transfer.is_due(now);

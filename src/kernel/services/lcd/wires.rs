@@ -40,9 +40,9 @@ pub fn send(
         Lcd::Pins([rs, e, data @ ..]) => {
             hardware.set_pin(rs, is_data);
             for nibble in nibbles {
-                (0..)
-                    .zip(data)
-                    .for_each(|(bit, pin)| hardware.set_pin(pin, nibble >> bit & 1 == 1));
+                for (bit, pin) in (0..).zip(data) {
+                    hardware.set_pin(pin, nibble >> bit & 1 == 1);
+                }
                 for level in [true, false] {
                     hardware.delay().delay_us(1);
                     hardware.set_pin(e, level);

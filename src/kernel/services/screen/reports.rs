@@ -56,7 +56,8 @@ pub fn stats(
     writeln!(out, "bytes: {}\ntransfers: {}", traffic.bytes, traffic.transfers);
     writeln!(out, "flushes: {flushes}\nrepairs: {repairs}");
     let (bytes, time) = last_flush;
-    let (micros, nanos) = (time.as_micros() as u64, time.subsec_nanos() % 1000);
+    let micros = time.as_micros() as u64;
+    let nanos = time.subsec_nanos() % 1000;
     writeln!(out, "last flush: {bytes} bytes, {micros}.{nanos:03} us");
 }
 
@@ -68,8 +69,9 @@ pub fn picture(frame: &Frame, out: &mut dyn Print) {
     let area = frame.bounding_box();
     for y in area.rows() {
         let mut row = Text::<128>::default();
-        area.columns()
-            .for_each(|x| row.print(if frame.is_lit(Point::new(x, y)) { "#" } else { "." }));
+        for x in area.columns() {
+            row.print(if frame.is_lit(Point::new(x, y)) { "#" } else { "." });
+        }
         writeln!(out, "{}", &*row);
     }
 }

@@ -62,9 +62,10 @@ impl Sender {
     /// 0 is never.
     pub fn repair_within(&mut self, seconds: u32, now: Duration) {
         self.repair_every = Duration::from_secs(seconds.into()).checked_sub(REPAIR_MARGIN);
-        self.next_repair = match self.is_failing {
-            true => Deadline::after(now, RETRY_EVERY),
-            false => Deadline::maybe_after(now, self.repair_every),
+        self.next_repair = if self.is_failing {
+            Deadline::after(now, RETRY_EVERY)
+        } else {
+            Deadline::maybe_after(now, self.repair_every)
         };
     }
 
@@ -173,11 +174,14 @@ impl Sender {
             bytes: after.bytes - before.bytes,
             transfers: after.transfers - before.transfers,
         };
-        new.flush.iter_mut().for_each(|(bytes, _)| *bytes = new.traffic.bytes);
+        if let Some((bytes, _)) = &mut new.flush {
+            *bytes = new.traffic.bytes;
+        }
 
         let all = self.in_flight.get_or_insert_default();
         all.traffic += new.traffic;
-        (all.waiters, all.flush) = (all.waiters.and(new.waiters), all.flush.or(new.flush));
+        all.waiters = all.waiters.and(new.waiters);
+        all.flush = all.flush.or(new.flush);
         all.ends_a_repair |= new.ends_a_repair;
         match result {
             Ok(()) => self.look(display, system),

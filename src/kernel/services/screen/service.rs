@@ -47,7 +47,8 @@ impl Service for Screen {
 
     fn config(settings: &Settings) -> Config {
         let Settings { panel, rotation, contrast, wraps_words, refresh, sleep, .. } = *settings;
-        let (wiring, hz) = (settings.panel_wiring(), settings.panel_hz());
+        let wiring = settings.panel_wiring();
+        let hz = settings.panel_hz();
         Config { wiring, hz, panel, rotation, contrast, wraps_words, refresh, sleep }
     }
 
@@ -65,7 +66,8 @@ impl Service for Screen {
         let old = self.config;
         if !self.is_connected {
             system.hardware.connect_panel(config.wiring, config.hz)?;
-            (self.is_connected, self.sender.bus_is_queued) = (true, config.wiring.bus == Bus::I2c);
+            self.is_connected = true;
+            self.sender.bus_is_queued = config.wiring.bus == Bus::I2c;
             let display = self.terminal.screen_mut();
             let size = display.size();
             display.start_again(config.panel, config.contrast);
@@ -94,7 +96,8 @@ impl Service for Screen {
     fn poll(&mut self, system: &mut System<'_>) {
         self.sender.look(self.terminal.screen_mut(), system);
         if self.sleep_at.is_due(system.now()) {
-            (self.is_asleep, self.sleep_at) = (true, Deadline::NEVER);
+            self.is_asleep = true;
+            self.sleep_at = Deadline::NEVER;
             self.set_power_unasked(false, system);
         }
     }
@@ -114,13 +117,15 @@ impl Service for Screen {
     }
 
     fn info(&self, system: &mut System<'_>) {
-        self.config.iter().for_each(|config| reports::info(config, system));
+        if let Some(config) = &self.config {
+            reports::info(config, system);
+        }
     }
 
     fn state(&self, system: &mut System<'_>) {
-        self.config
-            .iter()
-            .for_each(|config| reports::state(self.terminal.screen(), config, system));
+        if let Some(config) = &self.config {
+            reports::state(self.terminal.screen(), config, system);
+        }
     }
 
     fn before_exit(&mut self, system: &mut System<'_>) {

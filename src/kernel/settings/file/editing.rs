@@ -59,7 +59,8 @@ impl<'a> Draft<'a> {
             }
             // Somebody has taken the layer out of the file since it was read.
             (None, None) => {
-                let (at, section) = (self.length, &layers[usize::from(layer) - 1]);
+                let at = self.length;
+                let section = &layers[usize::from(layer) - 1];
                 self.splice(
                     at..at,
                     format_args!("{end}[{section}]{end}{name} = {quote}{value}{quote}{end}"),
@@ -81,8 +82,8 @@ impl<'a> Draft<'a> {
             let after = Some((line.next, !line.end.is_empty()));
             match line.content() {
                 Content::Section(name) => {
-                    (is_inside, after_a_comment) =
-                        (find_layer(layers, name) == Some(entry.layer), None);
+                    is_inside = find_layer(layers, name) == Some(entry.layer);
+                    after_a_comment = None;
                     survey.new_line = after.filter(|_| is_inside).or(survey.new_line);
                 }
                 _ if !is_inside => {}
@@ -94,7 +95,10 @@ impl<'a> Draft<'a> {
                     survey.value =
                         Some((self.span_of(value, &line), is_quoted, value == entry.value));
                 }
-                _ => (survey.new_line, after_a_comment) = (after, None),
+                _ => {
+                    survey.new_line = after;
+                    after_a_comment = None;
+                }
             }
         });
         Survey { new_line: after_a_comment.or(survey.new_line), ..survey }
@@ -112,7 +116,8 @@ impl<'a> Draft<'a> {
     }
 
     fn splice(&mut self, span: Range<usize>, text: fmt::Arguments<'_>) -> Result<(), Error> {
-        let (text, encoding) = (Text::<LONGEST_LINE>::of(text), self.encoding);
+        let text = Text::<LONGEST_LINE>::of(text);
+        let encoding = self.encoding;
         let encoded = || text.chars().map(|character| encoding.encode(character));
         let count: Option<usize> = encoded().map(|bytes| Some(bytes?.len())).sum();
         let end = span.start + count.ok_or(NOT_IN_WINDOWS_1252)?;
@@ -122,8 +127,11 @@ impl<'a> Draft<'a> {
         }
         self.buffer.copy_within(span.end..self.length, end);
         let places = self.buffer[span.start..end].iter_mut();
-        places.zip(encoded().flatten().flatten()).for_each(|(place, byte)| *place = byte);
-        (self.length, self.is_changed) = (length, true);
+        for (place, byte) in places.zip(encoded().flatten().flatten()) {
+            *place = byte;
+        }
+        self.length = length;
+        self.is_changed = true;
         Ok(())
     }
 }

@@ -65,7 +65,8 @@ impl<'a> SettingsFile<'a> {
 
     /// Returns what its good words ask for.
     pub fn read(&self, visit: &mut Visit<'_>) -> Requested {
-        let (mut requested, mut layer) = (Requested::default(), Some(ALL_LAYERS));
+        let mut requested = Requested::default();
+        let mut layer = Some(ALL_LAYERS);
         lines::for_each(self.bytes, self.encoding, |line: Line<'_>| {
             match (line.content(), layer) {
                 (Content::Section(name), _) => {

@@ -52,7 +52,9 @@ impl<C: I2cChip> Target for Mock<C> {
         if slots.is_empty() {
             wired.chip.write(&written[..passed]);
         } else {
-            slots.into_iter().take(passed).for_each(|slot| *slot = wired.chip.read());
+            for slot in slots.into_iter().take(passed) {
+                *slot = wired.chip.read();
+            }
             wired.chip.end_read();
         }
         wired.end_transfer(1);

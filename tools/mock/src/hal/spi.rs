@@ -47,7 +47,9 @@ impl<C: SpiChip> Wired<C> {
         for index in 0..passed {
             let mosi = write.get(index).copied().unwrap_or(0);
             let miso = if self.selected { self.chip.exchange(mosi) } else { FLOATING };
-            read.get_mut(index).into_iter().for_each(|slot| *slot = miso);
+            if let Some(slot) = read.get_mut(index) {
+                *slot = miso;
+            }
         }
         if passed < length {
             self.chip.excuse();

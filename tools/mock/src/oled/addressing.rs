@@ -56,7 +56,8 @@ pub struct Addressing {
 
 impl Addressing {
     pub fn new(columns: usize) -> Self {
-        let (column, page) = (Axis::whole(columns), Axis::whole(8));
+        let column = Axis::whole(columns);
+        let page = Axis::whole(8);
         Self { mode: Mode::Page, column, page, pieces: [false; 3], wrapped_in_page_mode: false }
     }
 
@@ -70,7 +71,9 @@ impl Addressing {
     }
 
     pub fn set_mode(&mut self, mode: Mode) -> Warning {
-        (self.mode, self.pieces, self.wrapped_in_page_mode) = (mode, [false; 3], false);
+        self.mode = mode;
+        self.pieces = [false; 3];
+        self.wrapped_in_page_mode = false;
         let narrowed = !(self.column.is_whole() && self.page.is_whole());
         (mode == Mode::Page && narrowed)
             .then_some("page mode entered without restoring the full window")
@@ -85,14 +88,16 @@ impl Addressing {
     }
 
     fn set_window(axis: &mut Axis, mode: Mode, first: u8, last: u8) -> Warning {
-        let (first, last) = (usize::from(first) % axis.size, usize::from(last) % axis.size);
+        let first = usize::from(first) % axis.size;
+        let last = usize::from(last) % axis.size;
         *axis = Axis { first, last, at: first, size: axis.size };
         (mode == Mode::Page).then_some("a window command (21, 22) in page mode")
     }
 
     /// One of the commands 00 to 1F and B0 to B7.
     pub fn page_command(&mut self, command: u8) -> Warning {
-        let (nibble, column) = (usize::from(command & 0xF), &mut self.column.at);
+        let nibble = usize::from(command & 0xF);
+        let column = &mut self.column.at;
         let piece = usize::from(command >> 4).min(2);
         match piece {
             0 => *column = *column & 0xF0 | nibble,

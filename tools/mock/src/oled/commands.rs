@@ -34,7 +34,8 @@ impl Controller {
     }
 
     fn is_valid(&self, command: &[u8]) -> bool {
-        let (registers, chip) = (&self.registers, self.glass.chip.datasheet());
+        let registers = &self.registers;
+        let chip = self.glass.chip.datasheet();
         match *command {
             [high @ 0x10..=0x1F] => usize::from(high & 0xF) * 16 < chip.columns,
             [0x20, mode] => mode < 3,
@@ -66,7 +67,8 @@ impl Controller {
         let &[code, lead, first_page, interval, last_page, ref rest @ ..] = command else {
             return None;
         };
-        let (is_diagonal, is_one_step) = (matches!(code, 0x29 | 0x2A), code >= 0x2C);
+        let is_diagonal = matches!(code, 0x29 | 0x2A);
+        let is_one_step = code >= 0x2C;
         let (rows, rest) = match rest {
             [rows, rest @ ..] if is_diagonal => (usize::from(*rows), rest),
             _ => (0, rest),
@@ -103,7 +105,8 @@ impl Controller {
     /// Acts on the bits that the chip looks at, even when others are wrong.
     fn execute(&mut self, command: &[u8]) {
         let (registers, addressing) = (&mut self.registers, &mut self.addressing);
-        let (chip, mut warning) = (self.glass.chip.datasheet(), None);
+        let chip = self.glass.chip.datasheet();
+        let mut warning = None;
         match *command {
             [piece @ (0x00..=0x1F | 0xB0..=0xB7)] => warning = addressing.page_command(piece),
             [0x20, mode] => {

@@ -86,7 +86,8 @@ impl Controller {
     }
 
     pub fn excuse(&mut self) {
-        (self.excused, self.pending_is_stale) = (true, !self.pending.is_empty());
+        self.excused = true;
+        self.pending_is_stale = !self.pending.is_empty();
     }
 
     pub fn breach(&mut self, rule: Rule, detail: impl Into<String>) {
@@ -97,7 +98,9 @@ impl Controller {
     }
 
     pub fn warn(&mut self, warning: Option<&str>) {
-        warning.into_iter().for_each(|warning| self.breach(Rule::UnsafeAddressing, warning));
+        if let Some(warning) = warning {
+            self.breach(Rule::UnsafeAddressing, warning);
+        }
     }
 
     pub fn data(&mut self, byte: u8) {
@@ -129,13 +132,16 @@ impl Controller {
                 (self.registers.scroll, self.registers.frames_since_step + frames);
             let period = scroll.frames_per_step.max(1);
             self.registers.frames_since_step = waited % period;
-            (0..waited / period).for_each(|_| self.scroll_step(scroll));
+            for _ in 0..waited / period {
+                self.scroll_step(scroll);
+            }
         }
     }
 
     /// Scrolling moves the RAM itself, also where there is no glass.
     pub fn scroll_step(&mut self, scroll: Scroll) {
-        let (end, (first, last)) = (self.glass.chip.datasheet().columns - 1, scroll.columns);
+        let end = self.glass.chip.datasheet().columns - 1;
+        let (first, last) = scroll.columns;
         let segments = if self.registers.remap { end - last..=end - first } else { first..=last };
         for page in scroll.pages.0..=scroll.pages.1 {
             let row = &mut self.ram[page][segments.clone()];
@@ -159,9 +165,10 @@ impl Controller {
         let (glass, registers) = (self.glass, &self.registers);
         let mut ram_row_at_pad = [None; 64];
         for scan_row in (0..registers.rows).filter(|_| self.is_lit()) {
-            let com = match registers.scan_down {
-                true => registers.rows - 1 - scan_row + registers.offset,
-                false => scan_row + 64 - registers.offset,
+            let com = if registers.scan_down {
+                registers.rows - 1 - scan_row + registers.offset
+            } else {
+                scan_row + 64 - registers.offset
             };
             let (alternating, swapped) =
                 (registers.com_pins & 0x10 != 0, registers.com_pins & 0x20 != 0);
@@ -205,7 +212,8 @@ impl Controller {
             0xC0 | any(0..=1) << 3, any(0xB0..=0xB7), any(0x00..=0x17),
         ];
         let chip = self.glass.chip.datasheet();
-        let (columns, pages) = ([any(0..=63), any(64..=127)], [any(0..=3), any(4..=7)]);
+        let columns = [any(0..=63), any(64..=127)];
+        let pages = [any(0..=3), any(4..=7)];
         #[rustfmt::skip]
         let if_it_has_them: [&[u8]; _] = [
             &[0x20, any(0..=2)], &[0x21, columns[0], columns[1]], &[0x22, pages[0], pages[1]],

@@ -114,7 +114,8 @@ impl Module {
             return None;
         }
         let (bits, count) = &mut self.shift_register;
-        (*bits, *count) = (*bits << 8 | u32::from(byte), *count + 8);
+        *bits = *bits << 8 | u32::from(byte);
+        *count += 8;
         *count = count.checked_sub(9)?;
         let word = *bits >> *count;
         let (is_data, byte) = (word & 0x100 != 0, word as u8);
@@ -195,7 +196,9 @@ impl I2cChip for Module {
                 self.controller.breach(Rule::InvalidCommand, format!("control byte {control:02x}"));
             }
             let count = if control & ONE_BYTE != 0 { rest.len().min(1) } else { rest.len() };
-            rest[..count].iter().for_each(|&byte| self.spi4(control & DATA != 0, byte));
+            for &byte in &rest[..count] {
+                self.spi4(control & DATA != 0, byte);
+            }
             bytes = &rest[count..];
         }
     }

@@ -49,7 +49,8 @@ impl Bsc {
         match register {
             BSC1_C => {
                 self.control = value & !(ST | CLEAR);
-                let (start, clear) = (value & (I2CEN | ST) == I2CEN | ST, value & CLEAR != 0);
+                let start = value & (I2CEN | ST) == I2CEN | ST;
+                let clear = value & CLEAR != 0;
                 ended.extend(self.running.take_if(|_| start || clear));
                 if clear {
                     self.queued.clear();
@@ -122,7 +123,8 @@ impl Bsc {
     }
 
     fn status(&mut self) -> u32 {
-        let (count, is_reading) = (self.in_the_fifo(), self.reading_from().is_some());
+        let count = self.in_the_fifo();
+        let is_reading = self.reading_from().is_some();
         let is_all_on_the_wire = self.running.is_none() || is_reading && self.bytes_left() == count;
         if self.looks_until_done.take_if(|looks| *looks == 0 && is_all_on_the_wire).is_some() {
             self.latched |= DONE;

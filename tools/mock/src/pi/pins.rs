@@ -65,7 +65,9 @@ impl Pins {
             (GPPUD, Model::Pi3) => self.gppud = value & 3,
             (GPPUDCLK0, Model::Pi3) => {
                 let pull = [None, Some(false), Some(true), None][self.gppud as usize];
-                (0..32).filter(|pin| value >> pin & 1 == 1).for_each(|pin| self.pulls[pin] = pull);
+                for pin in (0..32).filter(|pin| value >> pin & 1 == 1) {
+                    self.pulls[pin] = pull;
+                }
             }
             (GPIO_PUP_PDN_CNTRL_REG0 | GPIO_PUP_PDN_CNTRL_REG1, Model::Pi4) => {
                 let first = if register == GPIO_PUP_PDN_CNTRL_REG0 { 0 } else { 16 };
@@ -85,7 +87,9 @@ impl Pins {
 
     /// The mock has no clock, so bouncing is counted in reads of the pins.
     pub fn note_read(&mut self) {
-        self.switches.iter_mut().for_each(|(.., bounces)| *bounces = bounces.saturating_sub(1));
+        for (.., bounces) in &mut self.switches {
+            *bounces = bounces.saturating_sub(1);
+        }
     }
 
     pub fn are_restless(&self) -> bool {
@@ -124,7 +128,8 @@ impl Pins {
     pub fn level(&self, pin: u8, spi: &Spi0) -> bool {
         // The board has strong resistors of its own on the I2C pins.
         let on_the_board = matches!(pin, SDA | SCL).then_some(true);
-        let (forced, pull) = (self.forced[usize::from(pin)], self.pulls[usize::from(pin)]);
+        let forced = self.forced[usize::from(pin)];
+        let pull = self.pulls[usize::from(pin)];
         self.driven(pin, spi)
             .or(forced)
             .or(self.is_switched_low(pin, spi).then_some(false))

@@ -71,7 +71,8 @@ impl Device for SecondPanel {
 
     fn watch_pins(&mut self, driven: &dyn Fn(u8) -> Option<bool>) {
         let SecondBus::Spi { cs, dc, reset } = self.bus else { return };
-        (self.is_selected, self.dc) = (driven(cs) == Some(false), driven(dc));
+        self.is_selected = driven(cs) == Some(false);
+        self.dc = driven(dc);
         if !self.is_selected {
             self.module.deselect();
         }

@@ -90,7 +90,10 @@ pub struct Card {
 
 impl Card {
     pub(super) fn lose_power(&mut self) {
-        (self.state, self.has_had_cmd8, self.ready_at, self.errors) = (State::Idle, false, None, 0);
+        self.state = State::Idle;
+        self.has_had_cmd8 = false;
+        self.ready_at = None;
+        self.errors = 0;
     }
 
     /// Beside an emulator, whose own card has the data, neither addresses nor starting are its business.
@@ -195,7 +198,8 @@ impl Card {
             answer.is_spoiled = true;
             return status | CC_ERROR;
         } else {
-            (self.state, self.next_write) = (State::Receiving, address / step);
+            self.state = State::Receiving;
+            self.next_write = address / step;
         }
         status
     }
@@ -215,8 +219,10 @@ impl Card {
         } else {
             PROGRAMMING_TIME
         };
-        (self.writes, self.slow_writes) = (self.writes + 1, self.slow_writes + u64::from(is_slow));
-        (self.state, self.busy_until) = (State::Programming, now + time);
+        self.writes += 1;
+        self.slow_writes += u64::from(is_slow);
+        self.state = State::Programming;
+        self.busy_until = now + time;
     }
 
     /// An emulator's card is never busy, and the kernel has believed that one.

@@ -65,8 +65,8 @@ impl Emmc2 {
     }
 
     fn set_control1(&mut self, slot: &mut Slot, value: u32) {
-        let (was_running, changes_rate) =
-            (self.control1 & 4 != 0, (self.control1 ^ value) & 0xFFC0 != 0);
+        let was_running = self.control1 & 4 != 0;
+        let changes_rate = (self.control1 ^ value) & 0xFFC0 != 0;
         slot.require(
             !(was_running && changes_rate),
             Rule::SdSetUp,
@@ -99,7 +99,8 @@ impl Emmc2 {
             slot.require(holds, Rule::SdSetUp, detail);
         }
         slot.send(command >> 24 & 0x3F, self.argument);
-        (self.command, self.phase) = (command, Phase::Command);
+        self.command = command;
+        self.phase = Phase::Command;
     }
 
     fn advance(&mut self, slot: &Slot) {
@@ -126,7 +127,8 @@ impl Emmc2 {
             }
             _ => return,
         };
-        (self.events, self.phase) = (self.events | events & self.enabled_events, phase);
+        self.events |= events & self.enabled_events;
+        self.phase = phase;
     }
 
     pub fn read(&mut self, slot: &mut Slot, register: u64) -> Option<u32> {

@@ -52,8 +52,8 @@ impl SdHost {
             (_, 0x0C) => slot.hz = CORE_HZ / ((value & 0x7FF) + 2),
             (_, 0x20) => self.status &= !value,
             (_, 0x30) => {
-                (self.powered_at, self.transfer) =
-                    ((value == 1).then_some(slot.now), Transfer::None);
+                self.powered_at = (value == 1).then_some(slot.now);
+                self.transfer = Transfer::None;
                 slot.drop_data();
             }
             (_, 0x34) => {

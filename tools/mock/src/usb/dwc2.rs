@@ -90,7 +90,8 @@ impl Default for Core {
 impl Dwc2 {
     /// The chip is reset, or loses its power.
     pub fn switch_off(&mut self) {
-        (self.is_powered, self.core) = (false, Core::default());
+        self.is_powered = false;
+        self.core = Core::default();
     }
 
     /// The rules broken since the last call.
@@ -193,7 +194,8 @@ impl Dwc2 {
 
     /// `register` counts from the controller's base.
     pub fn read(&mut self, register: u64) -> u32 {
-        (self.reads, self.core.is_stalling) = (self.reads + 1, false);
+        self.reads += 1;
+        self.core.is_stalling = false;
         self.check_access(register);
         match (register, locate(register)) {
             _ if self.is_dead => 0,
@@ -303,7 +305,8 @@ impl Dwc2 {
             self.check_the_set_up();
         }
         if bit(value, 0) && !bit(before, 0) {
-            (self.core.wake_signal_at, self.core.is_suspended) = (self.now, false);
+            self.core.wake_signal_at = self.now;
+            self.core.is_suspended = false;
         } else if let Some((start, now)) =
             self.core.wake_signal_at.take_if(|_| !bit(value, 0)).zip(self.now)
         {
@@ -323,8 +326,8 @@ impl Dwc2 {
 
     /// At the moment that it connects.
     fn check_the_set_up(&mut self) {
-        let (phy, was_away) =
-            (self.plain(GUSBCFG), !self.is_within(OFF_THE_BUS, self.left_the_bus_at));
+        let phy = self.plain(GUSBCFG);
+        let was_away = !self.is_within(OFF_THE_BUS, self.left_the_bus_at);
         self.require(was_away, Rule::UsbTiming, "it was off the bus for under 3 ms");
         self.require(phy & 0x58 == 0, Rule::UsbSetUp, "the PHY must be UTMI+, 8 bits wide");
         self.require(phy >> 10 & 0xF == 9, Rule::UsbSetUp, "the turnaround time must be 9");
@@ -339,7 +342,8 @@ impl Dwc2 {
 
     fn set_in_control(&mut self, number: usize, value: u32) {
         let endpoint = &mut self.core.ins[number];
-        let (was_enabled, is_quiet) = (endpoint.is_enabled, endpoint.naks || bit(value, 27));
+        let was_enabled = endpoint.is_enabled;
+        let is_quiet = endpoint.naks || bit(value, 27);
         endpoint.set_control(value);
         let has_begun = endpoint.is_enabled && !was_enabled;
         if has_begun && endpoint.bytes_left == 0 {

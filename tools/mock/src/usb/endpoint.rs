@@ -79,7 +79,8 @@ impl Endpoint {
     pub fn set_size(&mut self, value: u32) {
         let (most_bytes, most_packets) =
             if self.is_control { (0x7F, 3) } else { (0x7_FFFF, 0x3FF) };
-        (self.bytes_left, self.packets_left) = (value & most_bytes, value >> 19 & most_packets);
+        self.bytes_left = value & most_bytes;
+        self.packets_left = value >> 19 & most_packets;
         self.setups_left = value >> 29 & 3;
     }
 

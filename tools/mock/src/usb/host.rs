@@ -87,7 +87,9 @@ fn toggle_of(endpoint: u8) -> u32 {
 impl Host {
     /// Starts a bus reset.
     pub fn begin_reset(&mut self, device: &mut Dwc2) {
-        (self.address, self.toggles, self.transfer) = (0, 0, None);
+        self.address = 0;
+        self.toggles = 0;
+        self.transfer = None;
         device.begin_bus_reset();
     }
 
@@ -196,9 +198,9 @@ impl Host {
             [1, 11, _, _, number, ..] => {
                 let interface =
                     self.interfaces.iter().filter(|interface| interface.number == number);
-                interface
-                    .flat_map(|interface| &interface.endpoints)
-                    .for_each(|endpoint| self.toggles &= !toggle_of(endpoint.address));
+                for endpoint in interface.flat_map(|interface| &interface.endpoints) {
+                    self.toggles &= !toggle_of(endpoint.address);
+                }
             }
             _ => {}
         }

@@ -140,8 +140,10 @@ impl Pc {
     }
 
     fn forget_the_device(&mut self) {
-        (self.sees_a_device, self.is_using, self.is_asleep, self.host) =
-            (false, false, false, Host::default());
+        self.sees_a_device = false;
+        self.is_using = false;
+        self.is_asleep = false;
+        self.host = Host::default();
         self.actions.clear();
         self.port.drop_what_is_half_read();
     }
@@ -290,9 +292,13 @@ impl Pc {
             Action::EndReset => self.host.end_reset(device),
             Action::Ask(request, keep) => {
                 self.host.ask(request);
-                (self.keep, self.last_progress) = (keep, now);
+                self.keep = keep;
+                self.last_progress = now;
             }
-            Action::Use => (self.is_using, self.enumerations) = (true, self.enumerations + 1),
+            Action::Use => {
+                self.is_using = true;
+                self.enumerations += 1;
+            }
             Action::Suspend | Action::Resume => {
                 self.is_asleep = matches!(action, Action::Suspend);
                 device.set_suspended(self.is_asleep);

@@ -19,8 +19,9 @@ pub enum Refusal {
 impl Dwc2 {
     pub(super) fn begin_bus_reset(&mut self) {
         self.core.events |= event::RESET;
-        (self.core.is_suspended, self.core.setup_is_open, self.core.next_address) =
-            (false, false, None);
+        self.core.is_suspended = false;
+        self.core.setup_is_open = false;
+        self.core.next_address = None;
     }
 
     /// The address stays in DCFG until the driver clears it.
@@ -64,7 +65,9 @@ impl Dwc2 {
         let is_counted = self.core.outs[0].setups_left > 0 || self.core.setup_is_open;
         self.require(is_counted, Rule::UsbSetUp, "DOEPTSIZ0 has no room for a SETUP");
         for endpoint in [&mut self.core.ins[0], &mut self.core.outs[0]] {
-            (endpoint.stalls, endpoint.naks, endpoint.is_at_data1) = (false, true, true);
+            endpoint.stalls = false;
+            endpoint.naks = true;
+            endpoint.is_at_data1 = true;
             endpoint.setups_left = endpoint.setups_left.saturating_sub(1);
         }
         self.core.setup_is_open = true;
@@ -138,7 +141,8 @@ impl Dwc2 {
         endpoint.is_at_data1 ^= true;
         endpoint.packets_left = endpoint.packets_left.saturating_sub(1);
         if endpoint.packets_left == 0 {
-            (endpoint.flags, endpoint.is_enabled) = (endpoint.flags | FINISHED, false);
+            endpoint.flags |= FINISHED;
+            endpoint.is_enabled = false;
         }
         self.core.next_address.take_if(|_| number == 0);
         self.require(

@@ -71,8 +71,10 @@ pub fn watch(
     let mut screen = Screen::enter()?;
     let mut view = View { has_console, ..View::default() };
     view.lines.extend(notes.into_iter().map(String::into_bytes).chain([Vec::new()]));
-    let (input, mut decoder, started, mut alive) =
-        (keyboard(), Decoder::default(), Instant::now(), false);
+    let input = keyboard();
+    let mut decoder = Decoder::default();
+    let started = Instant::now();
+    let mut alive = false;
     while !stop::requested() {
         let now = Instant::now();
         match input.try_recv() {
@@ -188,11 +190,14 @@ impl View {
         // A key with no switch can still be pressed through the console.
         let is_wired =
             simulator.bench(|bench| bench.wiring.keys.iter().any(|(wired, _)| *wired == name));
-        let lines = match is_wired || !self.has_console {
-            true => self.held.press(&name, now),
-            false => vec![format!("key {name}")],
+        let lines = if is_wired || !self.has_console {
+            self.held.press(&name, now)
+        } else {
+            vec![format!("key {name}")]
         };
-        lines.iter().for_each(|line| self.typing.push_line(line.as_bytes()));
+        for line in &lines {
+            self.typing.push_line(line.as_bytes());
+        }
     }
 
     /// The standard commands, any others that `help` has listed, and the mock's.
@@ -230,8 +235,8 @@ impl View {
         let mut lines = self.lines.iter().rev().map(|line| String::from_utf8_lossy(line));
         let typed = format!("{}{}", lines.next().unwrap_or_default(), self.prompt.before);
         let last = wrap(&format!("{typed}{} ", self.prompt.after), columns - 1);
-        let (cursor_row, cursor_column) =
-            (typed.chars().count() / (columns - 1), typed.chars().count() % (columns - 1));
+        let cursor_row = typed.chars().count() / (columns - 1);
+        let cursor_column = typed.chars().count() % (columns - 1);
         let below_the_cursor = last.len() - 1 - cursor_row;
 
         let wanted = room + if let Mode::Scrolled(back) = self.mode { back } else { 0 };
@@ -257,7 +262,9 @@ fn head(simulator: &Simulator, hint: &str) -> Vec<String> {
     let mut head = if fits { picture.to_blocks() } else { picture.to_braille() };
     let box_width = head[0].chars().count();
     if side.len() < head.len() && side.iter().all(|fact| box_width + 2 + fact.len() <= columns) {
-        head[1..].iter_mut().zip(side).for_each(|(row, fact)| *row += &format!("  {fact}"));
+        for (row, fact) in head[1..].iter_mut().zip(side) {
+            *row += &format!("  {fact}");
+        }
     } else {
         head.push(side.join(", "));
     }

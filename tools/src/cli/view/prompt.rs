@@ -31,7 +31,10 @@ impl Prompt {
             Key::Ctrl('W') => {
                 self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1))
             }
-            Key::Ctrl('U' | 'C') => (_, self.recalled) = (self.take(), 0),
+            Key::Ctrl('U' | 'C') => {
+                self.take();
+                self.recalled = 0;
+            }
             Key::Up if self.recalled < self.history.len() => self.recall(self.recalled + 1),
             Key::Down if self.recalled > 0 => self.recall(self.recalled - 1),
             Key::Enter => {

@@ -59,7 +59,8 @@ fn whole_scale(cells: &GrayImage, size: (usize, usize)) -> u32 {
 /// Scales, centres, and decides each pixel.
 fn scaled(image: &GrayImage, scale: f64, (width, height): (usize, usize), style: Style) -> Picture {
     let side = |pixels: u32| ((f64::from(pixels) * scale).round() as u32).max(1);
-    let (fitted_width, fitted_height) = (side(image.width()), side(image.height()));
+    let fitted_width = side(image.width());
+    let fitted_height = side(image.height());
     let fitted = if scale < 1.0 {
         imageops::thumbnail(image, fitted_width, fitted_height)
     } else {

@@ -57,7 +57,9 @@ pub fn cells(image: &GrayImage, fits: impl Fn(&GrayImage) -> bool) -> Option<Gra
 
 fn shades(image: &GrayImage) -> usize {
     let mut seen = [false; 256];
-    image.iter().for_each(|&shade| seen[usize::from(shade)] = true);
+    for &shade in image.iter() {
+        seen[usize::from(shade)] = true;
+    }
     seen.iter().filter(|&&seen| seen).count()
 }
 
@@ -139,8 +141,8 @@ pub fn sharpen_two_tones(cells: &mut GrayImage) {
     let range = brightest - darkest;
     let is_between = |&&shade: &&u8| (shade - darkest).min(brightest - shade) > range / 4;
     if range >= 128 && 20 * cells.iter().filter(is_between).count() <= cells.len() {
-        cells
-            .iter_mut()
-            .for_each(|shade| *shade = if *shade > darkest + range / 2 { 255 } else { 0 });
+        for shade in cells.iter_mut() {
+            *shade = if *shade > darkest + range / 2 { 255 } else { 0 };
+        }
     }
 }

@@ -173,7 +173,8 @@ fn open(file: &[u8]) -> Result<(ImageFormat, impl ImageDecoder)> {
 /// `None` unless the file is of a kind that has frames.
 fn frames_of(file: &[u8], most: usize) -> Result<Option<Frames<'_>>> {
     let (format, decoder) = open(file)?;
-    let ((width, height), source) = (decoder.dimensions(), Cursor::new(file));
+    let (width, height) = decoder.dimensions();
+    let source = Cursor::new(file);
     Ok(match format {
         ImageFormat::Gif => {
             check_length(count_gif_frames(file)?.min(most), u64::from(width) * u64::from(height))?;

@@ -48,7 +48,9 @@ impl Bench {
             self.limit_clock("panel", hz, self.wiring.glass.max_spi_hz());
             self.spi_byte_for_panel(mosi, lines.dc);
         }
-        self.devices.iter_mut().for_each(|device| device.hear_spi(mosi));
+        for device in &mut self.devices {
+            device.hear_spi(mosi);
+        }
         self.spi.receive(miso);
         self.recorder.draw(|waveform| waveform.spi_byte(mosi, miso, hz));
     }
@@ -65,6 +67,8 @@ impl Bench {
             }
             (_, None) => self.panel.spi3(mosi),
         };
-        word.into_iter().for_each(|(is_data, byte)| self.recorder.word(is_data, byte));
+        if let Some((is_data, byte)) = word {
+            self.recorder.word(is_data, byte);
+        }
     }
 }

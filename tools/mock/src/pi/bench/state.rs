@@ -157,8 +157,11 @@ impl Bench {
 
     /// The Pi reboots. The chips keep their power.
     pub fn reset_pi(&mut self) {
-        (self.spi.busy, self.bsc) = (false, Bsc::default());
-        self.devices.iter_mut().for_each(|device| device.reset_pi());
+        self.spi.busy = false;
+        self.bsc = Bsc::default();
+        for device in &mut self.devices {
+            device.reset_pi();
+        }
         self.move_pins(|pins, spi| {
             pins.reset();
             *spi = Spi0::default();
@@ -229,10 +232,9 @@ impl Bench {
             SPI0_CLK => self.spi.clk = value,
             BSC1_C..=BSC1_CLKT => {
                 let is_acknowledged = self.i2c_chip(self.bsc.address()).is_some();
-                self.bsc
-                    .write(register, value, is_acknowledged)
-                    .into_iter()
-                    .for_each(|ended| self.i2c_message(ended));
+                for ended in self.bsc.write(register, value, is_acknowledged) {
+                    self.i2c_message(ended);
+                }
                 self.answers_for_i2c |= self.bsc.is_filled_ahead();
             }
             // QEMU resets the moment the watchdog is armed.
@@ -259,7 +261,9 @@ impl Bench {
             SPI0_FIFO => Some(self.spi.read_fifo().into()),
             BSC1_FIFO => {
                 let byte = self.i2c_chip(self.bsc.reading_from()?)?.read();
-                self.bsc.receive(byte).into_iter().for_each(|ended| self.i2c_message(ended));
+                if let Some(ended) = self.bsc.receive(byte) {
+                    self.i2c_message(ended);
+                }
                 Some(byte.into())
             }
             BSC1_C..=BSC1_CLKT if self.answers_for_i2c => Some(self.bsc.read(register)),
@@ -308,7 +312,9 @@ impl Bench {
         self.panel.hold_in_reset(lines.in_reset);
 
         let (pins, spi) = (&self.pins, &self.spi);
-        self.devices.iter_mut().for_each(|device| device.watch_pins(&|pin| pins.driven(pin, spi)));
+        for device in &mut self.devices {
+            device.watch_pins(&|pin| pins.driven(pin, spi));
+        }
 
         let led = self.led();
         self.recorder.draw(|waveform| {
