@@ -1,6 +1,6 @@
 //! What each key is given in each layer, and which layer is in force.
 
-use super::{Commands, Known, Message, Service, System, TextCommand, Usage};
+use super::{Commands, Known, Message, Service, System, TextCommand, Usage, split};
 use crate::kernel::{
     Error, Failure, Key, Outcome,
     settings::{
@@ -18,6 +18,7 @@ pub struct Bindings {
     pub entries: Entries,
     layers: Layers,
     layer: u8,
+    is_locked: bool,
 }
 
 impl Bindings {
@@ -64,11 +65,13 @@ impl Bindings {
     /// A key with no label is called after its first command.
     pub fn label(&self, key: Key) -> &str {
         let label = self.get(Role::Label, key);
-        let command =
-            bindings::commands(self.get(Role::On, key)).next().filter(|_| label.is_empty());
-        command.map_or(label, |command| {
-            command.split_once(' ').map_or(command, |(_, what)| what).trim()
-        })
+        let first = bindings::commands(self.get(Role::On, key)).next();
+        let Some((name, argument)) = first.filter(|_| label.is_empty()).map(split) else {
+            return label;
+        };
+        // A PC that is not trusted can still take a screenshot, and the text may be a password.
+        let is_secret = self.is_locked && name.eq_ignore_ascii_case("type");
+        if is_secret || argument.trim().is_empty() { name } else { argument.trim() }
     }
 
     fn change_layer(&mut self, system: &mut System<'_>, name: &str) -> Outcome {
@@ -97,9 +100,16 @@ fn check_layer(name: &str, known: &Known<'_>) -> Outcome {
 }
 
 impl Service for Bindings {
-    type Config = ();
+    type Config = bool;
 
-    fn config(_: &Settings) {}
+    fn config(settings: &Settings) -> bool {
+        settings.lock
+    }
+
+    fn configure(&mut self, is_locked: bool, _: &mut System<'_>) -> Result<(), Error> {
+        self.is_locked = is_locked;
+        Ok(())
+    }
 
     fn commands<'a>() -> Commands<'a, Self> {
         const {

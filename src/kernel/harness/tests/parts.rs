@@ -161,6 +161,14 @@ fn the_pad_shows_the_layer_and_the_labels_and_marks_the_key_that_is_down() {
 }
 
 #[test]
+fn a_locked_pad_does_not_show_what_a_key_types() {
+    let file = "panel = 128x64\nkeys = a:5,b:6\non.a = Type secret\non.b = press f1";
+    let labels = |words| with_file(words, file).send("app pad").lines().pop().unwrap();
+    assert_eq!(labels(""), "secret f1");
+    assert_eq!(labels("oled.lock=on"), "Type f1");
+}
+
+#[test]
 fn at_every_size_each_key_has_a_mark_of_its_own() {
     let sizes = (32..=128)
         .step_by(16)
