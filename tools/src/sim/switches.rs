@@ -26,10 +26,9 @@ impl Simulator {
             Directive::Key(name, None) => [true, false]
                 .into_iter()
                 .try_for_each(|closed| self.apply(Directive::Key(name.clone(), Some(closed)))),
-            Directive::Key(_, Some(closed)) => {
-                self.await_the_pc();
-                self.apply_at_once(&directive)?;
-                self.let_the_kernel_see(closed)
+            Directive::Key(_, Some(closed)) => self.move_a_switch(&directive, closed),
+            Directive::Gpio { pin, level } if self.has_a_switch_on(pin) => {
+                self.move_a_switch(&directive, level == Some(false))
             }
             Directive::Turn(detents) => self.turn(detents),
             Directive::Usb(_) => {
@@ -40,6 +39,18 @@ impl Simulator {
             }
             _ => self.apply_at_once(&directive),
         }
+    }
+
+    fn has_a_switch_on(&self, pin: u8) -> bool {
+        let of_the_encoder = self.wired().encoder.into_iter().flat_map(|encoder| encoder.pins);
+        of_the_encoder.map(|pin| pin.number()).any(|known| known == pin)
+            || self.bench(|bench| bench.wiring.keys.iter().any(|(_, switch)| switch.pin == pin))
+    }
+
+    fn move_a_switch(&self, directive: &Directive, is_closed: bool) -> Result<()> {
+        self.await_the_pc();
+        self.apply_at_once(directive)?;
+        self.let_the_kernel_see(is_closed)
     }
 
     /// A person would not press a key in the moment before the PC has found the board.

@@ -107,6 +107,14 @@ fn a_tap_during_the_slowest_flush_is_not_lost() {
 }
 
 #[test]
+fn the_kernel_sees_each_change_of_a_keys_pin_before_the_next_line() {
+    let presses = "--send @gpio~5=0 --send @gpio~5=open ".repeat(3);
+    let output =
+        Folder::new().oledpi(&format!("run --set keys=a:5 {presses}--send state")).succeeds();
+    assert!(output.contains(&"key a down\nkey a up\n".repeat(3)), "{output}");
+}
+
+#[test]
 fn the_menu_works_on_both_hats_that_have_a_joystick() {
     for hat in ["adafruit-bonnet", "waveshare-1.3"] {
         let mut pi =
