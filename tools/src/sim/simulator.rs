@@ -143,7 +143,15 @@ impl Simulator {
             return Ok(false);
         }
         self.await_usb(|usb| usb.pc.is_ready() || !usb.pc.is_there());
-        self.with_usb(|usb| usb.pc.is_ready().then(|| usb.pc.port.to_board.extend(bytes)).is_some())
+        let mut state = self.state();
+        let pc = &mut state.machine.usb()?.pc;
+        let is_ready = pc.is_ready();
+        if is_ready {
+            pc.port.to_board.extend(bytes);
+        }
+        state.console.last_wrote_to_the_uart = !is_ready;
+        drop(state);
+        self.with_usb(|_| is_ready)
     }
 
     pub(super) fn apply_at_once(&self, directive: &Directive) -> Result<()> {

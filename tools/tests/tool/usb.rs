@@ -34,6 +34,18 @@ fn the_simulator_talks_through_usb_whatever_happens_to_the_cable() {
 }
 
 #[test]
+fn a_command_that_wakes_the_pc_gets_its_reply() {
+    let mut pi = Pi::boot(Board::Zero2, "usb=on app=terminal");
+    pi.run("info");
+    pi.apply("usb suspend");
+    assert!(pi.error("type lost").contains("it has been asked to wake"));
+    eventually(|| pi.simulator.with_usb(|usb| usb.pc.is_ready()).unwrap(), |&is_awake| is_awake);
+    pi.idle(100);
+    pi.run("type kept");
+    assert_eq!(pi.simulator.typed(), "kept");
+}
+
+#[test]
 fn an_idle_board_costs_no_stops() {
     let mut pi = Pi::boot(Board::Zero2, "usb=on");
     pi.run("info");
