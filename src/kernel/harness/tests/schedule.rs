@@ -40,6 +40,9 @@ fn the_panel_sleeps_under_a_running_program_and_polls_do_not_wake_it() {
     assert_eq!(harness.wait(seconds(0.1)).send("screenshot base64").fact("state", "power"), "off");
     assert_eq!(harness.send("say hi").fact("state", "power"), "on");
     assert_eq!(harness.wait(seconds(10.0)).fact("state", "power"), "off");
+    for line in ["stats", "screenshot"] {
+        assert_eq!(harness.wait(seconds(10.0)).send(line).fact("state", "power"), "on", "{line}");
+    }
     assert_eq!(harness.send("power off").send("info").fact("state", "power"), "off");
 }
 

@@ -194,3 +194,32 @@ fn a_new_file_is_checked_takes_effect_at_once_and_a_word_that_has_gone_reverts()
     harness.put("settings.txt", "").unwrap();
     assert_eq!(harness.runtime.settings().refresh, 5);
 }
+
+#[test]
+fn a_clash_in_the_command_line_is_not_held_against_a_file_or_a_set() {
+    let mut harness = Harness::new(Probe::default());
+    let card = harness.send("set sleep=1").send("save").board.card.clone();
+    let board = FakeBoard { card, ..FakeBoard::default() };
+    let mut harness = boot(board, Probe::default(), "oled.card=on oled.led=14");
+    assert_eq!(warnings(&mut harness), ["oled.led=gpio14: pin already used by the console"]);
+    harness.send("set sleep=2").put("settings.txt", "sleep = 3").unwrap();
+    assert!(harness.reply("set buzzer=15").unwrap_err().contains("used by the console"));
+}
+
+#[test]
+fn a_program_hears_of_a_files_labels_and_is_not_replaced_by_its_app() {
+    assert_eq!(with_file("", "").take_events(), "Start@0");
+    let mut harness = with_file("", "label.a = Go");
+    assert_eq!(harness.take_events(), "Start@0 Layer@0");
+    for file in ["", "app = logo"] {
+        harness.put("settings.txt", file).unwrap();
+        assert!(harness.take_events().starts_with("Layer@"));
+        assert_eq!(harness.fact("state", "app"), "main");
+    }
+}
+
+#[test]
+fn info_repeats_what_a_service_warned_of_at_boot() {
+    let info = with_file("", "font = gone.fnt").reply("info").unwrap();
+    assert!(info.contains(&"warning: oled.font=gone.fnt: the card has no such file".into()));
+}

@@ -100,3 +100,23 @@ fn a_long_reply_and_a_flood_of_input_hold_no_key_up() {
     let console = rig.take_console();
     assert_eq!((console.matches("ok\n").count(), console.matches('.').count()), (3, 3 * 128 * 64));
 }
+
+#[test]
+fn a_rewired_key_loses_its_waiting_changes_and_the_others_keep_theirs() {
+    let mut rig = Rig::standard("keys=a:5,b:6");
+    rig.touch(5, 5 * MS);
+    rig.touch(6, 5 * MS);
+    time::delay(Duration::from_millis(30));
+    rig.pi.start_scanning(Default::default(), [Key::A].into_iter().collect(), Duration::ZERO);
+    rig.run(10 * MS);
+    assert_eq!(rig.take_console(), "key b down\nkey b up\n");
+}
+
+#[test]
+fn without_keys_the_pins_are_not_read() {
+    let mut rig = Rig::standard("keys=a:5");
+    rig.send("set keys=none");
+    rig.chip().gpio.reads = (0, None);
+    rig.run(10 * MS);
+    assert_eq!(rig.chip().gpio.reads, (0, None));
+}
