@@ -42,6 +42,7 @@ fn a_key_with_a_long_binding_runs_its_short_one_at_the_release() {
 
     // The kernel was busy, and finds a release that came long ago.
     harness.key_down(Key::A).board.now += seconds(3.0);
+    harness.board.keys.extend([(Key::B, true), (Key::B, false)]);
     assert_eq!(said(harness.key_up(Key::A)), "short");
 }
 
@@ -99,7 +100,7 @@ fn two_keys_with_long_bindings_each_get_theirs_on_time() {
 fn a_program_hears_of_a_set_only_if_that_changes_a_label() {
     let mut harness = with_file("oled.matrix=5,6/16,19,20", "");
     harness.take_events();
-    assert_eq!(harness.send("set sleep=9").take_events(), "");
+    assert_eq!(harness.send("set sleep=9 font=6x8").take_events(), "");
     assert_eq!(harness.send("set label.1=Go").take_events(), "Layer@0");
     assert_eq!(harness.fact("state", "matrix keys"), "6");
 }
@@ -109,4 +110,40 @@ fn a_warning_after_the_boot_is_told_at_once_and_not_kept() {
     let mut harness = with_file("", "");
     assert!(harness.send("set font=gone.fnt").take_console().contains("warning: oled.font"));
     assert!(!harness.reply("info").unwrap().concat().contains("warning"));
+}
+
+#[test]
+fn a_binding_for_which_there_is_no_room_is_refused() {
+    let layers = String::from_iter((0..8).map(|layer| {
+        let bindings = Key::all().map(|key| format!("on.{key} = clear\n"));
+        format!("[L{layer}]\n{}", String::from_iter(bindings))
+    }));
+    let mut harness = with_file("", layers);
+    let text = "x".repeat(2000);
+    let mut places = (0..8).flat_map(|layer| Key::all().map(move |key| (layer, key)));
+    let refusal = places.find_map(|(layer, key)| {
+        harness.send(&format!("layer l{layer}"));
+        let refusal = harness.reply(&format!("set on.{key}='say {text}'")).err();
+        assert_eq!(said(harness.press(key)) == text, refusal.is_none());
+        refusal
+    });
+    assert_eq!(refusal.unwrap(), "there is no room for more bindings");
+}
+
+#[test]
+fn a_label_from_above_does_not_name_a_layers_own_binding_but_a_long_one_holds() {
+    let file = "panel = 128x64\nkeys = a:5\nlabel.a = All\non.a = say all\nlong.a = say long\n\
+                [One]\non.a = say own\n[Two]";
+    let mut harness = with_file("", file);
+    assert_eq!(harness.send("app pad").lines().pop().unwrap(), "own");
+    assert_eq!(harness.send("layer two").lines().pop().unwrap(), "All");
+    harness.send("layer one").send("set long.a='say new' label.a=Own").send("layer two");
+    assert_eq!(harness.lines().pop().unwrap(), "All");
+    assert_eq!(said(harness.hold(Key::A, seconds(0.6))), "new");
+}
+
+#[test]
+fn a_label_or_an_empty_binding_leaves_the_keys_to_the_apps() {
+    let mut harness = with_file("", "label.a = Go\non.b =");
+    assert_eq!(harness.send("app logo").press(Key::Right).fact("state", "app"), "testcard");
 }

@@ -14,6 +14,7 @@ mod programs;
 mod schedule;
 mod settings;
 mod settings_file;
+mod stand_by;
 mod store;
 
 use core::{fmt::Write, time::Duration};

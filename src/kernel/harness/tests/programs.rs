@@ -234,3 +234,36 @@ fn a_test_fails_on_a_bad_line_of_the_projects_settings() {
     assert_eq!(harness.frame().bytes().count(), 1024);
     Harness::with_settings_file(Probe::default(), b"# Mine\npanel = 128x65");
 }
+
+/// Users' picture tests rest on these numbers, so they must never change.
+#[test]
+fn the_harness_has_the_same_random_numbers_for_good() {
+    let mut harness = acting("", |_, context| {
+        let roll = context.random();
+        write!(context, "[{roll:08x}]").unwrap();
+    });
+    let console = harness.press(Key::A).take_console();
+    assert!(console.contains("[6e789e6a]") && console.contains("[06c45d18]"), "{console}");
+}
+
+#[test]
+fn a_program_may_have_8_kib_of_commands_waiting() {
+    let mut harness = acting("oled.buzzer=12", |event, context| match event {
+        Event::Pressed(key @ (Key::A | Key::B)) => {
+            let count = if key == Key::A { 1024 } else { 1025 };
+            (0..count).for_each(|_| context.run("led off"));
+        }
+        Event::Pressed(_) => context.beep(440, seconds(0.1)),
+        _ => {}
+    });
+    assert!(!harness.press(Key::A).wait(seconds(0.1)).take_console().contains("warning"));
+    assert_eq!(harness.press(Key::C).take_tones(), [(440, seconds(0.1))]);
+    assert!(harness.press(Key::B).take_console().contains("over 8 KiB of commands are waiting"));
+}
+
+#[test]
+fn a_key_brings_a_new_picture_between_two_ticks() {
+    let mut harness = Harness::new(Probe::ticking(60.0));
+    harness.program().text = "new".into();
+    harness.press(Key::A).assert_lines(["new"]);
+}

@@ -112,3 +112,10 @@ fn reboot_waits_for_its_reply_and_for_the_picture() {
     assert_eq!(harness.send("key a").fact("stats", "flushes"), "2");
     assert!(harness.board.exits[1].1.ends_with("key a up\nok\n"));
 }
+
+#[test]
+fn a_runtime_with_nothing_to_do_sleeps() {
+    let mut harness = Harness::new(Probe::default());
+    harness.wait(seconds(0.5));
+    assert_eq!(harness.runtime.turn(&mut harness.board).0, seconds(2.0));
+}

@@ -1,0 +1,43 @@
+//! What is left after a crash.
+
+use oledpi_tool::line::request;
+
+use super::*;
+use crate::{
+    board::line::Received,
+    kernel::{runtime::StandBy, settings::Settings},
+};
+
+#[test]
+fn it_blinks_five_times_a_second_and_sleeps_in_between() {
+    let mut board = FakeBoard::default();
+    let mut stand_by = StandBy::new("panic", None, &mut board);
+    for step in 1..=4 {
+        board.now = stand_by.turn(&mut board, || {}).0;
+        assert_eq!(
+            (board.now, board.green_led),
+            (step * Duration::from_millis(100), step % 2 == 1)
+        );
+    }
+    assert_eq!(board.uart.output, "");
+}
+
+#[test]
+fn it_answers_the_loader_and_nothing_else() {
+    let mut board = FakeBoard::default();
+    let settings = Settings::parse(b"oled.card=on", &mut |_| {});
+    let mut stand_by = StandBy::new("panic", Some(settings), &mut board);
+    let hello = request("hello", 7, &[]);
+    for (line, reply) in [
+        (hello.clone(), "hello: 7"),
+        (hello + "AA", "damaged"),
+        (request("write", 0, b"\0\0\0\0a.txt"), "the kernel has crashed"),
+        ("clear".into(), "the kernel has crashed"),
+    ] {
+        board.uart.input.extend(line.bytes().chain([b'\n']).map(Received::Byte));
+        // More may be waiting.
+        assert!(stand_by.turn(&mut board, || {}).is_due(board.now));
+        let output = core::mem::take(&mut board.uart.output);
+        assert!(output.contains(reply), "{output}");
+    }
+}
