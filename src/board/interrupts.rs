@@ -76,7 +76,8 @@ struct CpuInterface {
     iar: Register,
     eoir: Register,
     _gap: [Register; 47],
-    apr: Register,
+    /// The GIC-400 has only the first, and ignores writes to the others. A GIC may have four.
+    apr: [Register; 4],
 }
 
 fn legacy() -> Block<Legacy> {
@@ -146,7 +147,9 @@ pub fn disable_all() {
             for bank in &gicd.icactiver[..8] {
                 bank.write(u32::MAX);
             }
-            cpu_interface().apr.write(0);
+            for priorities in &cpu_interface().apr {
+                priorities.write(0);
+            }
         }
     }
 }

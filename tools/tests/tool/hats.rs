@@ -114,6 +114,16 @@ fn the_kernel_sees_each_change_of_a_keys_pin_before_the_next_line() {
     assert!(output.contains(&"key a down\nkey a up\n".repeat(3)), "{output}");
 }
 
+/// Now and then the reset strikes inside the keys' interrupt, and QEMU's GIC remembers that.
+#[test]
+fn a_pi_4_with_keys_comes_back_from_every_reboot() {
+    let mut pi = Pi::boot(Model::Pi4, "keys=a:5 app=terminal");
+    for _ in 0..25 {
+        pi.run("reboot");
+        pi.session.wait_until_ready().unwrap();
+    }
+}
+
 #[test]
 fn the_menu_works_on_both_hats_that_have_a_joystick() {
     for hat in ["adafruit-bonnet", "waveshare-1.3"] {
