@@ -93,3 +93,20 @@ impl Device for Buzzer {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_names_the_note_that_it_has_heard() {
+        let mut buzzer = Buzzer::new(18);
+        for edge in 0..100 {
+            buzzer.watch_pins(&|_| Some(edge % 2 == 0));
+            buzzer.set_time(Duration::from_secs(1) / 880 * edge);
+        }
+        assert_eq!(buzzer.status().unwrap(), "buzzer A4 at 440 Hz");
+        buzzer.set_time(Duration::from_secs(1));
+        assert_eq!(buzzer.status().unwrap(), "buzzer silent after A4 at 440 Hz");
+    }
+}
