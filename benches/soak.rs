@@ -8,19 +8,19 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
-use oledpi_mock::{Picture, pi::Model};
-use oledpi_tool::{
-    kernel::Kernel,
+use oledpi_host::{
+    kernel::examples,
     session::Session,
     sim::{Config, Simulator},
 };
+use oledpi_mock::{Picture, pi::Model};
 
 const MOST_GROWTH_KIB: u64 = 1024;
 
 fn main() -> Result<()> {
     let frames: u32 = env::args().find_map(|argument| argument.parse().ok()).unwrap_or(100_000);
-    let simulator =
-        Simulator::start(&Config::new(Model::Pi3, Kernel::load(None)?, "oled.app=terminal")?)?;
+    let kernel = examples::standard(env!("CARGO_TARGET_TMPDIR").as_ref())?;
+    let simulator = Simulator::start(&Config::new(Model::Pi3, kernel, "oled.app=terminal")?)?;
     let mut session = Session::new(simulator.clone(), Duration::from_secs(30));
     session.wait_until_ready()?;
 

@@ -45,7 +45,6 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let kernel = target_dir.join(TARGET).join("kernel/kernel8");
     println!("cargo::rustc-env=OLEDPI_KERNEL_ELF={}", kernel.display());
-    println!("cargo::rustc-env=OLEDPI_TARGET={TARGET}");
     println!("cargo::rustc-env=OLEDPI_SOURCE={}", source.display());
     Ok(())
 }

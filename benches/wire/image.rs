@@ -3,18 +3,27 @@
 use std::{path::Path, time::Duration};
 
 use anyhow::Result;
-use oledpi_mock::{Picture, pi::Model};
-use oledpi_tool::{
+use oledpi_host::{
     kernel::{Kernel, examples},
     session::{Reply, Session},
     sim::{Config, Simulator},
 };
+use oledpi_mock::{Picture, pi::Model};
 
+const BUILDS: &str = env!("CARGO_TARGET_TMPDIR");
 const PATIENCE: Duration = Duration::from_secs(300);
+
+pub fn standard_kernel() -> Result<Kernel> {
+    examples::standard(Path::new(BUILDS))
+}
 
 /// Boots a kernel, and returns what it printed before `ready`.
 fn boot(kernel: Option<&Path>, skip_sleep: bool) -> Result<(Simulator, Session, Reply)> {
-    let mut config = Config::new(Model::Pi3, Kernel::load(kernel)?, "oled.refresh=0")?;
+    let mut config = Config::new(
+        Model::Pi3,
+        kernel.map_or_else(standard_kernel, Kernel::read)?,
+        "oled.refresh=0",
+    )?;
     (config.count_instructions, config.skip_sleep) = (true, skip_sleep);
     let simulator = Simulator::start(&config)?;
     let mut session = Session::new(simulator.clone(), PATIENCE);
@@ -32,20 +41,20 @@ pub fn boot_table() -> Result<()> {
     let accesses = (counts().0 - before.0) / (counts().1 - before.1);
 
     println!("\n| The standard kernel | Figure | Limit |\n|---|--:|--:|");
-    println!("| Image | {} bytes | 512 KiB |", Kernel::load(None)?.image.len());
+    println!("| Image | {} bytes | 512 KiB |", standard_kernel()?.image.len());
     println!("| First picture | {} | 450 bytes, 30 ms |", banner.value("first picture")?);
     println!("| Register accesses for each byte of a full frame | {accesses:.2} | 3 |");
     Ok(())
 }
 
 pub fn beside_the_crate() -> Result<Reply> {
-    let elf = examples::build("beside_the_crate", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
+    let elf = examples::build("beside_the_crate", "kernel", Path::new(BUILDS))?;
     Ok(boot(Some(&elf), false)?.2)
 }
 
 /// Returns the worst count.
 pub fn instruction_table(misses: &mut Vec<String>) -> Result<u32> {
-    let elf = examples::build("flush_cost", Path::new(env!("CARGO_TARGET_TMPDIR")))?;
+    let elf = examples::build("flush_cost", "kernel", Path::new(BUILDS))?;
     let (.., report) = boot(Some(&elf), false)?;
 
     println!("\n| aarch64 instructions, worst case | Count | Limit |\n|---|--:|--:|");

@@ -17,7 +17,7 @@ const ROWS: [(&str, &str, &str); 7] = [
     ("frame behind a repair: ", "A frame's wait behind a repair at 400 kHz", "4000 us"),
     ("repair in pieces: ", "What the pieces add to a repair", "25 %"),
     ("noise over USB: ", "128x64 noise from the PC over USB, on SPI", "at least 300"),
-    ("kernel over USB: ", "Sending the standard kernel over USB", "1000 ms"),
+    ("kernel over USB: ", "Sending a kernel of 500 KB over USB", "1000 ms"),
 ];
 
 /// Every turn of the runtime is charged `instructions`.

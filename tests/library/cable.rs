@@ -9,11 +9,11 @@ use std::{
 
 use embedded_graphics::prelude::*;
 use oledpi::{kernel::Harness, prelude::*};
-use oledpi_mock::Picture;
-use oledpi_tool::{
+use oledpi_host::{
     line::FASTEST_BAUD,
     session::{Link, Session, USUAL_BAUD},
 };
+use oledpi_mock::Picture;
 
 /// How long a USB adapter holds a reply back.
 const LATENCY: Duration = Duration::from_millis(16);
@@ -211,7 +211,7 @@ pub fn costs(frames: &[Picture]) -> [(f64, f64); 2] {
     };
     let whole = mean(&mut || frames[1..].iter().for_each(|frame| session.show(frame).unwrap()));
 
-    let mut pipeline = oledpi_tool::line::Pipeline::start(session).unwrap();
+    let mut pipeline = oledpi_host::line::Pipeline::start(session).unwrap();
     let mut play = |frames: &[Picture]| {
         frames.iter().for_each(|frame| pipeline.send(session, frame.clone()).unwrap());
         pipeline.flush(session).unwrap();

@@ -7,7 +7,7 @@ use oledpi::{
     display::{Font, Frame, Terminal},
     kernel::{Harness, Key},
 };
-use oledpi_tool::fonts::Source;
+use oledpi_host::fonts::Source;
 
 use crate::{cable::Blank, rig::picture_of};
 

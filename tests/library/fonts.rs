@@ -229,10 +229,10 @@ fn the_manuals_sheet_has_every_glyph() {
     let path =
         std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/pictures/glyphs.png"));
     if std::env::var_os("OLEDPI_ACCEPT").is_some() {
-        oledpi_tool::pictures::files::save_picture(&sheet, path).unwrap();
+        oledpi_host::pictures::files::save_picture(&sheet, path).unwrap();
     }
     let file = std::fs::read(path).unwrap();
-    let read = oledpi_tool::pictures::convert::convert_first(
+    let read = oledpi_host::pictures::convert::convert_first(
         &file,
         (sheet.width, sheet.height),
         Default::default(),

@@ -137,7 +137,8 @@ fn circles(root: &Path) -> Vec<String> {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    for root in ["src/lib.rs", "tools/src/lib.rs", "tools/mock/src/lib.rs"] {
+    for root in ["src/lib.rs", "tools/src/lib.rs", "tools/host/src/lib.rs", "tools/mock/src/lib.rs"]
+    {
         assert_eq!(
             circles(&Path::new(env!("CARGO_MANIFEST_DIR")).join(root)),
             [""; 0],

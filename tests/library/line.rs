@@ -5,12 +5,11 @@ use std::time::Duration;
 use base64::prelude::*;
 use fastrand::Rng;
 use oledpi::kernel::Harness;
-use oledpi_mock::Picture;
-use oledpi_tool::{
-    kernel::Kernel,
+use oledpi_host::{
     line::{Offers, Payload, Pipeline, loader, request},
     session::{Session, USUAL_BAUD},
 };
+use oledpi_mock::Picture;
 
 use crate::{
     cable::{Blank, cable, costs, open_port, plug_in},
@@ -18,6 +17,8 @@ use crate::{
     workloads::WORKLOADS,
 };
 
+/// A real one, to have its length and its kind of bytes.
+const KERNEL: &[u8] = include_bytes!("../data/kernel8-134e1b7.img");
 const SECOND: Duration = Duration::from_secs(1);
 
 /// A dot that wanders over a patch of noise. No two frames are alike.
@@ -252,7 +253,7 @@ fn damage_anywhere_never_leaves_a_wrong_picture_and_loses_no_frame() {
 
 #[test]
 fn the_standard_kernel_loads_at_over_80_kb_a_second() {
-    let image = Kernel::load(None).unwrap().image;
+    let image = KERNEL.to_vec();
     load(&mut plug_in(""), &image).unwrap();
     let rate = image.len() as f64 / cable(|cable| cable.now).as_secs_f64();
     assert!(rate > 80_000.0, "{rate} bytes a second");
@@ -270,7 +271,7 @@ fn an_image_that_packs_into_a_few_bytes_still_goes_in_pieces_that_are_soon_unpac
 
 #[test]
 fn a_damaged_upload_is_mended_or_not_started() {
-    let (mut random, image) = (Rng::with_seed(5), &Kernel::load(None).unwrap().image[..6000]);
+    let (mut random, image) = (Rng::with_seed(5), &KERNEL[..6000]);
     let mut mended = 0;
     for _ in 0..cases(40) {
         let session = &mut plug_in("");
@@ -285,7 +286,7 @@ fn a_damaged_upload_is_mended_or_not_started() {
 
 #[test]
 fn after_a_cut_upload_or_a_wrong_check_the_old_kernel_goes_on() {
-    let image = &Kernel::load(None).unwrap().image[..20_000];
+    let image = &KERNEL[..20_000];
     let mut session = plug_in("");
     cable(|cable| cable.flaw = Box::new(|number, byte, _| (number < 9000).then_some(byte)));
     assert!(load(&mut session, image).unwrap_err().to_string().contains("silent"));

@@ -7,8 +7,8 @@ use oledpi::{
     devices::oled::{Costs, I2cInterface, Interface, Panel, Spi3Interface, Spi4Interface, Traffic},
     display::{Display, Frame},
 };
+use oledpi_host::sim::glass;
 use oledpi_mock::{I2cBus, Mock, Picture, Pin, Spi, oled::Module};
-use oledpi_tool::sim::glass;
 
 pub type Rig = Mock<Module>;
 

@@ -1,16 +1,11 @@
-//! The inside of the `oledpi` command, exposed for the project's tests and benchmark.
-//! It is not a stable interface; the command line is.
+//! The `oledpi` command line, with the standard kernel inside it. All else is in `oledpi-host`, which
+//! is built beside that kernel and not after it.
+//!
+//! This library is only for the project's tests. The command line is the stable interface.
 
 #![allow(missing_docs)]
 
-pub mod card;
 pub mod cli;
-pub mod fonts;
-pub mod input;
-pub mod kernel;
-pub mod line;
-pub mod pictures;
-pub mod session;
-pub mod sim;
-pub mod system;
-pub mod web;
+mod standard_kernel;
+
+pub use standard_kernel::load_kernel;

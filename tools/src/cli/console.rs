@@ -14,7 +14,7 @@ use super::{
     relay::relay,
     view,
 };
-use crate::{
+use oledpi_host::{
     session::Session,
     sim::{Simulator, Typing},
     system::stop,

@@ -13,7 +13,7 @@ use super::{
     options::{KernelOptions, TargetOptions},
     progress::with_a_bar,
 };
-use crate::{
+use oledpi_host::{
     card::{KERNEL, PREVIOUS_KERNEL, SETTINGS},
     line::{files, install},
     session::Session,
@@ -94,7 +94,7 @@ impl Get {
             return target.close();
         }
         if self.out.is_none() && fs::read(path).is_ok_and(|old| old != contents) {
-            let backup = crate::card::free_backup_name(path);
+            let backup = oledpi_host::card::free_backup_name(path);
             fs::rename(path, &backup).with_context(|| format!("cannot keep {}", path.display()))?;
             say!("Kept the old file as {}", backup.display());
         }

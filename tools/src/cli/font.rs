@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use oledpi::display::Font as BuiltIn;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{
+use oledpi_host::{
     fonts::{LARGEST_FILE, LARGEST_SOURCE, Source},
     input::text,
 };

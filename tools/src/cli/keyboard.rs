@@ -10,7 +10,7 @@ use std::{
 use anyhow::Result;
 use crossterm::terminal;
 
-use crate::system;
+use oledpi_host::system;
 
 /// Ctrl-D and Ctrl-].
 pub const QUIT_KEYS: [u8; 2] = [0x04, 0x1D];

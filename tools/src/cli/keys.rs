@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use oledpi::kernel::Key;
 
 use super::{keyboard::TICK, options::TargetOptions};
-use crate::system::{self, stop};
+use oledpi_host::system::{self, stop};
 
 /// Print the board's key events, and run commands on this PC for them, until Ctrl-C
 #[derive(clap::Args)]

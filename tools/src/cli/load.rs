@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use oledpi_mock::Picture;
 
 use super::{options::KernelOptions, progress::with_a_bar, relay::relay, script::Script};
-use crate::{
+use oledpi_host::{
     card::settings,
     input::words::check_words,
     kernel::Kernel,
@@ -24,7 +24,7 @@ const STARTING_TIME: Duration = Duration::from_secs(2);
 pub fn prepare(options: &KernelOptions) -> Result<Kernel> {
     let file = options.settings_file()?.unwrap_or_default();
     check_words(&options.set.join(" "), &file, options.kernel.is_none())?;
-    let kernel = Kernel::load(options.kernel.as_deref())?;
+    let kernel = crate::load_kernel(options.kernel.as_deref())?;
     kernel.check_loadable().context("cannot load the kernel")?;
     Ok(kernel)
 }

@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use super::options::setting_word;
-use crate::{
+use oledpi_host::{
     card::{SETTINGS, cmdline},
     input::words::check_words,
     kernel::TARGET,

@@ -11,7 +11,7 @@ use oledpi::kernel::settings::Settings;
 use oledpi_mock::Picture;
 
 use super::view;
-use crate::{
+use oledpi_host::{
     card::{cmdline, settings},
     input::words::one_of,
     kernel::Kernel,
@@ -155,7 +155,7 @@ impl SimulatorOptions {
     }
 
     pub fn config(&self) -> Result<Config> {
-        let kernel = Kernel::load(self.kernel.kernel.as_deref())?;
+        let kernel = crate::load_kernel(self.kernel.kernel.as_deref())?;
         let board = self.board.unwrap_or_default();
         let words = &self.kernel.set;
         let mut config = match self.card_image()? {

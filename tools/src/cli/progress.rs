@@ -2,7 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::line::files::Progress;
+use oledpi_host::line::files::Progress;
 
 /// Shows it on a terminal while `work` runs.
 pub fn with_a_bar<T>(work: impl FnOnce(&mut Progress<'_>) -> T) -> T {

@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Result, bail};
 
 use super::keyboard::{QUIT_KEYS, RawMode, TICK, keyboard};
-use crate::{session::Session, system::stop};
+use oledpi_host::{session::Session, system::stop};
 
 /// After piped input ends, the replies are over when the line has been quiet for this long.
 const LAST_WORDS: Duration = Duration::from_millis(500);

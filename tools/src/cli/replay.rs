@@ -10,7 +10,7 @@ use oledpi_mock::{
 };
 
 use super::{options::setting_word, view};
-use crate::{
+use oledpi_host::{
     input::{
         capture,
         words::{parse_size, strict_settings},

@@ -15,7 +15,7 @@ use super::{
     script::Script,
     view,
 };
-use crate::{
+use oledpi_host::{
     input::words::{FOR_EVER, duration},
     session::{Crashed, Session},
     sim::{Config, Simulator},

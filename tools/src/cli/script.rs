@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{
+use oledpi_host::{
     input::words::duration,
     session::Session,
     sim::{Directive, Simulator},

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use oledpi::kernel::settings::Settings;
 
 use super::options::KernelOptions;
-use crate::{
+use oledpi_host::{
     card::{self, SETTINGS, STORE, Target, cmdline, firmware, settings},
     input::words::check_words,
     kernel::Kernel,
@@ -37,7 +37,7 @@ pub struct Build {
 
 impl Build {
     pub fn execute(self) -> Result<()> {
-        let kernel = Kernel::load(self.kernel.as_deref())?;
+        let kernel = crate::load_kernel(self.kernel.as_deref())?;
         let write = || {
             self.out.parent().map_or(Ok(()), fs::create_dir_all)?;
             kernel
@@ -108,7 +108,8 @@ impl Sd {
         let line = cmdline::compose(&kept, &self.kernel.set)?;
         self.check(&line, file, given_file.is_some())?;
 
-        let mut files = card::own_files(Kernel::load(self.kernel.kernel.as_deref())?.image, &line);
+        let mut files =
+            card::own_files(crate::load_kernel(self.kernel.kernel.as_deref())?.image, &line);
         files.extend(given_file.clone().map(|file| (SETTINGS, file)));
         for name in [SETTINGS, STORE].into_iter().filter(|_| self.keep && target.folder().is_none())
         {

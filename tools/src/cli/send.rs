@@ -12,7 +12,7 @@ use super::{
     keyboard::{TICK, keyboard},
     options::{ScreenshotOptions, TargetOptions},
 };
-use crate::{input::text::Decoder, session::Session, system::stop};
+use oledpi_host::{input::text::Decoder, session::Session, system::stop};
 
 /// Run one console command, or scroll piped text on the panel
 ///

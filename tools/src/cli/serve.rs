@@ -5,7 +5,7 @@ use std::net::{IpAddr, SocketAddr, TcpListener};
 use anyhow::{Context, Result, ensure};
 
 use super::options::{Target, TargetOptions};
-use crate::{
+use oledpi_host::{
     system::stop,
     web::{self, Gate},
 };

@@ -16,7 +16,7 @@ use super::{
     options::{ScreenshotOptions, TargetOptions},
     stream::{self, Pace},
 };
-use crate::{
+use oledpi_host::{
     input::words::parse_size,
     line::Pipeline,
     pictures::{

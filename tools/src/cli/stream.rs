@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use super::keyboard::TICK;
-use crate::{
+use oledpi_host::{
     line::Pipeline,
     pictures::{
         convert::{Style, convert_streamed},

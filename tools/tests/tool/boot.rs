@@ -1,11 +1,11 @@
 //! From reset to the first picture.
 
 use oledpi::display::Font;
-use oledpi_mock::pi::Model;
-use oledpi_tool::{
+use oledpi_host::{
     kernel::{Kernel, LOAD_ADDRESS},
     sim::{Machine, Simulator, gdb::PROGRAM_COUNTER},
 };
+use oledpi_mock::pi::Model;
 
 use crate::support::*;
 
@@ -106,7 +106,7 @@ fn every_chip_and_odd_module_is_wrong_without_its_words_and_right_with_them() {
         let mut untold = config(Model::Pi3, None, &format!("app=testcard {usual}"));
         untold.wiring = config(Model::Pi3, None, &settings).wiring;
         let simulator = Simulator::start(&untold).unwrap();
-        oledpi_tool::session::Session::new(simulator.clone(), PATIENCE).wait_until_ready().unwrap();
+        oledpi_host::session::Session::new(simulator.clone(), PATIENCE).wait_until_ready().unwrap();
         assert_ne!(simulator.finish().unwrap(), right.glass(), "{settings}");
     }
 }
@@ -160,7 +160,7 @@ fn a_frame_takes_at_most_three_register_accesses_a_byte_and_idling_only_the_gree
 
 #[test]
 fn the_image_is_within_512_kib_and_holds_no_path_of_its_builder() {
-    let image = Kernel::load(None).unwrap().image;
+    let image = oledpi_tool::load_kernel(None).unwrap().image;
     assert!(image.len() <= 512 << 10, "{} bytes", image.len());
     let text = String::from_utf8_lossy(&image);
     assert!(!text.contains(repository().to_str().unwrap()) && !text.contains("registry"));
@@ -207,7 +207,7 @@ fn the_access_check_knows_a_bad_instruction() {
 fn nothing_exclusive_or_unaligned_runs_before_the_mmu_is_on() {
     const MSR_SCTLR_EL1: u32 = 0xD518_1000;
     const MMU_AND_CACHES: u64 = 1 | 1 << 2 | 1 << 12;
-    let image = Kernel::load(None).unwrap().image;
+    let image = oledpi_tool::load_kernel(None).unwrap().image;
     let step_to_the_mmu = |machine: &mut Machine| {
         machine.select_core_0()?;
         for _ in 0..100_000 {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use oledpi_tool::kernel::Kernel;
+use oledpi_host::kernel::Kernel;
 
 use crate::support::*;
 
@@ -35,7 +35,7 @@ fn a_folder_gets_its_files_and_a_verdict_for_each_board() {
     }
     assert_eq!(
         fs::read(folder.path("card/kernel8.img")).unwrap(),
-        Kernel::load(None).unwrap().image
+        oledpi_tool::load_kernel(None).unwrap().image
     );
     assert_eq!(
         folder.read("card/cmdline.txt"),
@@ -111,7 +111,7 @@ fn an_image_passes_fsck_and_mtools_reads_it() {
     folder.command("mcopy", &format!("-i card.img@@{start} ::* out")).succeeds();
     assert_eq!(
         fs::read(folder.path("out/kernel8.img")).unwrap(),
-        Kernel::load(None).unwrap().image
+        oledpi_tool::load_kernel(None).unwrap().image
     );
     assert_eq!(folder.read("out/bcm2711-rpi-4-b.dtb"), "firmware/bcm2711-rpi-4-b.dtb");
     assert!(folder.read("out/cmdline.txt").contains("oled.bus=i2c"));

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use oledpi_tool::{
+use oledpi_host::{
     card::image,
     kernel::Kernel,
     sim::{Board as Kind, CardImage, Config},
@@ -23,7 +23,8 @@ fn file(folder: &Folder, name: &str) -> Vec<u8> {
 
 fn plug_in(folder: &Folder, kernel: Option<&str>, words: &str) -> Board {
     let card = CardImage::new(Some(&folder.path("card.img")), None).unwrap().unwrap();
-    let kernel = Kernel::load(kernel.map(|name| repository().join(name)).as_deref()).unwrap();
+    let kernel =
+        oledpi_tool::load_kernel(kernel.map(|name| repository().join(name)).as_deref()).unwrap();
     let mut config = Config::with_card(Kind::Pi3, kernel, words, card).unwrap();
     config.pty = true;
     Board::of(Pi::boot_from(&config))
@@ -65,8 +66,13 @@ fn a_card_that_is_pulled_fails_or_is_slow_is_told_and_the_kernel_goes_on() {
     for board in [Kind::Pi3, Kind::Pi4] {
         let card = CardImage::new(None, Some(b"app = terminal".into())).unwrap().unwrap();
         let mut pi = Pi::boot_from(
-            &Config::with_card(board, Kernel::load(None).unwrap(), "oled.watchdog=on", card)
-                .unwrap(),
+            &Config::with_card(
+                board,
+                oledpi_tool::load_kernel(None).unwrap(),
+                "oled.watchdog=on",
+                card,
+            )
+            .unwrap(),
         );
         pi.run("set contrast=9");
         for (event, cause) in
@@ -134,7 +140,7 @@ fn install_writes_a_kernel_that_comes_up_and_restore_still_gives_the_card_back()
     board.oledpi(&folder, "install --kernel").arg(example("weather")).fails_with("did not come up");
     assert_eq!(file(&folder, "kernel8.img"), fs::read(repository().join(old)).unwrap());
     board.oledpi(&folder, "install").succeeds();
-    assert!(file(&folder, "kernel8.img") == Kernel::load(None).unwrap().image);
+    assert!(file(&folder, "kernel8.img") == oledpi_tool::load_kernel(None).unwrap().image);
     assert!(file(&folder, "kernel8.prv") == fs::read(repository().join(old)).unwrap());
 
     folder.command("mcopy", "-n -i card.img@@1M ::* boot").succeeds();

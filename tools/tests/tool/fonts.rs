@@ -27,13 +27,13 @@ fn a_font_of_the_characters_asked_for_is_read_from_the_card() {
 fn a_large_font_comes_after_the_first_picture_and_is_not_taken_for_a_hang() {
     let folder = Folder::new();
     folder.oledpi("font /usr/share/unifont/unifont.hex --range 4E00-8000 --out han.fnt").succeeds();
-    let card = oledpi_tool::sim::CardImage {
+    let card = oledpi_host::sim::CardImage {
         path: None,
         settings: Vec::new(),
         font: Some(("han.fnt".into(), std::fs::read(folder.path("han.fnt")).unwrap())),
     };
-    let kernel = oledpi_tool::kernel::Kernel::load(None).unwrap();
-    let config = oledpi_tool::sim::Config::with_card(BOARDS[0], kernel, "oled.font=han.fnt", card);
+    let kernel = oledpi_tool::load_kernel(None).unwrap();
+    let config = oledpi_host::sim::Config::with_card(BOARDS[0], kernel, "oled.font=han.fnt", card);
     let mut pi = Pi::start(&config.unwrap());
     while !pi
         .session

@@ -229,7 +229,7 @@ fn several_switches_can_be_held_and_a_wait_counts_the_kernels_time() {
     // A closed switch of a matrix has the kernel stopped most of the time.
     let mut pi = Pi::boot(Model::Pi3, "app=terminal matrix=5,6/16,19");
     let uptime = |pi: &mut Pi| {
-        pi.session.write_line(&oledpi_tool::line::request("hello", 1, &[])).unwrap();
+        pi.session.write_line(&oledpi_host::line::request("hello", 1, &[])).unwrap();
         pi.session.reply(None).unwrap().value("uptime").unwrap().parse::<u32>().unwrap()
     };
     pi.apply("key 1 down");

@@ -16,7 +16,7 @@ const INSTALL: &str = "install --locked --root root --debug --config profile.dev
 /// would pile up.
 static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
     let builds = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside");
-    let board = oledpi_tool::kernel::TARGET;
+    let board = oledpi_host::kernel::TARGET;
     let profiles = [
         "debug",
         "release",
@@ -115,11 +115,11 @@ fn it_installs_from_its_packages() {
     .succeeds();
     fs::remove_dir_all(folder.path("source")).unwrap();
     let version = env!("CARGO_PKG_VERSION");
-    for name in ["oledpi", "oledpi-mock", "oledpi-tool"] {
+    for name in ["oledpi", "oledpi-host", "oledpi-mock", "oledpi-tool"] {
         folder.command("tar", &format!("xmf packed/package/{name}-{version}.crate")).succeeds();
     }
     // The libraries' packages stand in for their places on a registry.
-    let patch = ["oledpi", "oledpi-mock"]
+    let patch = ["oledpi", "oledpi-host", "oledpi-mock"]
         .map(|name| format!("--config patch.crates-io.{name}.path='{name}-{version}'"))
         .join(" ");
     cargo(&folder, &format!("{INSTALL} --path oledpi-tool-{version} {patch}")).succeeds();
@@ -166,7 +166,7 @@ fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
     the_new_crate_boots(&folder);
     assert_eq!(read_pbm(folder.path("blinker/out.pbm")).width, 128);
     assert!(advice.contains("--settings settings.txt"));
-    assert!(has_erratum_patch(&BUILDS.join(oledpi_tool::kernel::TARGET).join("release/blinker")));
+    assert!(has_erratum_patch(&BUILDS.join(oledpi_host::kernel::TARGET).join("release/blinker")));
     assert!(in_blinker(&folder, "test").succeeds().contains("1 passed"));
     folder.write(
         "blinker/src/main.rs",

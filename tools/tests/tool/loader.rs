@@ -2,8 +2,8 @@
 
 use std::{fs, process::Stdio};
 
+use oledpi_host::kernel::{Kernel, TARGET};
 use oledpi_mock::pi::Model;
-use oledpi_tool::kernel::{Kernel, TARGET};
 
 use crate::{serial::Board, support::*};
 
@@ -26,7 +26,7 @@ fn assemble_arrival(folder: &Folder) -> Vec<u8> {
     folder
         .command("rustc", &format!("arrival.rs --target {TARGET} -Clink-arg=-Tarrival.ld"))
         .succeeds();
-    Kernel::load(Some(&folder.path("arrival"))).unwrap().image
+    oledpi_tool::load_kernel(Some(&folder.path("arrival"))).unwrap().image
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn for_a_kernel_with_no_loader_the_cards_is_awaited() {
 #[test]
 fn what_cannot_run_is_refused_before_the_port_is_opened() {
     let folder = Folder::new();
-    let mut elsewhere = Kernel::load(None).unwrap().elf.unwrap();
+    let mut elsewhere = oledpi_tool::load_kernel(None).unwrap().elf.unwrap();
     elsewhere[24..32].copy_from_slice(&0x20_0000u64.to_le_bytes());
     let linux = [&[0; 56][..], b"ARM\x64", &[0; 4]].concat();
     for (file, cause) in [

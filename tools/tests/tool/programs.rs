@@ -1,8 +1,8 @@
 //! People's own programs and their own hardware, in the simulator.
 
 use oledpi::display::Font;
+use oledpi_host::sim::{ChipKind, ChipValues};
 use oledpi_mock::pi::Model;
-use oledpi_tool::sim::{ChipKind, ChipValues};
 
 use crate::{serve::Server, support::*};
 
@@ -141,7 +141,7 @@ fn ratatui_draws_on_the_board() {
 #[test]
 fn a_failure_before_the_runtime_starts_reaches_the_panel() {
     let mut config = config(Model::Pi3, Some(&example("inputs")), "");
-    config.directives.push(oledpi_tool::sim::Directive::gpio("20=1").unwrap());
+    config.directives.push(oledpi_host::sim::Directive::gpio("20=1").unwrap());
     let mut pi = Pi::start(&config);
     assert!(pi.crash_report().ends_with("main failed: i2c 0x50: no acknowledge"));
     assert!(shows(&pi.glass(), "i2c 0x50:"));

@@ -1,8 +1,8 @@
 //! Recordings: captures, waveforms and GIFs.
 
 use image::AnimationDecoder;
+use oledpi_host::input::capture;
 use oledpi_mock::{Picture, capture::Transfer};
-use oledpi_tool::input::capture;
 
 use crate::support::*;
 

@@ -2,8 +2,8 @@
 
 use std::{fs, net::TcpListener};
 
+use oledpi_host::kernel::Kernel;
 use oledpi_mock::Picture;
-use oledpi_tool::kernel::Kernel;
 
 use crate::support::*;
 
@@ -148,7 +148,7 @@ fn build_writes_the_image_that_the_simulator_runs() {
     folder.oledpi("build").env_remove("OLEDPI_IMAGE").succeeds();
     assert_eq!(
         fs::read(folder.path("target/kernel8.img")).unwrap(),
-        Kernel::load(None).unwrap().image
+        oledpi_tool::load_kernel(None).unwrap().image
     );
     assert!(
         folder

@@ -2,8 +2,8 @@
 
 use std::{io::Write, process::Stdio};
 
+use oledpi_host::session::serial::Port;
 use oledpi_mock::pi::Model;
-use oledpi_tool::session::serial::Port;
 
 use crate::support::*;
 

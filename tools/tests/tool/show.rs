@@ -232,7 +232,7 @@ fn webp_and_xbm_are_read() {
 #[test]
 fn qr_codes_still_scan() {
     use image::imageops::{FilterType, resize};
-    use oledpi_tool::pictures::convert::convert_first;
+    use oledpi_host::pictures::convert::convert_first;
 
     let mut tried = 0;
     for length in [5, 20, 40, 60, 100] {

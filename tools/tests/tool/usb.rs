@@ -1,8 +1,8 @@
 //! The image as a USB device: with the simulator's own PC, and with a real Linux.
 
 use oledpi::display::Font;
+use oledpi_host::{kernel::Kernel, line::loader, sim::Board};
 use oledpi_mock::usb::Usb;
-use oledpi_tool::{kernel::Kernel, line::loader, sim::Board};
 
 use crate::support::*;
 
@@ -81,7 +81,7 @@ fn a_crash_is_reported_over_usb_and_the_loader_answers_there() {
     pi.session.write(b"text x\n").unwrap();
     assert!(pi.crash_report().contains("exception: instruction abort"));
     let before = reads(&pi);
-    pi.session.write_line(&oledpi_tool::line::request("hello", 1, &[])).unwrap();
+    pi.session.write_line(&oledpi_host::line::request("hello", 1, &[])).unwrap();
     assert!(pi.session.reply(None).unwrap().value("offers").unwrap().ends_with("load"));
     assert!(reads(&pi) > before);
 }
@@ -91,7 +91,7 @@ fn linux_uses_it(board: Board, name: &str) {
     config.talks_over_usb = false;
     let pi = Pi::boot_from(&config);
     // The same kernel, but for a word by which it can be told.
-    let mut image = Kernel::load(None).unwrap().image;
+    let mut image = oledpi_tool::load_kernel(None).unwrap().image;
     let at = image.windows(9).position(|bytes| bytes == b"this list").unwrap();
     image[at..][..9].copy_from_slice(b"is loaded");
     let load = loader::requests(&image).join("\n") + "\n";

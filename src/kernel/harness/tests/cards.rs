@@ -11,7 +11,7 @@ use std::{
     vec::Vec,
 };
 
-use oledpi_tool::session::{Link, Session};
+use oledpi_host::session::{Link, Session};
 
 use super::{super::card::FakeCard, *};
 
@@ -169,13 +169,13 @@ impl Harness<Probe> {
 
     pub(super) fn put(&mut self, name: &str, contents: impl AsRef<[u8]>) -> Result<(), String> {
         self.with_the_tool(|session| {
-            oledpi_tool::line::files::put(session, name, contents.as_ref(), &mut |_, _, _| {})
+            oledpi_host::line::files::put(session, name, contents.as_ref(), &mut |_, _, _| {})
         })
     }
 
     pub(super) fn get(&mut self, name: &str) -> Result<Vec<u8>, String> {
         self.with_the_tool(|session| {
-            oledpi_tool::line::files::get(session, name, &mut |_, _, _| {})
+            oledpi_host::line::files::get(session, name, &mut |_, _, _| {})
         })
     }
 }

@@ -1,6 +1,6 @@
 //! A tool's `put` and `get`.
 
-use oledpi_tool::line::files::requests;
+use oledpi_host::line::files::requests;
 
 use super::{cards::*, *};
 

@@ -101,7 +101,7 @@ fn an_install_survives_every_cut() {
         let mut harness = booted(card);
         let old = harness.file("kernel8.img");
         let install = |session: &mut _| {
-            oledpi_tool::line::install::write(session, &kernel(5 + round), &mut |_, _, _| {})
+            oledpi_host::line::install::write(session, &kernel(5 + round), &mut |_, _, _| {})
         };
         assert_eq!(harness.with_the_tool(install), Ok(true));
         assert_eq!(

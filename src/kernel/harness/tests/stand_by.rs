@@ -1,6 +1,6 @@
 //! What is left after a crash.
 
-use oledpi_tool::line::request;
+use oledpi_host::line::request;
 
 use super::*;
 use crate::{

@@ -20,7 +20,7 @@ fn many_stores_cost_one_write_within_half_a_second_and_the_same_bytes_none() {
 
 #[test]
 fn a_store_is_written_before_a_reboot_or_a_load() {
-    let load = oledpi_tool::line::loader::requests(b"next").join("\n");
+    let load = oledpi_host::line::loader::requests(b"next").join("\n");
     for exit in ["reboot", &load] {
         let mut harness = keeper();
         harness.send("keep 7").receive(format!("{exit}\n").as_bytes());

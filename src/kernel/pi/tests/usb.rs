@@ -290,7 +290,7 @@ fn the_lock_keeps_consoles_from_settings_keys_and_the_loader_but_not_a_switch() 
         );
     }
     assert!(
-        rig.send_on_usb(&oledpi_tool::line::request("hello", 1, &[]))
+        rig.send_on_usb(&oledpi_host::line::request("hello", 1, &[]))
             .contains("offers: baud change\n")
     );
     rig.touch(5, 20 * MS);
@@ -319,7 +319,7 @@ fn after_a_crash_each_newcomer_gets_the_report_and_the_loader() {
             rig.type_on_usb("\x15");
             run(&mut rig, 5);
             assert_eq!(rig.take_usb(), "\npanic: oh\nhalted\n");
-            rig.type_on_usb(&(oledpi_tool::line::request("hello", 1, &[]) + "\nclear\n"));
+            rig.type_on_usb(&(oledpi_host::line::request("hello", 1, &[]) + "\nclear\n"));
             run(&mut rig, 5);
             let output = rig.take_usb();
             assert!(

@@ -4,12 +4,11 @@
 use core::{cell::RefCell, time::Duration};
 use std::{println, string::String, thread_local, time::Instant, vec::Vec};
 
-use oledpi_mock::Picture;
-use oledpi_tool::{
-    kernel::Kernel,
+use oledpi_host::{
     line::{Pipeline, loader},
     session::{Link, Session},
 };
+use oledpi_mock::Picture;
 
 use super::{MS, Rig};
 use crate::{
@@ -65,7 +64,7 @@ impl Drop for Cable {
 fn plug_in(words: &str) -> Session {
     RIG.set(Some(Rig::plugged_in(words)));
     let mut session = Session::new(Cable(Instant::now()), Duration::from_secs(4));
-    session.most_baud = oledpi_tool::line::FASTEST_BAUD;
+    session.most_baud = oledpi_host::line::FASTEST_BAUD;
     session
 }
 
@@ -86,8 +85,9 @@ fn figure_noise_plays_at_300_frames_a_second() {
 }
 
 #[test]
-fn figure_the_standard_kernel_is_sent_in_under_a_second() {
-    let (mut session, image) = (plug_in(""), Kernel::load(None).unwrap().image);
+fn figure_a_kernel_of_500_kb_is_sent_in_under_a_second() {
+    let (mut session, image) =
+        (plug_in(""), include_bytes!("../../../../tests/data/kernel8-134e1b7.img").to_vec());
     rig(|rig| rig.pi.staging = Some(Staging::on_the_heap()));
     let start = session.now();
     loader::send(&mut session, &image, &mut |_, _| {}).unwrap();

@@ -20,7 +20,7 @@ use prompt::{Prompt, phrases_in};
 use screen::Screen;
 
 use super::keyboard::{TICK, keyboard};
-use crate::{
+use oledpi_host::{
     input::text::Decoder,
     kernel::builtin,
     session::Session,

@@ -7,7 +7,7 @@ use std::{
     thread,
 };
 
-use oledpi_tool::sim::Simulator;
+use oledpi_host::sim::Simulator;
 
 use super::{Folder, repository, usbredir};
 

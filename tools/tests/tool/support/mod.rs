@@ -23,7 +23,8 @@ pub fn repository() -> &'static Path {
 }
 
 pub fn example(name: &str) -> PathBuf {
-    oledpi_tool::kernel::examples::build(name, Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap()
+    let builds = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    oledpi_host::kernel::examples::build(name, "test-kernel", builds).unwrap()
 }
 
 pub fn noise((width, height): (usize, usize), seed: u64) -> Picture {

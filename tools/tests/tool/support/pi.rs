@@ -2,12 +2,12 @@
 
 use std::{path::Path, time::Duration};
 
-use oledpi_mock::{Picture, pi::Model};
-use oledpi_tool::{
+use oledpi_host::{
     kernel::Kernel,
     session::{Reply, Session},
     sim::{Board, Config, Directive, Simulator},
 };
+use oledpi_mock::{Picture, pi::Model};
 
 use super::{PATIENCE, eventually};
 
@@ -16,7 +16,7 @@ pub const BOARDS: [Model; 2] = [Model::Pi3, Model::Pi4];
 /// `settings` are words without their `oled.`.
 pub fn config(board: impl Into<Board>, kernel: Option<&Path>, settings: &str) -> Config {
     let words: Vec<_> = settings.split_whitespace().map(|word| format!("oled.{word}")).collect();
-    Config::new(board, Kernel::load(kernel).unwrap(), &words.join(" ")).unwrap()
+    Config::new(board, oledpi_tool::load_kernel(kernel).unwrap(), &words.join(" ")).unwrap()
 }
 
 /// When it is dropped, no rule may have been broken.

@@ -7,8 +7,8 @@ use std::{
     time::Duration,
 };
 
+use oledpi_host::sim::Simulator;
 use oledpi_mock::usb::{Outcome, Progress, Refusal, Request, Usb};
-use oledpi_tool::sim::Simulator;
 
 const HELLO: u32 = 0;
 const CONNECT: u32 = 1;

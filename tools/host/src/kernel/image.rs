@@ -1,4 +1,4 @@
-//! Kernel images: the standard one inside this tool, or a user's file.
+//! Kernel images, and whether a board can start one.
 
 use std::{fs, path::Path};
 
@@ -9,7 +9,7 @@ use object::{
 };
 
 /// What kernels are built for.
-pub const TARGET: &str = env!("OLEDPI_TARGET");
+pub const TARGET: &str = "aarch64-unknown-none-softfloat";
 /// Where `config.txt` has the firmware put the image, and where QEMU does.
 pub const LOAD_ADDRESS: u64 = 0x8_0000;
 const LARGEST_IMAGE: u64 = 64 << 20;
@@ -25,11 +25,8 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// The kernel in `file`, an image or an ELF file, or else the standard one.
-    pub fn load(file: Option<&Path>) -> Result<Self> {
-        let Some(file) = file else {
-            return Self::from_bytes(include_bytes!(env!("OLEDPI_KERNEL_ELF")).to_vec());
-        };
+    /// An image or an ELF file.
+    pub fn read(file: &Path) -> Result<Self> {
         let bytes = fs::read(file).map_err(anyhow::Error::from);
         bytes.and_then(Self::from_bytes).with_context(|| format!("kernel {}", file.display()))
     }
@@ -65,7 +62,7 @@ impl Kernel {
         Ok(())
     }
 
-    fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         ensure!(!bytes.is_empty(), "the file is empty");
         if bytes.starts_with(b"\x7fELF") {
             Ok(Self { image: flatten(&bytes)?, elf: Some(bytes) })
