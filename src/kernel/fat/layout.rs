@@ -2,8 +2,6 @@
 
 use core::ops::Range;
 
-use embedded_sdmmc::fat::Bpb;
-
 use crate::{
     board::sd::{SECTOR_BYTES, Sector},
     kernel::{Error, hardware::CardSlot},
@@ -17,7 +15,8 @@ const OTHER_FORMAT: Error = Error::Other(
 const FIRST_PARTITION: usize = 446;
 const FAT_PARTITION_TYPES: [u8; 5] = [0x04, 0x06, 0x0B, 0x0C, 0x0E];
 pub const FIRST_CLUSTER: u32 = 2;
-const FEWEST_CLUSTERS_OF_FAT32: u32 = 65_525;
+/// With fewer it is FAT12.
+const CLUSTERS_OF_FAT16: Range<u32> = 4085..65_525;
 const MOST_CLUSTERS: u32 = 0x0FFF_FFF5;
 pub const ENTRY_BYTES: usize = 32;
 
@@ -69,10 +68,9 @@ impl Layout {
     }
 
     fn of_partition(partition: Range<u32>, boot: &Sector) -> Result<Self, Error> {
-        if half_word(boot, 11) != SECTOR_BYTES as u32 {
+        if half_word(boot, 11) != SECTOR_BYTES as u32 || !boot.ends_with(&[0x55, 0xAA]) {
             return Err(OTHER_FORMAT);
         }
-        // `Bpb` divides by these and subtracts them, so they are checked before it is made.
         let either = |short: usize, long: usize| match half_word(boot, short) {
             0 => word(boot, long),
             number => number,
@@ -92,22 +90,20 @@ impl Layout {
         {
             return Err(DAMAGED);
         }
-        let bpb = Bpb::create_from_bytes(boot).map_err(|_| OTHER_FORMAT)?;
 
         let start = partition.start;
-        let count = bpb.total_clusters().min(MOST_CLUSTERS);
+        let count = ((all_sectors - before_data as u32) / cluster_sectors).min(MOST_CLUSTERS);
         let data_start = start + before_data as u32;
-        let root = if count < FEWEST_CLUSTERS_OF_FAT32 {
+        // As Linux tells them apart. By the count alone, a small FAT32 would pass for FAT16.
+        let root = if half_word(boot, 22) == 0 {
+            let info = half_word(boot, 48);
+            let are_copies_in_step = boot[40] & 0x80 == 0;
+            (root_sectors == 0 && (1..reserved).contains(&info) && are_copies_in_step)
+                .then(|| Root::Fat32 { first_cluster: word(boot, 44), info_sector: start + info })
+        } else if CLUSTERS_OF_FAT16.contains(&count) {
             (root_sectors > 0).then(|| Root::Fat16(data_start - root_sectors..data_start))
         } else {
-            let info = u32::from(bpb.fs_info());
-            let are_copies_in_step = boot[40] & 0x80 == 0;
-            (root_sectors == 0 && (1..reserved).contains(&info) && are_copies_in_step).then(|| {
-                Root::Fat32 {
-                    first_cluster: bpb.first_root_dir_cluster(),
-                    info_sector: start + info,
-                }
-            })
+            return Err(OTHER_FORMAT);
         };
         let layout = Self {
             writable: start + 1..start + all_sectors,

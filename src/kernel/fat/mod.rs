@@ -1,11 +1,11 @@
 //! Files in the root of the card's first partition, which is FAT16 or FAT32.
 //!
-//! `embedded-sdmmc` finds and reads them, once `layout` and `volume` have checked what it would trust.
-//! It is not let write: a power cut would break a file that it rewrites, and it cannot give clusters
-//! back. `writing` does that, in an order that is safe after every sector.
+//! The crates for FAT break a file that they rewrite when the power goes, and trust a damaged card.
+//! Here `writing` has an order that is safe after every sector, and every chain is checked.
 
 mod directory;
 mod layout;
+mod names;
 mod reading;
 mod volume;
 mod writing;

@@ -8,8 +8,8 @@
 //! A cut after step 1 costs only space, which a PC's check of the disk gives back.
 
 use super::{
-    directory::{Entry, Place},
-    layout::{DAMAGED, FIRST_CLUSTER, Root, word},
+    directory::{Entry, Place, READ_ONLY},
+    layout::{FIRST_CLUSTER, Root, word},
     reading::File,
     volume::{FREE, LAST, Volume},
 };
@@ -41,9 +41,14 @@ impl Replacement {
     /// Writes nothing, but fails if the file cannot be written.
     pub fn begin(volume: &mut Volume<'_>, name: &str, length: u32) -> Result<Self, Error> {
         let (entry, place, old_length) = match volume.find(name)? {
-            Some(file) if file.is_read_only => return Err(Error::Other("the file is read-only")),
+            Some(file) if file.entry.is(READ_ONLY) => {
+                return Err(Error::Other("the file is read-only"));
+            }
             Some(file) => (file.entry, Some(file.place), file.length),
-            None => (Entry::new(name)?, volume.search_the_root(|entry| !entry.is_valid())?, 0),
+            None => {
+                let free = volume.search_the_root(&mut Entry::is_free)?;
+                (Entry::new(name)?, free.map(|(place, _)| place), 0)
+            }
         };
         if place.is_none() && !volume.layout.is_fat32() {
             return Err(ROOT_IS_FULL);
@@ -104,21 +109,11 @@ impl Volume<'_> {
 
     /// Writes whole sectors inside a file, and nothing else. A cut leaves them half done.
     pub fn overwrite(&mut self, file: &File, offset: u32, contents: &[u8]) -> Result<(), Error> {
-        let mut cluster = file.entry.first_cluster(self.layout.is_fat32());
-        let (mut skipped, per_cluster) =
-            (offset / SECTOR_BYTES as u32, self.layout.cluster_sectors);
-        for bytes in contents.chunks(SECTOR_BYTES) {
-            while skipped >= per_cluster {
-                cluster = self.link(cluster)?;
-                skipped -= per_cluster;
-            }
-            if !self.layout.clusters.contains(&cluster) {
-                return Err(DAMAGED);
-            }
-            self.write_padded(self.layout.sectors_of(cluster).start + skipped, bytes)?;
-            skipped += 1;
-        }
-        Ok(())
+        let mut cursor = self.seek(file, offset);
+        contents.chunks(SECTOR_BYTES).try_for_each(|bytes| {
+            let number = self.advance(&mut cursor)?;
+            self.write_padded(number, bytes)
+        })
     }
 
     fn write_padded(&mut self, number: u32, bytes: &[u8]) -> Result<(), Error> {

@@ -33,6 +33,47 @@ fn files_of_any_size_go_both_ways_and_keep_their_long_names() {
 }
 
 #[test]
+fn a_long_name_is_told_from_those_that_are_nearly_it() {
+    // A part of a long name has 13 characters.
+    let names = ["thirteen.char", "thirteen.chars", "thirteen.cha", "Größe.text", "Xhirteen.char"];
+    let partition = Partition::new(16, &[]);
+    names.iter().for_each(|name| partition.add(name, name.as_bytes()));
+    partition.add("deleted name.txt", b"");
+    partition.run("mdel -i card '::deleted name.txt'");
+    let mut harness = boot_from(partition.card(), Probe::default(), "");
+    for name in names {
+        assert_eq!(harness.file(&name.to_ascii_uppercase()).unwrap(), name.as_bytes());
+    }
+    for name in ["thirteen.ch", "thirteen.charsx", "deleted name.txt", "", "thirteen.char s"] {
+        assert_eq!(harness.file(name), None, "{name}");
+    }
+}
+
+#[test]
+fn a_label_like_a_files_name_and_a_small_fat32_are_ordinary_cards() {
+    for (options, kibibytes) in [("-F 32 -n SETTINGSTXT", 34_000), ("-F 32", 32 << 10)] {
+        let partition = Partition::formatted(options, 1, kibibytes);
+        let mut harness = boot_from(partition.card(), Probe::default(), "");
+        assert!(!harness.take_console().contains("warning"), "{options}");
+        harness.send("set contrast=9").send("save").send("set contrast=8").send("save");
+        partition.apply(&harness.board.card.writes);
+        assert_eq!(harness.power_cycle(Probe::default()).fact("state", "contrast"), "8");
+        assert_eq!(partition.complaints(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_file_that_is_written_gets_the_archive_bit() {
+    let partition = Partition::new(16, &[("old.txt", b"1")]);
+    partition.run("mattrib -i card -a ::old.txt");
+    let mut harness = boot_from(partition.card(), Probe::default(), "");
+    ["old.txt", "new.txt"].into_iter().for_each(|name| harness.put(name, "2").unwrap());
+    partition.apply(&harness.board.card.writes);
+    let listing = partition.run("mattrib -i card '::*.txt'");
+    assert_eq!(listing.lines().filter(|line| line.trim_start().starts_with('A')).count(), 2);
+}
+
+#[test]
 fn the_firmware_the_loader_and_the_lock_guard_their_files() {
     let card = Partition::new(16, &[("bcm2711-rpi-4-b.dtb", b"1"), ("config.txt", b"2")]).card();
     for (words, name, cause) in [
@@ -42,7 +83,7 @@ fn the_firmware_the_loader_and_the_lock_guard_their_files() {
         ("", "bcm271~1.dtb", "firmware"),
         ("oled.loader=off", "Kernel8.IMG", "oled.loader=off"),
         ("oled.loader=off", "cmdline.txt", "oled.loader=off"),
-        ("oled.loader=off", "config..txt", "oled.loader=off"),
+        ("oled.loader=off", "config..txt", "8.3 name"),
         ("oled.lock=on", "notes.txt", "oled.lock=on"),
         ("oled.card=off", "notes.txt", "oled.card=on"),
     ] {
