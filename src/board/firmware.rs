@@ -1,5 +1,7 @@
 //! What the kernel asks the firmware: clocks, health, the board's name and the command line.
 
+use core::time::Duration;
+
 use super::mailbox::{self, FirmwareError, MOST_VALUE_WORDS};
 
 const GET_BOARD_REVISION: u32 = 0x0001_0002;
@@ -64,8 +66,10 @@ pub fn serial_number() -> Result<u64, FirmwareError> {
 
 /// Returns whether the controller is there, and is now on.
 pub fn power_usb() -> Result<bool, FirmwareError> {
+    const POWERING_LIMIT: Duration = Duration::from_secs(2);
     let (device, on_and_wait) = (3, 0b11);
-    ask(SET_POWER_STATE, [device, on_and_wait], 1).map(|state| state & 0b11 == 1)
+    let words = &mut [device, on_and_wait];
+    mailbox::call_within(POWERING_LIMIT, SET_POWER_STATE, words).map(|_| words[1] & 0b11 == 1)
 }
 
 pub fn emmc2_hz() -> Option<u32> {

@@ -9,8 +9,10 @@ use super::{
 };
 use crate::arch::time;
 
-/// A column rises through the chip's weak pull-up: 50 kΩ into a few tens of picofarads.
-const SETTLE: Duration = Duration::from_micros(5);
+/// A column rises through the chip's weak pull-up, with all of its wire to charge. QMK waits as long.
+const TO_RISE: Duration = Duration::from_micros(30);
+/// It falls through a row that is driven.
+const TO_FALL: Duration = Duration::from_micros(5);
 
 /// A bit for each pin of the header.
 pub fn levels() -> u32 {
@@ -26,10 +28,10 @@ pub fn pull_low(rows: &[Gpio], low: bool) {
     }
 }
 
-/// The levels while `row` is low.
-pub fn levels_with_low(row: Gpio) -> u32 {
+/// The levels while `row` is low. If a column has just been low, that gets its time to rise first.
+pub fn levels_with_low(row: Gpio, a_column_was_low: bool) -> u32 {
     pull_low(&[row], true);
-    time::delay(SETTLE);
+    time::poll(if a_column_was_low { TO_RISE } else { TO_FALL }, || false);
     let levels = levels();
     pull_low(&[row], false);
     levels

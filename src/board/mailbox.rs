@@ -77,6 +77,11 @@ plain_error!(FirmwareError);
 /// Sends `value` under `tag`, and replaces it with the answer. Returns the answer's full length in
 /// bytes, which is more than `value` holds if it was cut short.
 pub fn call(tag: u32, value: &mut [u32]) -> Result<usize, FirmwareError> {
+    call_within(REPLY_LIMIT, tag, value)
+}
+
+/// The same, for a tag that may take longer.
+pub fn call_within(limit: Duration, tag: u32, value: &mut [u32]) -> Result<usize, FirmwareError> {
     // Only a crash report can find it locked, and must not wait for ever.
     let mut buffer = BUFFER.try_lock().ok_or(FirmwareError::Timeout)?;
     let message = &mut buffer.0[..HEADER_WORDS + value.len() + 1];
@@ -87,7 +92,7 @@ pub fn call(tag: u32, value: &mut [u32]) -> Result<usize, FirmwareError> {
     }
 
     cpu::sync_with_firmware(message);
-    post(message.as_mut_ptr() as u32 | BUS_ALIAS | PROPERTY_CHANNEL)?;
+    post(message.as_mut_ptr() as u32 | BUS_ALIAS | PROPERTY_CHANNEL, limit)?;
     cpu::sync_with_firmware(message);
 
     let (status, tag_status) = (message[1], message[4]);
@@ -98,14 +103,14 @@ pub fn call(tag: u32, value: &mut [u32]) -> Result<usize, FirmwareError> {
     Ok((tag_status & !ANSWERED) as usize)
 }
 
-fn post(word: u32) -> Result<(), FirmwareError> {
+fn post(word: u32, limit: Duration) -> Result<(), FirmwareError> {
     let mailbox = registers();
     let take = || (!mailbox.read_status.read().empty()).then(|| mailbox.read.read());
     // A late reply to an earlier call would look just like this one's.
     let replied =
         time::poll(REPLY_LIMIT, || take().is_none() && !mailbox.write_status.read().full()) && {
             mailbox.write.write(word);
-            time::poll(REPLY_LIMIT, || take() == Some(word))
+            time::poll(limit, || take() == Some(word))
         };
     if replied { Ok(()) } else { Err(FirmwareError::Timeout) }
 }

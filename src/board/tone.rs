@@ -1,7 +1,7 @@
 //! A square wave on any pin, from the timer's interrupt.
 
 use core::{
-    sync::atomic::{AtomicU8, Ordering::Relaxed},
+    sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed},
     time::Duration,
 };
 
@@ -19,12 +19,14 @@ struct Wave {
 }
 
 static WAVE: IrqLock<Option<Wave>> = IrqLock::new(None);
-/// Outside the lock, so that a crash report can always leave the pin low.
+/// Outside the lock, so that a crash report can always leave the pin at rest.
 static PIN: AtomicU8 = AtomicU8::new(u8::MAX);
+static RESTS_HIGH: AtomicBool = AtomicBool::new(false);
 
 /// The pin is an output already. The tone ends by itself, whatever the kernel is busy with.
-pub fn start(pin: Gpio, millihertz: u32, length: Duration) {
+pub fn start(pin: Gpio, rests_high: bool, millihertz: u32, length: Duration) {
     stop();
+    RESTS_HIGH.store(rests_high, Relaxed);
     let start = Instant::now();
     let half_period = Duration::from_secs(500) / millihertz.max(1);
     WAVE.with(|wave| *wave = Some(Wave { start, end: start + length, half_period, edges: 0 }));
@@ -34,7 +36,7 @@ pub fn start(pin: Gpio, millihertz: u32, length: Duration) {
 
 pub fn stop() {
     if let Some(pin) = Gpio::new(PIN.swap(u8::MAX, Relaxed)) {
-        pin.set_level(false);
+        pin.set_level(RESTS_HIGH.load(Relaxed));
     }
 }
 
@@ -42,7 +44,7 @@ fn next_edge(_: Instant) -> Instant {
     WAVE.with(|wave| match (wave, Gpio::new(PIN.load(Relaxed))) {
         (Some(wave), Some(pin)) if !wave.end.has_passed() => {
             wave.edges += 1;
-            pin.set_level(wave.edges % 2 == 1);
+            pin.set_level((wave.edges % 2 == 1) != RESTS_HIGH.load(Relaxed));
             // From the start, so that a late edge does not lower the pitch.
             wave.end.min(wave.start + wave.half_period * wave.edges)
         }

@@ -13,10 +13,10 @@ use super::{
 };
 use crate::{
     board::{
-        ChipSelect, Gpio, Health, UsbId,
+        ChipSelect, Gpio, Health,
         line::Received,
         sd::Sector,
-        usb::{KeyReport, KeyboardStatus, UsbStatus},
+        usb::{KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
     },
     devices::oled::Interface,
 };
@@ -160,8 +160,8 @@ pub trait KeyScanner {
 
 /// The board as a PC's USB device.
 pub trait UsbDevice {
-    /// It is no harm if it runs with this id already.
-    fn start_usb(&mut self, id: UsbId) -> Result<(), Error>;
+    /// It is no harm if it runs with this layout already.
+    fn start_usb(&mut self, layout: UsbLayout) -> Result<(), Error>;
     /// While it starts, how soon to ask again. A failure is told once.
     fn usb_progress(&mut self) -> Result<Option<Duration>, Error>;
     fn usb_status(&self) -> UsbStatus;
@@ -179,9 +179,9 @@ pub trait UsbKeyboard {
     fn wake_the_pc(&mut self) -> bool;
 }
 
-/// A square wave on a pin that has been claimed. It ends by itself, and leaves the pin low.
+/// A square wave on a pin that has been claimed. It ends by itself, and leaves the pin at rest.
 pub trait Tones {
-    fn sound(&mut self, pin: Gpio, millihertz: u32, length: Duration);
+    fn sound(&mut self, pin: Gpio, rests_high: bool, millihertz: u32, length: Duration);
     fn silence(&mut self);
 }
 

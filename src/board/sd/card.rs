@@ -5,7 +5,7 @@ use core::time::Duration;
 use super::{controller::*, emmc2::Emmc2, sdhost::SdHost};
 use crate::{
     arch::time::{self, Instant},
-    board::Soc,
+    board::{Soc, watchdog},
 };
 
 const GO_IDLE_STATE: Command = Command(0, Reply::None);
@@ -30,14 +30,17 @@ const STATUS_ERRORS: u32 = 0xFD38_0000;
 const STATUS_STATE: u32 = 0x1F00;
 const READY_FOR_A_TRANSFER: u32 = 0x0900;
 
-const IDENTIFYING_HZ: u32 = 400_000;
 const RUNNING_HZ: u32 = 25_000_000;
 /// A card needs 1 ms and 74 clocks before its first command.
 const WAKING_TIME: Duration = Duration::from_millis(2);
-const START_LIMIT: Duration = Duration::from_millis(1100);
+/// And this long after GO_IDLE_STATE.
+const IDLING_TIME: Duration = Duration::from_millis(2);
+/// The specification allows one second, and Linux two.
+const START_LIMIT: Duration = Duration::from_secs(2);
 const READ_LIMIT: Duration = Duration::from_millis(400);
 /// The specification allows 500 ms, but real cards take longer. Linux allows 3 s.
 const WRITE_LIMIT: Duration = Duration::from_millis(3300);
+const TRIES: u32 = 3;
 
 #[derive(Clone, Copy)]
 struct Selected {
@@ -74,8 +77,9 @@ impl Card {
     /// Starts the card, unless it is still running. The slot has no switch, so only a command can tell.
     /// Returns how often it has been started: between two starts, it may have been in a PC.
     pub fn open(&mut self) -> Result<u32, SdError> {
-        if self.using(|card| ask(SEND_STATUS, card.address)).is_err() {
-            self.selected = Some(self.start()?);
+        if self.selected.is_none_or(|card| card.answers().is_err()) {
+            self.selected = None;
+            self.using(|_| Ok(()))?;
             self.starts = self.starts.wrapping_add(1);
         }
         Ok(self.starts)
@@ -101,20 +105,32 @@ impl Card {
         })
     }
 
-    fn using<T>(
+    /// After a failure, the card is started again for the next try.
+    fn using(
         &mut self,
-        action: impl FnOnce(Selected) -> Result<T, SdError>,
-    ) -> Result<T, SdError> {
-        action(self.selected.ok_or(SdError::NoAnswer)?).inspect_err(|_| self.selected = None)
+        mut action: impl FnMut(Selected) -> Result<(), SdError>,
+    ) -> Result<(), SdError> {
+        let mut tries = 1;
+        loop {
+            let card = self.selected.take().map_or_else(|| self.start(), Ok);
+            match card.and_then(|card| action(card).map(|()| card)) {
+                Err(error) if tries < TRIES && error.may_pass() => tries += 1,
+                outcome => return outcome.map(|card| self.selected = Some(card)),
+            }
+        }
     }
 
     fn start(&mut self) -> Result<Selected, SdError> {
         let host = controller();
+        // A start and the slowest write are together longer than the watchdog waits.
+        watchdog::feed_again();
         host.reset()?;
         host.set_clock(IDENTIFYING_HZ)?;
         time::delay(WAKING_TIME);
         host.send(GO_IDLE_STATE, 0)?;
+        time::delay(IDLING_TIME);
         let is_high_capacity = power_up(host)? & OCR_HIGH_CAPACITY != 0;
+        watchdog::feed_again();
 
         let cid = host.send(ALL_SEND_CID, 0)?;
         if *self.cid.get_or_insert(cid) != cid {
@@ -153,6 +169,13 @@ fn power_up(host: &dyn Controller) -> Result<u32, SdError> {
 }
 
 impl Selected {
+    /// It asks slowly, since a card that has just been put in takes nothing faster.
+    fn answers(self) -> Result<(), SdError> {
+        controller().set_clock(IDENTIFYING_HZ)?;
+        ask(SEND_STATUS, self.address)?;
+        controller().set_clock(RUNNING_HZ)
+    }
+
     fn address_of(self, sector: u32) -> Result<u32, SdError> {
         sector.checked_mul(self.address_step).ok_or(SdError::Refused)
     }

@@ -7,6 +7,8 @@ use crate::arch::time::Instant;
 pub const SECTOR_BYTES: usize = 512;
 pub type Sector = [u8; SECTOR_BYTES];
 
+/// The fastest clock for a card that has not been identified.
+pub const IDENTIFYING_HZ: u32 = 400_000;
 /// For a command, and for any step of the controller's own.
 pub const COMMAND_LIMIT: Duration = Duration::from_millis(100);
 
@@ -22,6 +24,11 @@ pub enum SdError {
 }
 
 impl SdError {
+    /// Whether another try could go better.
+    pub fn may_pass(self) -> bool {
+        !matches!(self, Self::NeverReady | Self::Swapped | Self::DeadController)
+    }
+
     pub fn message(self) -> &'static str {
         match self {
             Self::NoAnswer => "no card answers: it is missing, or has been pulled out",

@@ -1,6 +1,9 @@
 //! EMMC2, which has the card's slot on the BCM2711. It is a standard SD host controller.
 
-use core::time::Duration;
+use core::{
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    time::Duration,
+};
 
 use super::controller::*;
 use crate::{
@@ -15,6 +18,7 @@ use crate::{
 const FASTEST_BASE_HZ: u32 = 200_000_000;
 const VOLTAGE_TIME: Duration = Duration::from_millis(5);
 const CLOCK_TIME: Duration = Duration::from_millis(2);
+const SLOW_WRITE_TIME: Duration = Duration::from_micros(10);
 const POWER_AT_3V3: u32 = 0xF00;
 const CMD_AND_DAT_INHIBIT: u32 = 0b11;
 
@@ -61,9 +65,19 @@ fn registers() -> Block<Registers> {
     unsafe { Block::at(peripheral(0x34_0000)) }
 }
 
+static CLOCK_IS_FAST: AtomicBool = AtomicBool::new(false);
+
+/// A write takes a few of the card's clocks, and the next is lost if it comes sooner.
+fn write(register: &Register, value: u32) {
+    register.write(value);
+    if !CLOCK_IS_FAST.load(Relaxed) {
+        time::delay(SLOW_WRITE_TIME);
+    }
+}
+
 impl Registers {
     fn reset(&self, parts: u32) -> Result<(), SdError> {
-        self.control1.write(self.control1.read() | parts);
+        write(&self.control1, self.control1.read() | parts);
         wait_for_the_controller(|| self.control1.read() & parts == 0)
     }
 
@@ -79,7 +93,7 @@ impl Registers {
             self.reset(control1::SRST_CMD)?;
             self.reset(control1::SRST_DATA)?;
         }
-        self.interrupt.write(event);
+        write(&self.interrupt, event);
         outcome
     }
 }
@@ -88,17 +102,19 @@ pub struct Emmc2;
 
 impl Controller for Emmc2 {
     fn reset(&self) -> Result<(), SdError> {
+        CLOCK_IS_FAST.store(false, Relaxed);
         firmware::signal_to_the_card_at_3v3();
         time::delay(VOLTAGE_TIME);
         let host = registers();
         host.reset(control1::SRST_HC)?;
-        host.control0.write(POWER_AT_3V3);
-        host.irpt_en.write(0);
-        host.irpt_mask.write(!interrupt::CARD);
+        write(&host.control0, POWER_AT_3V3);
+        write(&host.irpt_en, 0);
+        write(&host.irpt_mask, !interrupt::CARD);
         Ok(())
     }
 
     fn set_clock(&self, max_hz: u32) -> Result<(), SdError> {
+        CLOCK_IS_FAST.store(false, Relaxed);
         let base_hz = firmware::emmc2_hz().unwrap_or(FASTEST_BASE_HZ);
         let half_divisor = base_hz.div_ceil(2 * max_hz).min(0x3FF);
         let setting = (half_divisor & 0xFF) << 8
@@ -106,11 +122,12 @@ impl Controller for Emmc2 {
             | control1::LONGEST_DATA_TOUNIT
             | control1::CLK_INTLEN;
         let host = registers();
-        host.control1.write(host.control1.read() & !control1::CLK_EN);
-        host.control1.write(setting);
+        write(&host.control1, host.control1.read() & !control1::CLK_EN);
+        write(&host.control1, setting);
         wait_for_the_controller(|| host.control1.read() & control1::CLK_STABLE != 0)?;
-        host.control1.write(setting | control1::CLK_EN);
+        write(&host.control1, setting | control1::CLK_EN);
         time::delay(CLOCK_TIME);
+        CLOCK_IS_FAST.store(max_hz > IDENTIFYING_HZ, Relaxed);
         Ok(())
     }
 
@@ -127,10 +144,10 @@ impl Controller for Emmc2 {
             Reply::R1ThenWrite => 0x3A_0000,
         };
         wait_for_the_controller(|| host.status.read() & CMD_AND_DAT_INHIBIT == 0)?;
-        host.interrupt.write(!0);
-        host.blksizecnt.write(1 << 16 | SECTOR_BYTES as u32);
-        host.arg1.write(argument);
-        host.cmdtm.write(index << 24 | flags);
+        write(&host.interrupt, !0);
+        write(&host.blksizecnt, 1 << 16 | SECTOR_BYTES as u32);
+        write(&host.arg1, argument);
+        write(&host.cmdtm, index << 24 | flags);
         let deadline = Instant::now() + COMMAND_LIMIT;
         host.take(interrupt::CMD_DONE, deadline)?;
         if reply == Reply::R1b {

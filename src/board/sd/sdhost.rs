@@ -94,8 +94,15 @@ impl Registers {
         }
     }
 
-    fn release(&self) {
-        self.sdedm.write(self.sdedm.read() | sdedm::FORCE_DATA_MODE);
+    /// Returns whether it is ready for a command. Where it waits for a further sector, and only there,
+    /// it may be forced to be.
+    fn release(&self) -> bool {
+        let debug = self.sdedm.read();
+        let waits = matches!(debug & 0xF, sdedm::READWAIT | sdedm::WRITESTART1);
+        if waits {
+            self.sdedm.write(debug | sdedm::FORCE_DATA_MODE);
+        }
+        waits || matches!(debug & 0xF, sdedm::IDENTMODE | sdedm::DATAMODE)
     }
 
     /// Waits until the FIFO `can_burst`, given the words in it.
@@ -106,14 +113,8 @@ impl Registers {
     }
 
     fn finish_the_transfer(&self, deadline: Instant) -> Result<(), SdError> {
-        wait_for(deadline, SdError::TooSlow, || match self.sdedm.read() & 0xF {
-            sdedm::IDENTMODE | sdedm::DATAMODE => Ok(true),
-            // It waits there for a further sector.
-            sdedm::READWAIT | sdedm::WRITESTART1 => {
-                self.release();
-                Ok(true)
-            }
-            _ => self.status().map(|_| false),
+        wait_for(deadline, SdError::TooSlow, || {
+            if self.release() { Ok(true) } else { self.status().map(|_| false) }
         })?;
         // The CRC has come after the data.
         self.status().map(drop)
@@ -170,8 +171,7 @@ impl Controller for SdHost {
             Reply::R1ThenRead => sdcmd::READ,
             Reply::R1ThenWrite => sdcmd::WRITE,
         };
-        wait_for_the_controller(|| host.sdedm.read() & 0xF <= sdedm::DATAMODE)
-            .inspect_err(|_| host.release())?;
+        wait_for_the_controller(|| host.release())?;
         host.sdhsts.write(sdhsts::ALL);
         if flags & (sdcmd::READ | sdcmd::WRITE) != 0 {
             host.sdhbct.write(SECTOR_BYTES as u32);

@@ -107,7 +107,7 @@ fn at_921600_baud_no_byte_is_lost_whatever_else_goes_on() {
         ("keys", &|_| {
             without_interrupts(|| {
                 key_lines::pull_low(&rows, false);
-                rows.iter().for_each(|&row| _ = key_lines::levels_with_low(row));
+                rows.iter().for_each(|&row| _ = key_lines::levels_with_low(row, true));
                 key_lines::pull_low(&rows, true);
             })
         }),

@@ -40,6 +40,8 @@ pub struct Controller {
     /// Whether the last [`poll`](Self::poll) found nothing at all.
     pub is_idle: bool,
     request: Request,
+    /// The PC has been asked to wake. That brings no event but its first frame.
+    awaits_a_frame: bool,
 }
 
 impl Controller {
@@ -60,6 +62,12 @@ impl Controller {
             usb.gintsts.write(ENUMDONE);
             usb.dctl.write(dctl::CGNPINNAK);
             usb.doep[0].tsiz.write(deptsiz::SUPCNT_3);
+        }
+        if self.awaits_a_frame && events & SOF != 0 {
+            self.await_a_frame(usb, false);
+            self.is_idle = false;
+            self.status.is_suspended = false;
+            return PollResult::Resume;
         }
         if events & (USBSUSP | WKUPINT) != 0 {
             // They come in any order, and a suspend may be stale, so DSTS decides.
@@ -222,11 +230,16 @@ impl Controller {
 
     pub fn signal_a_wake_up(&mut self, is_on: bool) {
         let usb = &*registers();
-        usb.dctl.write(if is_on { dctl::RMTWKUPSIG } else { 0 });
-        if !is_on {
-            // A resume that the board has started brings no event.
-            self.status.is_suspended = usb.dsts.read() & dsts::SUSPSTS != 0;
+        if is_on {
+            self.await_a_frame(usb, true);
         }
+        usb.dctl.write(if is_on { dctl::RMTWKUPSIG } else { 0 });
+    }
+
+    fn await_a_frame(&mut self, usb: &Registers, awaits: bool) {
+        self.awaits_a_frame = awaits;
+        usb.gintsts.write(SOF);
+        usb.gintmsk.write(ALL_IN_USE | if awaits { SOF } else { 0 });
     }
 
     pub fn set_bulk_out_stalled(&mut self, is_stalled: bool) {

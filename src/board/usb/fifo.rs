@@ -5,7 +5,7 @@ use super::registers::*;
 pub const PACKET_BYTES: usize = 64;
 pub type Packet = heapless::Vec<u8, PACKET_BYTES>;
 
-/// Endpoint 0, two for the serial port, the keyboard and the media keys.
+/// Endpoint 0, the keyboard, two for the serial port, and the media keys.
 pub const IN_ENDPOINTS: usize = 5;
 
 const RECEIVE_WORDS: u32 = 256;
@@ -44,7 +44,9 @@ pub fn push(usb: &Registers, number: usize, packet: &[u8]) {
 /// The next entry of the receive FIFO, with its bytes.
 pub fn pop(usb: &Registers) -> (ReceiveStatus, Packet) {
     let status = usb.grxstsp.read();
-    let length = status.bcnt() as usize;
+    // The count means nothing in the other kinds of entry.
+    let has_bytes = matches!(status.pktsts(), pktsts::OUT_DATA | pktsts::SETUP_DATA);
+    let length = if has_bytes { status.bcnt() as usize } else { 0 };
     let mut packet = Packet::new();
     // Every word must be read, even of a packet that is too long.
     for _ in 0..length.div_ceil(4) {

@@ -1,11 +1,19 @@
-//! The whole device. Its interfaces are always the same, since Windows remembers them by the id.
+//! The whole device. Each id always has the same interfaces, since Windows remembers them by it.
 
 use usb_device::{
     bus::UsbBusAllocator,
+    class::UsbClass,
     device::{StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbRev, UsbVidPid},
 };
 
-use super::{bus::Bus, fifo::PACKET_BYTES, keyboard::Keyboard, serial::SerialPort, status::UsbId};
+use super::{
+    bus::Bus,
+    fifo::PACKET_BYTES,
+    hid::{self, Hid, KEYBOARD, MEDIA_KEYS},
+    keyboard::Keyboard,
+    serial::SerialPort,
+    status::UsbLayout,
+};
 
 /// The most that a USB 2 port promises.
 const MILLIAMPERES: usize = 500;
@@ -16,6 +24,7 @@ pub struct Gadget<'a> {
     device: UsbDevice<'a, Bus>,
     serial: SerialPort<'a>,
     pub keyboard: Keyboard<'a>,
+    keyboard_is_first: bool,
     fresh_starts: u32,
     idle_interrupts: u32,
 }
@@ -24,11 +33,17 @@ impl<'a> Gadget<'a> {
     /// Connects to the PC.
     pub fn new(
         allocator: &'a UsbBusAllocator<Bus>,
-        id: UsbId,
+        UsbLayout { id, keyboard_is_first }: UsbLayout,
         serial_number: &'a str,
     ) -> Option<Self> {
-        let serial = SerialPort::new(allocator);
-        let keyboard = Keyboard::new(allocator);
+        // Numbers are given out in this order, and some BIOSes need the keyboard on endpoint 1.
+        let endpoint = hid::endpoint(allocator);
+        let first = keyboard_is_first.then(|| allocator.interface());
+        let serial = SerialPort::new(allocator, u8::from(keyboard_is_first));
+        let keyboard = Keyboard::new(
+            Hid::new(&KEYBOARD, first.unwrap_or_else(|| allocator.interface()), endpoint),
+            Hid::new(&MEDIA_KEYS, allocator.interface(), hid::endpoint(allocator)),
+        );
         let strings = StringDescriptors::default().manufacturer("oledpi").product("oledpi");
         let device = UsbDeviceBuilder::new(allocator, UsbVidPid(id.vendor, id.product))
             .composite_with_iads()
@@ -41,7 +56,14 @@ impl<'a> Gadget<'a> {
             })
             .ok()?
             .build();
-        Some(Self { device, serial, keyboard, fresh_starts: 0, idle_interrupts: 0 })
+        Some(Self {
+            device,
+            serial,
+            keyboard,
+            keyboard_is_first,
+            fresh_starts: 0,
+            idle_interrupts: 0,
+        })
     }
 
     pub fn bus(&self) -> &Bus {
@@ -51,11 +73,11 @@ impl<'a> Gadget<'a> {
     /// Deals with all that the controller has to tell. Returns false if the controller is stuck.
     pub fn serve(&mut self) -> bool {
         for look in 0..STUCK {
-            self.device.poll(&mut [
-                &mut self.serial,
-                &mut self.keyboard.keys,
-                &mut self.keyboard.media,
-            ]);
+            // The descriptor lists the interfaces in this order.
+            let classes: &mut [&mut dyn UsbClass<Bus>] =
+                &mut [&mut self.serial, &mut self.keyboard.keys, &mut self.keyboard.media];
+            classes.swap(0, self.keyboard_is_first.into());
+            self.device.poll(classes);
             let bus = self.device.bus();
             self.serial.keep_up(bus);
             let fresh_starts = bus.controller().fresh_starts;

@@ -76,10 +76,16 @@ pub struct Hid<'a> {
     last_sent: Instant,
 }
 
+pub fn endpoint(allocator: &UsbBusAllocator<Bus>) -> EndpointIn<'_, Bus> {
+    allocator.interrupt(8, POLL_EVERY_MS)
+}
+
 impl<'a> Hid<'a> {
-    pub fn new(allocator: &'a UsbBusAllocator<Bus>, kind: &'static Kind) -> Self {
-        let interface = allocator.interface();
-        let endpoint = allocator.interrupt(8, POLL_EVERY_MS);
+    pub fn new(
+        kind: &'static Kind,
+        interface: InterfaceNumber,
+        endpoint: EndpointIn<'a, Bus>,
+    ) -> Self {
         Self { kind, interface, endpoint, state: State::default(), last_sent: Instant::ZERO }
     }
 

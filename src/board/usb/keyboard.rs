@@ -3,11 +3,9 @@
 
 use core::time::Duration;
 
-use usb_device::bus::UsbBusAllocator;
-
 use super::{
     bus::Bus,
-    hid::{Hid, KEYBOARD, MEDIA_KEYS},
+    hid::Hid,
     status::{KeyReport, KeyboardStatus, UsbStage},
 };
 use crate::{arch::time::Instant, board::news};
@@ -29,10 +27,10 @@ pub struct Keyboard<'a> {
 }
 
 impl<'a> Keyboard<'a> {
-    pub fn new(allocator: &'a UsbBusAllocator<Bus>) -> Self {
+    pub fn new(keys: Hid<'a>, media: Hid<'a>) -> Self {
         Self {
-            keys: Hid::new(allocator, &KEYBOARD),
-            media: Hid::new(allocator, &MEDIA_KEYS),
+            keys,
+            media,
             status: KeyboardStatus::default(),
             fallback: None,
             wake_signal_ends: None,

@@ -23,4 +23,4 @@ pub use shared::{
 };
 #[cfg(test)]
 pub use shared::{crash, forget};
-pub use status::{KeyReport, KeyboardStatus, UsbId, UsbStage, UsbStatus};
+pub use status::{KeyReport, KeyboardStatus, UsbId, UsbLayout, UsbStage, UsbStatus};

@@ -107,6 +107,7 @@ pub mod grstctl {
 pub mod gintsts {
     /// Set in host mode.
     pub const CURMOD: u32 = 1;
+    pub const SOF: u32 = 1 << 3;
     pub const RXFLVL: u32 = 1 << 4;
     pub const GOUTNAKEFF: u32 = 1 << 7;
     pub const USBSUSP: u32 = 1 << 11;

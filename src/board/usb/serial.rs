@@ -18,12 +18,11 @@ const RECEIVED_ITEMS: usize = 4096;
 const UNSENT_BYTES: usize = 8192;
 /// All that can arrive once the PC may send: its packets, and a hang-up round each.
 const ROOM_TO_RECEIVE: usize = PACKETS_AT_ONCE * (PACKET_BYTES + 2);
-/// The port's interfaces are the device's first two, and this one has the data.
-const DATA_INTERFACE: u8 = 1;
 const GAP: &[u8] = b"\nwarning: output was dropped here, because the PC did not read it\n";
 
 pub struct SerialPort<'a> {
     class: CdcAcmClass<'a, Bus>,
+    data_interface: u8,
     had_dtr: bool,
     received: Deque<Received, RECEIVED_ITEMS>,
     /// How many of those are hang-ups.
@@ -38,9 +37,11 @@ pub struct SerialPort<'a> {
 }
 
 impl<'a> SerialPort<'a> {
-    pub fn new(allocator: &'a UsbBusAllocator<Bus>) -> Self {
+    /// It takes the next two interfaces, from `first_interface` on.
+    pub fn new(allocator: &'a UsbBusAllocator<Bus>, first_interface: u8) -> Self {
         Self {
             class: CdcAcmClass::new(allocator, PACKET_BYTES as u16),
+            data_interface: first_interface + 1,
             had_dtr: false,
             received: Deque::new(),
             hang_ups: 0,
@@ -161,7 +162,7 @@ impl UsbClass<Bus> for SerialPort<'_> {
 
     /// The PC starts again at DATA0 after this.
     fn set_alt_setting(&mut self, interface: InterfaceNumber, setting: u8) -> bool {
-        if (u8::from(interface), setting) == (DATA_INTERFACE, 0) {
+        if (u8::from(interface), setting) == (self.data_interface, 0) {
             self.class.read_ep().unstall();
             self.class.write_ep().unstall();
         }

@@ -10,7 +10,7 @@ use super::{
     keyboard::Keyboard,
     serial::SerialPort,
     start::{self, NO_ANSWER, StartUp},
-    status::{KeyReport, KeyboardStatus, UsbId, UsbStatus},
+    status::{KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
 };
 use crate::{
     arch::{
@@ -34,8 +34,8 @@ const OFF_THE_BUS: Duration = Duration::from_millis(100);
 #[expect(clippy::large_enum_variant, reason = "there is only one, and no heap")]
 enum State {
     Off,
-    Starting(StartUp, UsbId),
-    Running(Gadget<'static>, UsbId),
+    Starting(StartUp, UsbLayout),
+    Running(Gadget<'static>, UsbLayout),
     Stuck,
 }
 
@@ -52,12 +52,12 @@ unsafe impl Sync for Borrowed {}
 
 static BORROWED: Borrowed = Borrowed(UnsafeCell::new(MaybeUninit::uninit()));
 
-/// Powers the controller, unless it is running with this id already. [`progress`] does the rest.
-pub fn start(id: UsbId) -> Result<(), &'static str> {
-    if !STATE.with(|state| matches!(state, State::Running(_, running) if *running == id)) {
+/// Powers the controller, unless it is running with this layout already. [`progress`] does the rest.
+pub fn start(layout: UsbLayout) -> Result<(), &'static str> {
+    if !STATE.with(|state| matches!(state, State::Running(_, running) if *running == layout)) {
         stop();
         let start_up = StartUp::power_on()?;
-        STATE.with(|state| *state = State::Starting(start_up, id));
+        STATE.with(|state| *state = State::Starting(start_up, layout));
     }
     Ok(())
 }
@@ -65,17 +65,17 @@ pub fn start(id: UsbId) -> Result<(), &'static str> {
 /// While the controller starts, how soon to call again. A failure is told once.
 pub fn progress() -> Result<Option<Duration>, &'static str> {
     let step = STATE.with(|state| match state {
-        State::Starting(start_up, id) => start_up.advance().map(|wait| Some((wait, *id))),
+        State::Starting(start_up, layout) => start_up.advance().map(|wait| Some((wait, *layout))),
         State::Stuck => Err("the USB controller is stuck, so it has been turned off"),
         State::Off | State::Running(..) => Ok(None),
     });
     match step.inspect_err(|_| stop())? {
-        Some((None, id)) => connect(id).map(|()| None),
+        Some((None, layout)) => connect(layout).map(|()| None),
         step => Ok(step.and_then(|(wait, _)| wait)),
     }
 }
 
-fn connect(id: UsbId) -> Result<(), &'static str> {
+fn connect(layout: UsbLayout) -> Result<(), &'static str> {
     let mut serial_number = heapless::String::new();
     let _always_fits = write!(serial_number, "{:016x}", firmware::serial_number().unwrap_or(0));
     STATE.with(|state| {
@@ -84,7 +84,8 @@ fn connect(id: UsbId) -> Result<(), &'static str> {
         let borrowed = unsafe { &mut *BORROWED.0.get() };
         let (allocator, serial_number) =
             borrowed.write((UsbBusAllocator::new(Bus::default()), serial_number));
-        *state = State::Running(Gadget::new(allocator, id, serial_number).ok_or(NO_ANSWER)?, id);
+        *state =
+            State::Running(Gadget::new(allocator, layout, serial_number).ok_or(NO_ANSWER)?, layout);
         interrupts::enable(Source::Usb, on_interrupt);
         Ok(())
     })

@@ -15,6 +15,16 @@ impl UsbId {
     /// One of those that pid.codes sets aside for private testing. It is not unique, and must not be on
     /// a device that is passed on.
     pub const FOR_TESTING: Self = Self { vendor: 0x1209, product: 0x0001 };
+    /// The same for `oled.usb=bios`, since Windows remembers a device's interfaces by its id.
+    pub const FOR_TESTING_WITH_A_BIOS: Self = Self { product: 0x0002, ..Self::FOR_TESTING };
+}
+
+/// What a PC is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct UsbLayout {
+    pub id: UsbId,
+    /// Some BIOSes look for a keyboard only at interface 0. Otherwise the serial port has that.
+    pub keyboard_is_first: bool,
 }
 
 impl fmt::Display for UsbId {

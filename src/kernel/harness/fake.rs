@@ -1,6 +1,6 @@
 //! A board whose time passes only when it is told to, and whose buses have nothing at their ends.
 
-use core::time::Duration;
+use core::{cell::Cell, time::Duration};
 use std::{
     collections::{BTreeMap, VecDeque},
     string::String,
@@ -17,7 +17,7 @@ use crate::{
         line::Received,
         sd::Sector,
         uart::USUAL_BAUD,
-        usb::{KeyReport, KeyboardStatus, UsbId, UsbStage, UsbStatus},
+        usb::{KeyReport, KeyboardStatus, UsbId, UsbLayout, UsbStage, UsbStatus},
     },
     devices::oled::{Costs, Interface, Traffic},
     kernel::{
@@ -28,6 +28,11 @@ use crate::{
         text::Print,
     },
 };
+
+std::thread_local! {
+    /// The time that drivers have waited for their chips. The runtime does not see it pass.
+    static DELAYED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
 
 #[derive(Default)]
 pub struct FakeBoard {
@@ -93,7 +98,7 @@ impl Clock for FakeBoard {
     }
 
     fn delay(&self) -> Delay {
-        Delay(|_| {})
+        Delay(|time| DELAYED.set(DELAYED.get() + time))
     }
 
     fn seed(&self) -> u64 {
@@ -149,7 +154,7 @@ impl Pins for FakeBoard {
 
     fn set_pin(&mut self, pin: Gpio, high: bool) {
         #[cfg(test)]
-        self.writes.push((self.now, pin.number(), [high.into()].into()));
+        self.writes.push((self.now + DELAYED.get(), pin.number(), [high.into()].into()));
         self.drive_pin(pin, Some(high));
     }
 
@@ -194,7 +199,7 @@ impl Buses for FakeBoard {
         }
         #[cfg(test)]
         if let [i2c::Operation::Write(bytes)] = _operations {
-            self.writes.push((self.now, _address, bytes.to_vec()));
+            self.writes.push((self.now + DELAYED.get(), _address, bytes.to_vec()));
         }
         Ok(())
     }
@@ -251,8 +256,8 @@ impl KeyScanner for FakeBoard {
 }
 
 impl UsbDevice for FakeBoard {
-    fn start_usb(&mut self, id: UsbId) -> Result<(), Error> {
-        self.usb_id = Some(id);
+    fn start_usb(&mut self, layout: UsbLayout) -> Result<(), Error> {
+        self.usb_id = Some(layout.id);
         Ok(())
     }
 
@@ -290,7 +295,7 @@ impl UsbKeyboard for FakeBoard {
 }
 
 impl Tones for FakeBoard {
-    fn sound(&mut self, _: Gpio, millihertz: u32, length: Duration) {
+    fn sound(&mut self, _: Gpio, _: bool, millihertz: u32, length: Duration) {
         self.silence();
         self.tones.push((self.now, millihertz, length));
     }

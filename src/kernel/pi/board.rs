@@ -21,7 +21,7 @@ use crate::{
         news,
         sd::Card,
         tone,
-        usb::{self, KeyReport, KeyboardStatus, UsbId, UsbStatus},
+        usb::{self, KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
     },
     devices::oled::Interface,
     kernel::{
@@ -140,8 +140,8 @@ impl PanelLink for Pi {
 }
 
 impl UsbDevice for Pi {
-    fn start_usb(&mut self, id: UsbId) -> Result<(), Error> {
-        usb::start(id).map_err(Error::Other)
+    fn start_usb(&mut self, layout: UsbLayout) -> Result<(), Error> {
+        usb::start(layout).map_err(Error::Other)
     }
 
     fn usb_progress(&mut self) -> Result<Option<Duration>, Error> {
@@ -176,8 +176,8 @@ impl UsbKeyboard for Pi {
 }
 
 impl Tones for Pi {
-    fn sound(&mut self, pin: Gpio, millihertz: u32, length: Duration) {
-        tone::start(pin, millihertz, length);
+    fn sound(&mut self, pin: Gpio, rests_high: bool, millihertz: u32, length: Duration) {
+        tone::start(pin, rests_high, millihertz, length);
     }
 
     fn silence(&mut self) {

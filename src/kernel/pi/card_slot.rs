@@ -11,12 +11,14 @@ use crate::{
     kernel::{
         Error,
         deadline::Deadline,
-        hardware::{CardSlot, Clock},
+        hardware::{CardSlot, Clock, Firmware},
     },
 };
 
 /// With the slowest write after it, this is still within the watchdog's time.
 const FEED_EVERY: Duration = Duration::from_millis(500);
+const MAY_BE_EMMC: Error =
+    Error::Other("no card answers: a CM4's eMMC cannot be used, so give it oled.card=off");
 
 impl Pi {
     fn with_card<T>(
@@ -27,7 +29,10 @@ impl Pi {
             self.next_feed = Deadline::after(self.now(), FEED_EVERY);
             watchdog::feed_again();
         }
-        action(&mut self.card).map_err(|error| Error::Other(error.message()))
+        action(&mut self.card).map_err(|error| match (error, self.identity().model) {
+            (SdError::NoAnswer, "CM4") => MAY_BE_EMMC,
+            _ => Error::Other(error.message()),
+        })
     }
 }
 

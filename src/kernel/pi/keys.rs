@@ -99,21 +99,21 @@ fn is_low(levels: u32, pin: Gpio) -> bool {
     levels >> pin.number() & 1 == 0
 }
 
-fn closed_switches(wiring: &KeyWiring, levels: u32) -> KeySet {
+fn closed_switches(wiring: &KeyWiring, mut levels: u32) -> KeySet {
     let mut closed: KeySet = wiring
         .switches
         .iter()
         .filter(|&(_, pin)| is_low(levels, pin))
         .map(|(key, _)| key)
         .collect();
+    let Some(matrix) = &wiring.matrix else { return closed };
+    let has_a_low_column = |levels: u32| matrix.columns().iter().any(|&pin| is_low(levels, pin));
     // At rest every row is low, so that one read tells whether there is anything to look for.
-    if let Some(matrix) = &wiring.matrix
-        && matrix.columns().iter().any(|&column| is_low(levels, column))
-    {
+    if has_a_low_column(levels) {
         key_lines::pull_low(matrix.rows(), false);
         let mut keys = (1..).map(Key::Matrix);
         for &row in matrix.rows() {
-            let levels = key_lines::levels_with_low(row);
+            levels = key_lines::levels_with_low(row, has_a_low_column(levels));
             for (&column, key) in matrix.columns().iter().zip(&mut keys) {
                 closed.set(key, is_low(levels, column));
             }

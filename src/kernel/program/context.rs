@@ -26,7 +26,7 @@ pub trait Host: Print {
     fn has_a_buzzer(&self) -> bool;
     fn keep_awake(&mut self);
     fn show_on_lcd(&mut self, text: &dyn fmt::Display);
-    fn load(&mut self) -> &[u8];
+    fn load(&mut self) -> (&[u8], Result<(), Error>);
     fn store(&mut self, bytes: &[u8]) -> Result<(), Error>;
     /// Those that there are, and those that are down.
     fn keys(&self) -> (&KeyWiring, KeySet);
@@ -165,9 +165,17 @@ impl Context<'_> {
         self.host.keep_awake();
     }
 
-    /// What was last [stored](Self::store), even before the power went. It is empty at first.
+    /// What was last [stored](Self::store), even before the power went. It is empty at first, and also
+    /// if the card cannot be read; [`try_load`](Self::try_load) tells the two apart.
     pub fn load(&mut self) -> &[u8] {
-        self.host.load()
+        self.host.load().0
+    }
+
+    /// The same, but it fails if the card cannot be read. Until a later load has succeeded, no
+    /// [store](Self::store) replaces the bytes that the card holds.
+    pub fn try_load(&mut self) -> Result<&[u8], Error> {
+        let (bytes, outcome) = self.host.load();
+        outcome.map(|()| bytes)
     }
 
     /// Keeps up to 4 KiB on the card, in the place of the last. They are written within half a second.

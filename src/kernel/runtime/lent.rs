@@ -106,7 +106,7 @@ impl Host for Lent<'_, '_> {
         self.services.lcd.show(text, self.system.now());
     }
 
-    fn load(&mut self) -> &[u8] {
+    fn load(&mut self) -> (&[u8], Result<(), Error>) {
         self.services.store.load(self.system)
     }
 

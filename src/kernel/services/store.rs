@@ -28,17 +28,25 @@ const FILE_BYTES: usize = SLOT_OFFSETS[1] + SLOT_BYTES;
 
 /// Stores within this time of the first cost one write.
 const GATHERING_TIME: Duration = Duration::from_millis(350);
-/// A card that fails can hold the kernel up for a second, so it is not tried often.
-const REST_AFTER_A_FAILURE: Duration = Duration::from_secs(10);
+/// A card that fails holds the kernel up, so it is left alone for this long, or for this many times
+/// as long as the attempt took.
+const SHORTEST_REST: Duration = Duration::from_secs(10);
+const REST_FACTOR: u32 = 30;
 
 const OFF: Error = Error::Other("they last only until the next boot, since oled.card is off");
 const FOREIGN: Error =
-    Error::Other("oledpi.dat is not of this kernel's format; move it off the card");
+    Error::Other("oledpi.dat is damaged, or not of this kernel's format; move it off the card");
+const UNSEEN: Error = Error::Other("they would replace others, which could not be loaded");
+
+type Bytes = heapless::Vec<u8, MOST_BYTES>;
 
 pub struct Store {
     is_on: bool,
-    /// `None` until the first load or store.
-    bytes: Option<heapless::Vec<u8, MOST_BYTES>>,
+    /// `None` until the first store, or load that succeeds.
+    bytes: Option<Bytes>,
+    /// Why the last load failed. The program may have started afresh for that, so what it stores
+    /// must not replace what it has not seen.
+    failed_load: Option<Error>,
     is_unwritten: bool,
     next_write: Deadline,
     rests_until: Deadline,
@@ -51,6 +59,7 @@ impl Default for Store {
         Self {
             is_on: false,
             bytes: None,
+            failed_load: None,
             is_unwritten: false,
             next_write: Deadline::NEVER,
             rests_until: Deadline::AT_ONCE,
@@ -103,17 +112,26 @@ fn read_the_newer<'a>(
             Some((1, second, bytes))
         }
         [Some((counter, bytes)), _] => Some((0, counter, bytes)),
-        [None, second] => second.map(|(counter, bytes)| (1, counter, bytes)),
+        [None, Some((counter, bytes))] => Some((1, counter, bytes)),
+        _ if SLOT_OFFSETS.iter().all(|&offset| buffer[offset..][..HEADER] == [0; HEADER]) => None,
+        // No cut leaves this: the file is made with a whole slot, and only the other is ever written.
+        _ => return Err(FOREIGN),
     })
 }
 
 impl Store {
-    pub fn load(&mut self, system: &mut System<'_>) -> &[u8] {
-        if self.bytes.is_none() {
-            let outcome = if self.is_on { self.read(system) } else { Ok(()) };
-            self.report(outcome, "read", system);
+    /// Whether the next load goes to the card.
+    pub fn must_read(&self, now: Duration) -> bool {
+        let is_unknown = self.bytes.is_none() || self.failed_load.is_some();
+        self.is_on && is_unknown && self.rests_until.is_due(now)
+    }
+
+    /// With the bytes that have been stored since, if it fails.
+    pub fn load(&mut self, system: &mut System<'_>) -> (&[u8], Result<(), Error>) {
+        if self.must_read(system.now()) {
+            self.failed_load = self.attempt("read", Self::read, system).err();
         }
-        self.bytes.get_or_insert_default()
+        (self.bytes.as_deref().unwrap_or_default(), self.failed_load.map_or(Ok(()), Err))
     }
 
     pub fn store(&mut self, bytes: &[u8], now: Duration) -> Result<(), Error> {
@@ -129,9 +147,14 @@ impl Store {
 
     fn read(&mut self, system: &mut System<'_>) -> Result<(), Error> {
         let volume = &mut Volume::mount(system.hardware)?;
-        let Some(file) = volume.find(NAME)? else { return Ok(()) };
+        let file = volume.find(NAME)?;
+        self.bytes.get_or_insert_default();
+        let Some(file) = file else { return Ok(()) };
         let newer = read_the_newer(volume, &file, &mut self.buffer)?;
-        self.bytes = newer.and_then(|(.., bytes)| bytes.try_into().ok());
+        if let Some((.., bytes)) = newer {
+            self.bytes = bytes.try_into().ok();
+            self.is_unwritten = false;
+        }
         Ok(())
     }
 
@@ -147,6 +170,7 @@ impl Store {
         };
         let (older, counter) = match read_the_newer(volume, &file, &mut self.buffer)? {
             Some((.., stored)) if stored == bytes => return Ok(()),
+            Some(_) if self.failed_load.is_some() => return Err(UNSEEN),
             Some((newer, counter, _)) => (1 - newer, counter.wrapping_add(1)),
             None => (0, 1),
         };
@@ -160,21 +184,30 @@ impl Store {
     fn flush(&mut self, system: &mut System<'_>) {
         self.next_write = Deadline::NEVER;
         if self.is_unwritten {
-            let outcome = self.write(system);
-            self.is_unwritten = outcome.is_err();
-            self.report(outcome, "kept", system);
+            match self.attempt("kept", Self::write, system) {
+                Ok(()) => (self.is_unwritten, self.failed_load) = (false, None),
+                Err(error) if [OFF, UNSEEN].contains(&error) => {}
+                Err(_) => self.next_write = self.rests_until,
+            }
         }
     }
 
     /// The same failure is told only once.
-    fn report(&mut self, outcome: Result<(), Error>, what: &str, system: &mut System<'_>) {
+    fn attempt(
+        &mut self,
+        what: &str,
+        action: fn(&mut Self, &mut System<'_>) -> Result<(), Error>,
+        system: &mut System<'_>,
+    ) -> Result<(), Error> {
+        let (started, outcome) = (system.now(), action(self, system));
         let before = core::mem::replace(&mut self.last_failure, outcome.err());
-        if let Err(error) = outcome {
-            self.rests_until = Deadline::after(system.now(), REST_AFTER_A_FAILURE);
+        outcome.inspect_err(|&error| {
+            let rest = SHORTEST_REST.max((system.now() - started) * REST_FACTOR);
+            self.rests_until = Deadline::after(system.now(), rest);
             if before != Some(error) {
                 system.warn(format_args!("the program's bytes were not {what}: {error}"));
             }
-        }
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use super::{Service, System};
 use crate::{
-    board::{UsbId, UsbStage},
+    board::{UsbStage, usb::UsbLayout},
     kernel::{Error, deadline::Deadline, hardware::UsbDevice, settings::Settings, text::Print},
 };
 
@@ -18,9 +18,9 @@ const CANNOT: Error = Error::Other(
 
 #[derive(Default)]
 pub struct Usb {
-    wanted: Option<UsbId>,
+    wanted: Option<UsbLayout>,
     /// What the controller was started with.
-    started: Option<UsbId>,
+    started: Option<UsbLayout>,
     failure: Option<Error>,
     /// Nothing is done before this, unless it is `NEVER`.
     next_step: Deadline,
@@ -53,14 +53,17 @@ impl Usb {
 }
 
 impl Service for Usb {
-    type Config = Option<UsbId>;
+    type Config = Option<UsbLayout>;
 
-    fn config(settings: &Settings) -> Option<UsbId> {
-        settings.usb.then_some(settings.usb_id)
+    fn config(settings: &Settings) -> Option<UsbLayout> {
+        settings.usb.then_some(UsbLayout {
+            id: settings.usb_id,
+            keyboard_is_first: settings.usb_is_for_a_bios,
+        })
     }
 
     /// The controller is not touched before the next turn, and so not before the first picture.
-    fn configure(&mut self, id: Option<UsbId>, system: &mut System<'_>) -> Result<(), Error> {
+    fn configure(&mut self, id: Option<UsbLayout>, system: &mut System<'_>) -> Result<(), Error> {
         self.wanted = id;
         self.failure = None;
         self.next_step = Deadline::after(
@@ -85,7 +88,10 @@ impl Service for Usb {
     }
 
     fn info(&self, system: &mut System<'_>) {
-        let (Some(id), Some(stage)) = (self.wanted, self.stage(system.hardware)) else { return };
+        let (Some(UsbLayout { id, .. }), Some(stage)) = (self.wanted, self.stage(system.hardware))
+        else {
+            return;
+        };
         let is_silent = system.hardware.usb_status().is_suspended && stage != UsbStage::Powered;
         match self.failure {
             Some(error) => writeln!(system, "usb: {stage}: {error}"),

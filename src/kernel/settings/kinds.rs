@@ -153,6 +153,10 @@ pub struct Settings {
     pub lock: bool,
     /// `oled.usb`
     pub usb: bool,
+    /// Whether that says `bios`
+    pub usb_is_for_a_bios: bool,
+    /// `oled.buzzer_rest`
+    pub buzzer_rests_high: bool,
     /// `oled.usb_id`
     pub usb_id: UsbId,
     /// `oled.card`

@@ -89,6 +89,7 @@ impl Requested {
             report(Problem::of_setting("app", Cause::NeedsAdc));
             app = App::Demo;
         }
+        let usb_is_for_a_bios = self.usb.unwrap_or_default().1;
         Settings {
             app,
             panel,
@@ -114,7 +115,9 @@ impl Requested {
             watchdog: self.watchdog.unwrap_or(false),
             loader: self.loader.unwrap_or(true) && self.lock != Some(true),
             lock: self.lock.unwrap_or(false),
-            usb: self.usb.unwrap_or(false),
+            usb: self.usb.unwrap_or_default().0,
+            usb_is_for_a_bios,
+            buzzer_rests_high: self.buzzer_rest.unwrap_or(false),
             card: self.card.unwrap_or(false),
             layout: self.layout.unwrap_or_default(),
             pace: self.pace.unwrap_or(4),
@@ -123,7 +126,11 @@ impl Requested {
             buzzer,
             lcd,
             lcd_size: self.lcd_size.unwrap_or((16, 2)),
-            usb_id: self.usb_id.unwrap_or(UsbId::FOR_TESTING),
+            usb_id: self.usb_id.unwrap_or(if usb_is_for_a_bios {
+                UsbId::FOR_TESTING_WITH_A_BIOS
+            } else {
+                UsbId::FOR_TESTING
+            }),
         }
     }
 

@@ -104,13 +104,14 @@ words! {
     watchdog: bool = switch, BadValue("on or off");
     loader: bool = switch, BadValue("on or off");
     lock: bool = switch, BadValue("on or off");
-    usb: bool = switch, BadValue("on or off");
+    usb: (bool, bool) = |text| named(text, &[("bios", (true, true))]).or(switch(text).map(|on| (on, false))), BadValue("on, off or bios");
     card: bool = switch, BadValue("on or off");
     layout: Layout = Layout::named, Cause::UnknownLayout;
     pace: u32 = |text| milliseconds(text).filter(|&time| time <= 1000), BadValue("0 to 1000 milliseconds");
     lamps: [Option<Gpio>; 3] = |text| or_none(text, lamps).map(Option::unwrap_or_default), BadValue("caps:5,num:6,scroll:13, or some of those");
     encoder: Option<Encoder> = |text| or_none(text, encoder), BadValue("two pins, as in 17,27, or 17,27/2 for two edges a detent");
     buzzer: Option<Gpio> = |text| or_none(text, gpio), BadValue("gpio0 to gpio27, or none");
+    buzzer_rest: bool = |text| named(text, &[("low", false), ("high", true)]), BadValue("low or high");
     lcd: Option<Lcd> = |text| or_none(text, lcd), BadValue("an address from 0x20 to 0x27 or 0x38 to 0x3f, or the pins RS,E,D4,D5,D6,D7");
     lcd_size: (u8, u8) = |text| named(text, &[("16x2", (16, 2)), ("20x4", (20, 4))]), BadValue("16x2 or 20x4");
     usb_id: UsbId = usb_id, BadValue("VID:PID in hex, as in 1209:0001");

@@ -41,7 +41,9 @@ impl Tone {
 /// A passive buzzer between a pin and ground.
 pub struct Buzzer {
     pin: u8,
-    is_high: bool,
+    /// The level at which its current flows, and whether that does.
+    sounding_level: bool,
+    is_driven: bool,
     /// Those since the time was last told.
     new_edges: u32,
     now: Duration,
@@ -51,7 +53,13 @@ pub struct Buzzer {
 impl Buzzer {
     /// On this pin.
     pub fn new(pin: u8) -> Self {
-        Self { pin, is_high: false, new_edges: 0, now: Duration::ZERO, tones: Vec::new() }
+        let (now, tones) = (Duration::ZERO, Vec::new());
+        Self { pin, sounding_level: true, is_driven: false, new_edges: 0, now, tones }
+    }
+
+    /// A module whose transistor conducts while this pin is low.
+    pub fn active_low(pin: u8) -> Self {
+        Self { sounding_level: false, ..Self::new(pin) }
     }
 
     /// Tells it the time. The edges since the last call are taken to have come just now, so call it often.
@@ -78,8 +86,8 @@ impl Chip for Buzzer {}
 
 impl Device for Buzzer {
     fn watch_pins(&mut self, driven: &dyn Fn(u8) -> Option<bool>) {
-        let is_high = driven(self.pin) == Some(true);
-        self.new_edges += u32::from(std::mem::replace(&mut self.is_high, is_high) != is_high);
+        let is_driven = driven(self.pin) == Some(self.sounding_level);
+        self.new_edges += u32::from(std::mem::replace(&mut self.is_driven, is_driven) != is_driven);
     }
 
     fn status(&self) -> Option<String> {
@@ -87,7 +95,8 @@ impl Device for Buzzer {
             Some(tone) if tone.may_go_on_at(self.now) => {
                 format!("buzzer {} at {:.0} Hz", tone.name(), tone.hz())
             }
-            _ if self.is_high => "buzzer left high".into(),
+            _ if self.is_driven && self.sounding_level => "buzzer left high".into(),
+            _ if self.is_driven => "buzzer left low".into(),
             Some(tone) => format!("buzzer silent after {} at {:.0} Hz", tone.name(), tone.hz()),
             None => "buzzer silent".into(),
         })

@@ -5,6 +5,8 @@ use std::time::Duration;
 use crate::{Chip, I2cChip, Rule, Violation, pi::Device};
 
 const POWER_UP_TIME: Duration = Duration::from_millis(40);
+/// At the backpack's 100 kHz.
+const I2C_BYTE_TIME: Duration = Duration::from_micros(90);
 
 /// How it is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +44,10 @@ pub struct Hd44780 {
     pub bytes: u64,
     /// How often E has risen together with a change of RS. That is out of its rating, but works.
     pub hasty_pulses: u64,
+    /// The longest time for which its text has been off the glass, or half of it.
+    pub longest_blink: Duration,
+    /// While it shows two rows, `Some(None)`. After that, since when it has not.
+    blinks_since: Option<Option<Duration>>,
     wiring: LcdWiring,
     size: (usize, usize),
     lines: Lines,
@@ -65,6 +71,8 @@ impl Hd44780 {
             now: None,
             bytes: 0,
             hasty_pulses: 0,
+            longest_blink: Duration::ZERO,
+            blinks_since: None,
             wiring,
             size,
             lines: Lines { rs: starts_high, rw: starts_high, e: starts_high, nibble: 0 },
@@ -171,6 +179,18 @@ impl Hd44780 {
         }
         self.bytes += 1;
         self.busy_until = self.now.unwrap_or_default() + Duration::from_micros(microseconds);
+        self.time_a_blink(!is_data && byte == 0x01);
+    }
+
+    fn time_a_blink(&mut self, is_cleared: bool) {
+        let now = self.now.unwrap_or_default();
+        if let Some(Some(since)) = self.blinks_since {
+            self.longest_blink = self.longest_blink.max(now - since);
+        }
+        self.blinks_since = match self.blinks_since {
+            _ if self.is_on && self.has_two_rows && !is_cleared => Some(None),
+            known => known.map(|since| since.or(Some(now))),
+        };
     }
 }
 
@@ -183,6 +203,7 @@ impl Chip for Hd44780 {
 impl I2cChip for Hd44780 {
     fn write(&mut self, bytes: &[u8]) {
         for byte in bytes {
+            self.now = self.now.map(|now| now + I2C_BYTE_TIME);
             self.set_lines(Lines {
                 rs: byte & 1 != 0,
                 rw: byte & 2 != 0,

@@ -14,7 +14,6 @@ use super::view;
 use oledpi_host::{
     card::{cmdline, settings},
     input::words::one_of,
-    kernel::Kernel,
     line::FASTEST_BAUD,
     pictures::files::save_picture,
     session::{Reply, Session, USUAL_BAUD, serial::Port},

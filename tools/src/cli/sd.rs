@@ -12,7 +12,6 @@ use super::options::KernelOptions;
 use oledpi_host::{
     card::{self, SETTINGS, STORE, Target, cmdline, firmware, settings},
     input::words::check_words,
-    kernel::Kernel,
 };
 
 /// Write kernel8.img, and beside it kernel8.elf for a debugger

@@ -2,7 +2,7 @@
 
 use oledpi::display::Font;
 use oledpi_host::{
-    kernel::{Kernel, LOAD_ADDRESS},
+    kernel::LOAD_ADDRESS,
     sim::{Machine, Simulator, gdb::PROGRAM_COUNTER},
 };
 use oledpi_mock::pi::Model;

@@ -2,8 +2,6 @@
 
 use std::fs;
 
-use oledpi_host::kernel::Kernel;
-
 use crate::support::*;
 
 const PI3_FIRMWARE: [&str; 3] = ["bootcode.bin", "start.elf", "fixup.dat"];

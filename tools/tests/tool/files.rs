@@ -4,7 +4,6 @@ use std::fs;
 
 use oledpi_host::{
     card::image,
-    kernel::Kernel,
     sim::{Board as Kind, CardImage, Config},
 };
 

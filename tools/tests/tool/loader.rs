@@ -2,7 +2,7 @@
 
 use std::{fs, process::Stdio};
 
-use oledpi_host::kernel::{Kernel, TARGET};
+use oledpi_host::kernel::TARGET;
 use oledpi_mock::pi::Model;
 
 use crate::{serial::Board, support::*};

@@ -2,7 +2,6 @@
 
 use std::{fs, net::TcpListener};
 
-use oledpi_host::kernel::Kernel;
 use oledpi_mock::Picture;
 
 use crate::support::*;

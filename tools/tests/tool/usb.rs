@@ -1,7 +1,7 @@
 //! The image as a USB device: with the simulator's own PC, and with a real Linux.
 
 use oledpi::display::Font;
-use oledpi_host::{kernel::Kernel, line::loader, sim::Board};
+use oledpi_host::{line::loader, sim::Board};
 use oledpi_mock::usb::Usb;
 
 use crate::support::*;
@@ -38,10 +38,11 @@ fn a_command_that_wakes_the_pc_gets_its_reply() {
     let mut pi = Pi::boot(Board::Zero2, "usb=on app=terminal");
     pi.run("info");
     pi.apply("usb suspend");
-    assert!(pi.error("type lost").contains("it has been asked to wake"));
-    eventually(|| pi.simulator.with_usb(|usb| usb.pc.is_ready()).unwrap(), |&is_awake| is_awake);
-    pi.idle(100);
     pi.run("type kept");
+    assert_eq!(pi.simulator.typed(), "kept");
+    pi.simulator.with_usb(|usb| usb.pc.sleeps_deeply = true).unwrap();
+    pi.apply("usb suspend");
+    assert!(pi.error("type lost").contains("it has been asked to wake"));
     assert_eq!(pi.simulator.typed(), "kept");
 }
 

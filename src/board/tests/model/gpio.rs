@@ -8,6 +8,8 @@ use crate::board::Pull;
 const SDA: usize = 2;
 const SCL: usize = 3;
 const OUTPUT: u32 = 1;
+/// What a pull-up takes to raise the column of a hand-wired matrix.
+const RISING_NS: u64 = 28_000;
 
 #[derive(Default)]
 pub struct Gpio {
@@ -26,6 +28,7 @@ pub struct Gpio {
     pub rises: Vec<(usize, u64)>,
     /// The longest time between two reads of the levels, and when the last was.
     pub reads: (u64, Option<u64>),
+    risen_at: [u64; 28],
 }
 
 impl Gpio {
@@ -37,6 +40,7 @@ impl Gpio {
         match self.function(pin) {
             _ if pin == SDA && self.sda_held_for > 0 => false,
             OUTPUT => self.latch >> pin & 1 == 1,
+            _ if self.now < self.risen_at[pin] => false,
             _ => self.pulls[pin] == Some(Pull::Up) && !self.is_switched_low(pin),
         }
     }
@@ -51,11 +55,20 @@ impl Gpio {
         let (sda, scl) = (self.is_high(SDA), self.is_high(SCL));
         match (offset, value, is_pi4) {
             (0x00..=0x14, None, _) => return self.gpfsel[offset / 4],
-            (0x00..=0x14, Some(value), _) => self.gpfsel[offset / 4] = value,
+            (0x00..=0x14, Some(value), _) => {
+                for &(column, ..) in self.contacts.iter().filter(|contact| contact.1.is_some()) {
+                    if self.is_switched_low(column) {
+                        self.risen_at[column] = now + RISING_NS;
+                    }
+                }
+                self.gpfsel[offset / 4] = value;
+            }
             (0x1C, Some(value), _) => {
                 self.latch |= value;
                 self.rises.push((value.trailing_zeros() as usize, now));
             }
+            // The green LED.
+            (0x20 | 0x2C, Some(_), _) => {}
             (0x28, Some(value), _) => self.latch &= !value,
             (0x34, None, _) => {
                 self.reads = (self.reads.0.max(now - self.reads.1.unwrap_or(now)), Some(now));

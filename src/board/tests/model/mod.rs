@@ -89,7 +89,7 @@ impl Chip {
         let base = if self.is_pi4 { 0xFE00_0000 } else { 0x3F00_0000 };
         let offset = address & 0xFF;
         match (address.wrapping_sub(base) & !0xFF, self.is_pi4) {
-            (0xB800, _) => self.firmware.access(offset, value),
+            (0xB800, _) => self.firmware.access(offset, value, self.now),
             (0x10_0000, _) => {
                 self.feeds.extend(value.filter(|_| offset == 0x24).map(|_| self.now));
                 0
@@ -107,7 +107,7 @@ impl Chip {
             }
             (0x98_0000..0x99_1000, _) => {
                 self.keyboard_fifo_writes
-                    .extend(value.filter(|_| address - base == 0x98_4000).map(|_| self.now));
+                    .extend(value.filter(|_| address - base == 0x98_2000).map(|_| self.now));
                 self.usb.access((address - base) as u64, value).unwrap_or(0)
             }
             (0xB200 | 0x100_0000, false) | (0x184_1000..=0x184_2000, true) => {

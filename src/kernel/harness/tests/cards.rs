@@ -33,13 +33,20 @@ pub struct Partition {
 impl Partition {
     pub fn new(bits: u32, files: &[(&str, &[u8])]) -> Self {
         let (sectors, kibibytes) = if bits == 16 { (2, 6000) } else { (1, 34_000) };
-        let this = Self { folder: tempfile::tempdir().unwrap(), cluster_bytes: 512 * sectors };
-        this.run(&format!("mkfs.vfat -C -F {bits} -s {sectors} card {kibibytes}"));
+        let this = Self::formatted(&format!("-F {bits}"), sectors, kibibytes);
         files.iter().for_each(|(name, contents)| this.add(name, contents));
         this
     }
 
-    fn run(&self, line: &str) -> String {
+    /// `options` are those of mkfs.vfat, which may warn.
+    pub fn formatted(options: &str, cluster_sectors: usize, kibibytes: u32) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let this = Self { folder, cluster_bytes: 512 * cluster_sectors };
+        this.run(&format!("mkfs.vfat -C {options} -s {cluster_sectors} card {kibibytes} 2>&1"));
+        this
+    }
+
+    pub fn run(&self, line: &str) -> String {
         let mut shell = Command::new("sh");
         shell
             .args(["-c", &format!("PATH=$PATH:/usr/sbin:/sbin; {line}")])

@@ -39,22 +39,31 @@ struct Wired {
     harness: Harness<Probe>,
     lcd: Hd44780,
     levels: [bool; 28],
+    time_on_the_bus: Duration,
 }
 
 impl Wired {
     fn new((words, wiring): (&str, LcdWiring), more: &str, size: (usize, usize)) -> Self {
         let harness = Harness::with_settings(Probe::default(), &format!("{words} {more}"));
-        Self { harness, lcd: Hd44780::new(wiring, size), levels: [false; _] }
+        Self {
+            harness,
+            lcd: Hd44780::new(wiring, size),
+            levels: [false; _],
+            time_on_the_bus: Duration::ZERO,
+        }
     }
 
     fn pass_on(&mut self) {
         for (time, place, bytes) in self.harness.board.writes.drain(..) {
+            // The harness's buses take no time, so what the mock's has taken is added.
+            let time = time + self.time_on_the_bus;
             self.lcd.now = Some(time);
             if let Some(level) = self.levels.get_mut(usize::from(place)) {
                 *level = bytes == [1];
                 self.lcd.watch_pins(&|pin| Some(self.levels[usize::from(pin)]));
             } else {
                 self.lcd.write(&bytes);
+                self.time_on_the_bus += self.lcd.now.unwrap() - time;
             }
         }
     }
@@ -77,7 +86,7 @@ impl Wired {
 fn a_character_display_is_sent_only_what_has_changed_and_heals() {
     for wiring in WIRINGS {
         let mut wired = Wired::new(wiring, "oled.lcd_size=20x4", (20, 4));
-        wired.send(r"lcd One\nA row that is far too long for it\n\n12:30\ngone");
+        wired.send(r"lcd One\nA row that is far to\n\n12:30");
         assert_eq!(wired.lcd.rows(), ["One", "A row that is far to", "", "12:30"]);
         assert_eq!(wired.send(r"lcd One\nA row that is far to\n\n12:31"), 2);
         assert_eq!(wired.send("set sleep=5 i2c_hz=50k"), 0);
@@ -96,6 +105,33 @@ fn a_character_display_is_sent_only_what_has_changed_and_heals() {
         wired.harness.wait(seconds(5.1));
         wired.follow();
         assert_eq!(wired.lcd.rows(), ["Two", "", "", ""]);
+    }
+}
+
+#[test]
+fn a_repair_does_not_blink() {
+    for wiring in WIRINGS {
+        let mut wired = Wired::new(wiring, "", (16, 2));
+        wired.send(r"lcd One\nTwo");
+        wired.harness.wait(seconds(11.0));
+        assert!(wired.follow() > 64);
+        // Far less than a liquid crystal takes to answer.
+        assert!(wired.lcd.longest_blink < seconds(0.001), "{:?}", wired.lcd.longest_blink);
+    }
+}
+
+#[test]
+fn a_long_line_wraps_into_spare_rows_and_what_is_still_cut_is_marked() {
+    let mut wired = Wired::new(WIRINGS[0], "", (16, 2));
+    for (text, rows) in [
+        ("The backup ended well", ["The backup ended", "well"]),
+        ("Exactly sixteen!    \\n", ["Exactly sixteen!", ""]),
+        ("The backup ended well, and so on and on", ["The backup ended", "well, and so on□"]),
+        (r"The backup ended well\n12:30", ["The backup ende□", "12:30"]),
+        (r"One\nTwo\nThree", ["One", "Two            □"]),
+    ] {
+        wired.send(&format!("lcd {text}"));
+        assert_eq!(wired.lcd.rows(), rows);
     }
 }
 

@@ -1,6 +1,7 @@
 //! A program's own bytes.
 
-use super::{cards::*, *};
+use super::{super::card::FakeCard, cards::*, *};
+use crate::kernel::Error;
 
 fn keeper() -> Harness<Keeper> {
     let mut harness = Harness::new(Keeper::default());
@@ -42,7 +43,8 @@ fn what_cannot_be_kept_is_told_once_and_kept_when_it_can_be() {
             .count(),
         1
     );
-    harness.board.card.is_pulled = false;
+    // By now the last store has failed too, so only another try can keep it.
+    harness.wait(seconds(30.0)).board.card.is_pulled = false;
     assert_eq!(
         harness.wait(seconds(10.0)).power_cycle(Keeper::default()).program().0,
         noise(29, 29)
@@ -52,6 +54,51 @@ fn what_cannot_be_kept_is_told_once_and_kept_when_it_can_be() {
     assert!(harness.send("keep 5").wait(seconds(1.0)).take_console().contains("oled.card is off"));
     assert_eq!(harness.send("app main").program().0, noise(5, 5));
     assert_eq!((harness.board.card.reads, harness.board.card.writes.len()), (0, 0));
+}
+
+/// Counts its starts on the card.
+#[derive(Default)]
+struct Counter(Option<Result<u8, Error>>);
+
+impl Program for Counter {
+    fn event(&mut self, _: Event<'_>, context: &mut Context<'_>) -> Outcome {
+        let starts = context.try_load().map(|bytes| bytes.first().map_or(1, |count| count + 1));
+        context.store(&[starts.unwrap_or(1)]);
+        self.0 = Some(starts);
+        Ok(())
+    }
+
+    fn draw(&self, _: &mut Frame) -> Outcome {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_failed_load_is_no_first_run_and_nothing_is_written_over_what_it_missed() {
+    let mut harness = Harness::new(Counter::default());
+    assert_eq!(harness.power_cycle(Counter::default()).program().0, Some(Ok(2)));
+    let card = FakeCard { is_pulled: true, ..harness.wait(seconds(1.0)).board.card.clone() };
+    let mut harness = boot_from(card, Counter::default(), "");
+    assert!(matches!(harness.program().0, Some(Err(_))));
+    harness.board.card.is_pulled = false;
+    assert!(harness.wait(seconds(60.0)).take_console().contains("could not be loaded"));
+    assert_eq!(harness.board.card.writes, []);
+    assert_eq!(harness.send("app main").program().0, Some(Ok(3)));
+    assert_eq!(harness.power_cycle(Counter::default()).program().0, Some(Ok(4)));
+}
+
+#[test]
+fn after_a_failed_load_a_card_that_holds_nothing_is_still_written_but_a_damaged_file_is_not() {
+    let card = FakeCard { is_pulled: true, ..FakeCard::default() };
+    let mut harness = boot_from(card, Counter::default(), "");
+    harness.board.card.is_pulled = false;
+    harness.wait(seconds(11.0));
+    assert_eq!(harness.power_cycle(Counter::default()).program().0, Some(Ok(2)));
+
+    let damaged = noise(70_144, 1);
+    let mut harness = Harness::with_files(Counter::default(), "", &[("oledpi.dat", &damaged)]);
+    assert!(harness.wait(seconds(60.0)).take_console().contains("oledpi.dat is damaged"));
+    assert!(harness.file("oledpi.dat").unwrap() == damaged);
 }
 
 #[test]

@@ -43,7 +43,7 @@ impl Rig<Blank> {
     fn save_fails_soon(&mut self, cause: &str) {
         let (started, reply) = (self.now(), self.send("save"));
         assert!(reply.contains("error: ") && reply.contains(cause), "{cause}: {reply}");
-        assert!(self.now() - started < 2000 * MS);
+        assert!(self.now() - started < 2500 * MS);
     }
 }
 
@@ -78,7 +78,7 @@ fn a_missing_or_dead_card_costs_a_warning_and_not_the_first_picture() {
             (Some(card(Generation::HighCapacity, Some(CardFault::Dead))), "may be dead"),
         ] {
             let mut rig = boot(soc, "", card);
-            assert!(rig.banner.contains(cause) && rig.now() < 2000 * MS, "{}", rig.banner);
+            assert!(rig.banner.contains(cause) && rig.now() < 2500 * MS, "{}", rig.banner);
             assert_eq!(first_picture(&rig), usual);
             rig.save_fails_soon(cause);
         }
@@ -109,6 +109,41 @@ fn a_card_that_fails_is_pulled_or_is_swapped_is_named_and_nothing_is_lost() {
         assert!(rig.send("save").ends_with("ok\n"));
         assert_eq!(rig.settings_file(), "contrast = 7\nsleep = 3\n");
     }
+}
+
+#[test]
+fn a_card_may_take_two_seconds_to_start_and_lose_two_commands_in_a_row() {
+    for soc in SOCS {
+        let mut late = card(Generation::HighCapacity, None);
+        late.late_by = Duration::from_millis(1900);
+        let mut rig = boot(soc, "", Some(late));
+        assert!(!rig.banner.contains("warning"), "{}", rig.banner);
+        rig.chip().sd.slot.card_mut().unwrap().late_by = Duration::ZERO;
+        rig.send("set sleep=3");
+        for (lost, reply) in [(3, "pulled out\n"), (2, "ok\n")] {
+            rig.chip().sd.slot.card_mut().unwrap().lost_transfers = lost;
+            assert!(rig.send("save").ends_with(reply), "{lost}");
+        }
+        assert_eq!(rig.settings_file(), "contrast = 7\nsleep = 3\n");
+    }
+}
+
+#[test]
+fn a_card_that_has_been_out_unnoticed_is_first_spoken_to_slowly() {
+    for soc in SOCS {
+        let mut rig = boot(soc, "", Some(card(Generation::HighCapacity, None)));
+        let pulled = rig.chip().sd.slot.swap(None);
+        rig.chip().sd.slot.swap(pulled);
+        rig.send("set sleep=3");
+        assert!(rig.send("save").ends_with("ok\n"));
+    }
+}
+
+#[test]
+fn a_cm4_is_told_that_its_emmc_is_no_card() {
+    let as_a_cm4 = |chip: &mut Chip| chip.firmware.revision = 0xB0_3140;
+    let rig = Rig::new(Soc::Bcm2711, "card=on", as_a_cm4, |_| None::<Blank>);
+    assert!(rig.banner.contains("eMMC cannot be used"), "{}", rig.banner);
 }
 
 #[test]

@@ -11,7 +11,8 @@ use crate::{
     kernel::Transcript,
 };
 
-const KEYBOARD: u8 = 0x83;
+const KEYBOARD: u8 = 0x81;
+const MEDIA_KEYS: u8 = 0x84;
 const SET_IDLE: u8 = 0x0A;
 const SET_PROTOCOL: u8 = 0x0B;
 
@@ -25,7 +26,7 @@ impl<P: Program> Rig<P> {
     fn keys_are_up(&self) -> bool {
         let last =
             |endpoint: u8| self.pc().reports.iter().rfind(|report| report.0 == endpoint).cloned();
-        [KEYBOARD, KEYBOARD + 1]
+        [KEYBOARD, MEDIA_KEYS]
             .map(last)
             .iter()
             .flatten()
@@ -101,15 +102,33 @@ fn a_bios_gets_boot_reports_and_the_repeats_that_it_asks_for() {
 }
 
 #[test]
-fn a_press_wakes_a_sleeping_pc_and_is_not_typed() {
-    let mut rig = Rig::plugged_in("keys=a:5 on.a=\"type~x\"");
-    rig.pc().suspend();
-    rig.run(50 * MS);
-    for typed in ["", "x"] {
-        rig.touch(5, 20 * MS);
+fn the_press_that_wakes_the_pc_is_typed_unless_that_takes_long() {
+    let mut rig = Rig::plugged_in("keys=a:5 on.a=\"press~f1;type~x\"");
+    for (sleeps_deeply, typed) in [(false, "<f1>x"), (false, "<f1>x"), (true, "")] {
+        rig.pc().sleeps_deeply = sleeps_deeply;
+        rig.pc().suspend();
+        rig.run(50 * MS);
+        rig.touch(5, 10 * MS);
+        rig.run(600 * MS);
+        assert_eq!(rig.pc().is_ready(), !sleeps_deeply);
+        assert_eq!(rig.take_console().contains("it has been asked to wake"), sleeps_deeply);
+        rig.pc().resume();
         rig.run(100 * MS);
-        assert!(rig.pc().is_ready());
         assert_eq!(rig.take_typed(), typed);
+    }
+}
+
+#[test]
+fn for_a_bios_the_keyboard_is_interface_0_of_another_product() {
+    for (words, product, keyboard) in [("usb=on", 1, 2), ("usb=bios", 2, 0)] {
+        let mut rig = Rig::plugged_in(words);
+        let interfaces = rig.pc().host.interfaces.clone();
+        assert_eq!(Vec::from_iter(interfaces.iter().map(|one| one.number)), [0, 1, 2, 3]);
+        let (class, endpoint) = (interfaces[keyboard].class, interfaces[keyboard].endpoints[0]);
+        assert_eq!((class, endpoint.address, rig.pc().device[10]), ([3, 1, 1], KEYBOARD, product));
+        rig.send_on_usb("type a");
+        rig.send_on_usb("press mute");
+        assert_eq!(rig.take_typed(), "a<mute>");
     }
 }
 

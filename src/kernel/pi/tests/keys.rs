@@ -39,6 +39,20 @@ fn figure_a_binding_starts_within_2_ms_of_the_contact_during_the_slowest_flushes
 }
 
 #[test]
+fn a_slow_column_presses_no_other_row_and_the_tallest_matrix_is_still_quick() {
+    let rows = "0,1,4,5,6,7,12,13,16,17,19,20,21,22,23,24";
+    let mut rig = Rig::standard(&format!("bus=none matrix={rows}/26,27 on.15=\"led~on\""));
+    for press in 0..20 {
+        let contact = rig.now() + press * 43_337;
+        rig.chip().gpio.contacts = [(26, Some(13), contact..contact + 6 * MS)].into();
+        rig.run(25 * MS);
+        assert_eq!(rig.take_console(), "key 15 down\nkey 15 up\n");
+        let lit = rig.chip().gpio.rises.iter().rfind(|rise| rise.0 == LED).unwrap().1;
+        assert!(lit - contact <= 2 * MS);
+    }
+}
+
+#[test]
 fn a_binding_that_sets_something_runs_once() {
     for words in ["contrast=10", "keys=a:5,b:6", "debounce=20", "dc=24"] {
         let mut rig = Rig::standard(&format!("keys=a:5 on.a=\"set~{words}\""));

@@ -82,8 +82,20 @@ fn a_tone_is_within_a_hundredth_of_its_pitch_during_flushes_and_ends_low() {
         );
         assert!(!rig.chip().gpio.is_high(12));
     }
-    rig.send("beep 20 5000");
-    rig.run_until(|rig| rig.chip().gpio.is_high(12));
-    Services::after_a_crash(&{ *rig.runtime.settings() }, &mut rig.pi);
-    assert!(!rig.chip().gpio.is_high(12));
+}
+
+#[test]
+fn a_buzzer_rests_at_its_level_before_a_tone_after_it_and_after_a_crash() {
+    for (rest, is_high) in [("low", false), ("high", true)] {
+        let mut rig = Rig::standard(&format!("buzzer=12 buzzer_rest={rest}"));
+        let rests = |rig: &Rig<Blank>| rig.chip().gpio.is_high(12) == is_high;
+        assert!(rests(&rig));
+        rig.send("beep 100 15");
+        rig.run(20 * MS);
+        assert!(rests(&rig));
+        rig.send("beep 20 5000");
+        rig.run_until(|rig| !rests(rig));
+        Services::after_a_crash(&{ *rig.runtime.settings() }, &mut rig.pi);
+        assert!(rests(&rig));
+    }
 }

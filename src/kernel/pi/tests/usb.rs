@@ -85,6 +85,14 @@ fn a_pc_finds_a_serial_port_a_keyboard_and_media_keys() {
 }
 
 #[test]
+fn the_firmware_may_take_over_a_second_to_power_the_controller() {
+    let slow = |chip: &mut super::Chip| chip.firmware.powering_ns = 1500 * MS;
+    let mut rig = Rig::new(Soc::Bcm2837, "app=terminal", slow, |_| None::<Blank>);
+    rig.send("set usb=on");
+    rig.enumerate();
+}
+
+#[test]
 fn without_its_setting_usb_is_not_touched_and_set_can_change_that() {
     let mut rig = Rig::standard("sleep=0");
     rig.run(300 * MS);

@@ -8,10 +8,9 @@ use crate::{
     kernel::{
         Error, Outcome,
         deadline::Deadline,
-        hardware::Hardware,
+        hardware::{Hardware, PinMode},
         services::{
-            Command, Commands, Message, Service, System, TextCommand, Usage,
-            claimed::{Claimed, LOW},
+            Command, Commands, Message, Service, System, TextCommand, Usage, claimed::Claimed,
         },
         settings::{
             Settings,
@@ -30,6 +29,7 @@ type Notes = heapless::String<2048>;
 pub struct Buzzer {
     /// The kernel does without it where the program has taken its pin, and the commands say why.
     pin: Result<Gpio, Error>,
+    rests_high: bool,
     claimed: Claimed,
     defaults: Defaults,
     /// Those that have yet to be played.
@@ -41,6 +41,7 @@ impl Default for Buzzer {
     fn default() -> Self {
         Self {
             pin: Err(NO_BUZZER),
+            rests_high: false,
             claimed: Claimed::default(),
             defaults: Defaults::default(),
             notes: Notes::new(),
@@ -92,20 +93,27 @@ impl Buzzer {
 }
 
 impl Service for Buzzer {
-    type Config = Option<Gpio>;
+    type Config = (Option<Gpio>, bool);
 
-    fn config(settings: &Settings) -> Option<Gpio> {
-        settings.buzzer
+    fn config(settings: &Settings) -> Self::Config {
+        (settings.buzzer, settings.buzzer_rests_high)
     }
 
-    fn release(&mut self, _: &Option<Gpio>, system: &mut System<'_>) {
+    fn release(&mut self, _: &Self::Config, system: &mut System<'_>) {
         self.end(system);
         self.claimed.release(system.hardware);
     }
 
-    fn configure(&mut self, pin: Option<Gpio>, system: &mut System<'_>) -> Result<(), Error> {
-        self.pin =
-            self.claimed.claim(pin, "the buzzer", LOW, system.hardware).and(pin.ok_or(NO_BUZZER));
+    fn configure(
+        &mut self,
+        (pin, high): Self::Config,
+        system: &mut System<'_>,
+    ) -> Result<(), Error> {
+        self.rests_high = high;
+        self.pin = self
+            .claimed
+            .claim(pin, "the buzzer", PinMode::Output { high }, system.hardware)
+            .and(pin.ok_or(NO_BUZZER));
         Ok(())
     }
 
@@ -119,6 +127,7 @@ impl Service for Buzzer {
                         buzzer.next_note = Deadline::NEVER;
                         system.hardware.sound(
                             buzzer.pin?,
+                            buzzer.rests_high,
                             1000 * hz,
                             Duration::from_millis(time.into()),
                         );
@@ -134,7 +143,7 @@ impl Service for Buzzer {
         }
     }
 
-    fn after_a_crash(_: Option<Gpio>, hardware: &mut dyn Hardware) {
+    fn after_a_crash(_: Self::Config, hardware: &mut dyn Hardware) {
         hardware.silence();
     }
 
@@ -149,7 +158,7 @@ impl Service for Buzzer {
             let gap = LONGEST_GAP.min(length / 8);
             let late = Some(now - due.0).filter(|&late| late < length / 2).unwrap_or_default();
             if let Some(pitch) = millihertz {
-                system.hardware.sound(pin, pitch, length - late - gap);
+                system.hardware.sound(pin, self.rests_high, pitch, length - late - gap);
             }
             self.next_note = Deadline::after(now, length - late);
         }

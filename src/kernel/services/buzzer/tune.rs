@@ -36,6 +36,8 @@ pub fn open(tune: &str) -> Outcome<(Defaults, &str)> {
         let (place, range) = match name.trim() {
             "d" | "D" => (&mut defaults.fraction, 1..=128),
             "o" | "O" => (&mut defaults.octave, 0..=8),
+            // Tunes from some collections have this, for the usual tempo.
+            "b" | "B" if value.trim().parse() == Ok(0) => continue,
             "b" | "B" => (&mut defaults.beats_a_minute, 1..=2000),
             // Such as how often to loop.
             _ => continue,
@@ -126,8 +128,9 @@ mod tests {
             assert_eq!(heard(tune), "440/500 554/375 0/1000 493/500 523/500", "{tune}");
         }
         assert_eq!((heard("a"), heard("x::128e#8")), ("1760/952".into(), "5587/29".into()));
+        assert_eq!(heard("x:b=0:a"), heard("a"));
         for (tune, cause) in [
-            ("x:b=0:a", "bad 'b=0'"),
+            ("x:b=2001:a", "bad 'b=2001'"),
             ("x:d=4:", "no notes"),
             ("a,0a", "bad note '0a'"),
             ("q", "bad note"),

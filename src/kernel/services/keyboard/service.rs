@@ -23,6 +23,8 @@ use crate::{
 const CAPS_LOCK_TIME: Duration = Duration::from_millis(100);
 const CAPS_LAMP: u8 = 1 << 1;
 const PC_PATIENCE: Duration = Duration::from_secs(2);
+/// A PC that has only suspended an idle keyboard is back well within this, and one that sleeps is not.
+const WAKING_TIME: Duration = Duration::from_millis(500);
 
 const OFF: Error = Error::Other("the keyboard is off: set oled.usb=on");
 const NO_PC: Error = Error::Other("no PC is listening, so nothing was typed");
@@ -46,6 +48,8 @@ pub struct Keyboard {
     typist: Typist,
     /// The PC that listens, and since when.
     listener: Option<(u32, Duration)>,
+    /// While a PC has been asked to wake: the moment from which presses count, and until when they are kept.
+    waking: Option<(Duration, Deadline)>,
     last_report: Duration,
     /// How long after that the next must wait.
     rest: Duration,
@@ -112,11 +116,16 @@ impl Keyboard {
         Ok(chord)
     }
 
-    /// Fails unless a PC listens. One that sleeps is asked to wake.
-    fn check_the_pc(&self, system: &mut System<'_>) -> Result<(), Error> {
+    /// Fails unless a PC listens, or can be asked to wake.
+    fn check_the_pc(&mut self, system: &mut System<'_>) -> Result<(), Error> {
         match self.listener {
             _ if !self.config.is_on => Err(OFF),
-            None if system.hardware.wake_the_pc() => Err(WAKING),
+            None if self.waking.is_some() => Ok(()),
+            None if system.hardware.wake_the_pc() => {
+                let since = system.press.map_or(system.now(), |press| press.at);
+                self.waking = Some((since, Deadline::after(system.now(), WAKING_TIME)));
+                Ok(())
+            }
             None => Err(NO_PC),
             // The press has waited behind a macro, or its own has paused.
             Some((_, since)) if system.press.is_some_and(|press| press.at < since) => Err(NO_PC),
@@ -197,8 +206,14 @@ impl Service for Keyboard {
         let status = system.hardware.keyboard_status();
         let now = system.now();
         if status.listener != self.listener.map(|(number, _)| number) {
-            self.listener = status.listener.map(|number| (number, now));
-            self.give_up(GONE, system);
+            let woken_at = self.waking.take().map(|(since, _)| since);
+            self.listener = status.listener.map(|number| (number, woken_at.unwrap_or(now)));
+            if woken_at.is_none() {
+                self.give_up(GONE, system);
+            }
+        }
+        if self.waking.take_if(|(_, end)| end.is_due(now)).is_some() {
+            self.give_up(WAKING, system);
         }
         self.overdue = if status.is_busy {
             self.overdue.min(Deadline::after(now, PC_PATIENCE))
@@ -207,7 +222,9 @@ impl Service for Keyboard {
         };
         let overdue = self.overdue;
         let next = Deadline(self.last_report + self.rest);
-        self.deadline = if status.is_busy && overdue.is_due(now) {
+        self.deadline = if let Some((_, end)) = self.waking {
+            end
+        } else if status.is_busy && overdue.is_due(now) {
             system.hardware.release_keys();
             self.give_up(GONE, system);
             Deadline::NEVER

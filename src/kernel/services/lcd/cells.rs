@@ -7,6 +7,7 @@ use crate::display::{Font, for_each_character, without_marks};
 
 pub const MOST_CELLS: usize = 80;
 pub const OWN_CHARACTERS: usize = 8;
+const CUT_MARK: char = '…';
 
 #[derive(Clone, Copy)]
 pub struct Cells {
@@ -26,23 +27,43 @@ fn in_every_rom(character: char) -> Option<u8> {
     matches!(character, ' '..='[' | ']'..='}').then_some(character as u8)
 }
 
-impl Cells {
-    /// What does not fit in a row is cut off. A letter that is still needed keeps its code.
-    pub fn write(&mut self, text: &dyn fmt::Display, (columns, rows): (u8, u8)) {
-        let (mut characters, mut column, mut row) = ([' '; MOST_CELLS], 0, 0);
-        for_each_character(text, Font::NARROW, &mut |character| match character {
-            '\n' => {
-                column = 0;
-                row = rows.min(row + 1);
-            }
-            _ if column < columns && row < rows => {
-                characters[usize::from(row * columns + column)] =
-                    if character == '\t' { ' ' } else { character };
+/// A long line goes on in the next row, if every later line still gets one. What is cut even so is marked.
+fn lay_out(text: &dyn fmt::Display, (columns, rows): (u8, u8)) -> [char; MOST_CELLS] {
+    let (columns, rows) = (usize::from(columns), usize::from(rows));
+    let (mut line, mut last_line) = (0, 0);
+    for_each_character(text, Font::NARROW, &mut |character| match character {
+        '\n' => line += 1,
+        _ => last_line = line,
+    });
+    let mut spare_rows = rows.saturating_sub(last_line + 1);
+    let (mut cells, mut column, mut row) = ([' '; MOST_CELLS], 0, 0);
+    for_each_character(text, Font::NARROW, &mut |character| {
+        let has_room = column < columns && row < rows;
+        match character {
+            '\n' => (column, row) = (0, row + 1),
+            ' ' | '\t' => column += usize::from(has_room),
+            _ if has_room => {
+                cells[row * columns + column] = character;
                 column += 1;
             }
-            _ => {}
-        });
+            _ if spare_rows > 0 => {
+                (column, row, spare_rows) = (1, row + 1, spare_rows - 1);
+                cells[row * columns] = character;
+            }
+            _ => cells[rows.min(row + 1) * columns - 1] = CUT_MARK,
+        }
+    });
+    cells
+}
+
+impl Cells {
+    /// A letter that is still needed keeps its code.
+    pub fn write(&mut self, text: &dyn fmt::Display, size: (u8, u8)) {
+        let characters = lay_out(text, size);
         self.own = self.own.map(|own| own.filter(|own| characters.contains(own)));
+        if characters.contains(&CUT_MARK) {
+            self.own_code(CUT_MARK);
+        }
         self.codes = characters.map(|character| {
             in_every_rom(character)
                 .or_else(|| self.own_code(character))

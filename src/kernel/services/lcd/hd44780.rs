@@ -8,11 +8,14 @@ use super::cells::{Cells, MOST_CELLS, OWN_CHARACTERS, rows_of};
 pub enum Transfer {
     /// Half a command, while it is not known how many data lines the controller counts on.
     Nibble(u8),
+    /// The end of a repair's way to four data lines. Until it is over the display may have one row,
+    /// so it goes out in one piece.
+    Resume,
     Command(u8),
     Data(u8),
 }
 
-use Transfer::{Command, Data, Nibble};
+use Transfer::{Command, Data, Nibble, Resume};
 
 const CLEAR_DISPLAY: Transfer = Command(0x01);
 const RETURN_HOME: Transfer = Command(0x02);
@@ -36,16 +39,7 @@ const START: &[Transfer] = &[
     DISPLAY_ON,
 ];
 /// The same without a flicker.
-const HEAL: &[Transfer] = &[
-    Nibble(3),
-    Nibble(3),
-    Nibble(3),
-    Nibble(2),
-    FOUR_BITS_TWO_LINES,
-    RETURN_HOME,
-    MOVE_RIGHT,
-    DISPLAY_ON,
-];
+const HEAL: &[Transfer] = &[Nibble(3), Resume, RETURN_HOME, MOVE_RIGHT, DISPLAY_ON];
 
 impl Transfer {
     /// How long a slow module may be busy with it. The busy flag cannot be read, since RW is grounded.
@@ -53,7 +47,7 @@ impl Transfer {
         Duration::from_micros(match self {
             Nibble(_) => 4500,
             Command(..=0x03) => 3000,
-            Command(_) | Data(_) => 72,
+            Resume | Command(_) | Data(_) => 72,
         })
     }
 }

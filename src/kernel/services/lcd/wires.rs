@@ -22,6 +22,7 @@ pub fn send(
 ) -> Result<(), Error> {
     let (is_data, nibbles): (bool, &[u8]) = match transfer {
         Transfer::Nibble(nibble) => (false, &[nibble]),
+        Transfer::Resume => (false, &[3, 3, 2, 2, 8]),
         Transfer::Command(byte) => (false, &[byte >> 4, byte & 0xF]),
         Transfer::Data(byte) => (true, &[byte >> 4, byte & 0xF]),
     };
@@ -29,7 +30,7 @@ pub fn send(
         Lcd::Backpack(address) => {
             let levels = |nibble: &u8| nibble << 4 | BACKLIGHT | if is_data { RS } else { 0 };
             let pulses = nibbles.iter().flat_map(|nibble| [levels(nibble) | E, levels(nibble)]);
-            let bytes: heapless::Vec<u8, 5> =
+            let bytes: heapless::Vec<u8, 11> =
                 [levels(&nibbles[0])].into_iter().chain(pulses).collect();
             hardware.i2c_transaction(
                 address,
@@ -39,7 +40,11 @@ pub fn send(
         }
         Lcd::Pins([rs, e, data @ ..]) => {
             hardware.set_pin(rs, is_data);
-            for nibble in nibbles {
+            for (number, nibble) in nibbles.iter().enumerate() {
+                // On a backpack, the bytes in between take longer than this.
+                if matches!(transfer, Transfer::Resume) && number > 0 {
+                    hardware.delay().delay_us(110);
+                }
                 for (bit, pin) in (0..).zip(data) {
                     hardware.set_pin(pin, nibble >> bit & 1 == 1);
                 }

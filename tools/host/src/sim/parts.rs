@@ -31,7 +31,8 @@ pub fn plug_in(bench: &mut Bench, settings: &Settings) {
         bench.plug(Hd44780::new(wiring, size));
     }
     if let Some(pin) = settings.buzzer {
-        bench.plug(Buzzer::new(pin.number()));
+        let buzzer = if settings.buzzer_rests_high { Buzzer::active_low } else { Buzzer::new };
+        bench.plug(buzzer(pin.number()));
     }
     for (name, pin) in ["num", "caps", "scroll"].into_iter().zip(settings.lamps) {
         if let Some(pin) = pin {

@@ -6,6 +6,7 @@ use crate::{Rule, Violation};
 
 const ADDRESS: u32 = 0xB368 << 16;
 const STARTING_TIME: Duration = Duration::from_millis(30);
+const IDLING_TIME: Duration = Duration::from_millis(2);
 const PROGRAMMING_TIME: Duration = Duration::from_micros(800);
 const SLOW_PROGRAMMING_TIME: Duration = Duration::from_secs(3);
 
@@ -77,11 +78,16 @@ pub struct Card {
     pub fault: Option<CardFault>,
     /// How many sectors it has been given.
     pub writes: u64,
+    /// How much longer than most it takes to start.
+    pub late_by: Duration,
+    /// So many of the next commands to read or write are lost on their way.
+    pub lost_transfers: u32,
     pub(super) violations: Vec<Violation>,
     pub(super) busy_until: Duration,
     state: State,
     has_had_cmd8: bool,
     awaits_an_acmd: bool,
+    idle_at: Duration,
     ready_at: Option<Duration>,
     errors: u32,
     next_write: u32,
@@ -113,6 +119,10 @@ impl Card {
             let detail = format!("CMD{index} at {hz} Hz, where the card takes {limit} Hz");
             self.violations.push(Violation::new(Rule::SdTiming, detail));
         }
+        if now < self.idle_at && !is_beside {
+            let detail = format!("CMD{index} within 2 ms of CMD0");
+            self.violations.push(Violation::new(Rule::SdTiming, detail));
+        }
         let is_dead = self.fault == Some(CardFault::Dead);
         let is_addressed = is_beside || argument == ADDRESS;
         let is_acmd = std::mem::take(&mut self.awaits_an_acmd);
@@ -121,6 +131,11 @@ impl Card {
         let reply = match (index, self.state) {
             (0, _) => {
                 self.lose_power();
+                self.idle_at = now + IDLING_TIME;
+                None
+            }
+            (17 | 24, _) if self.lost_transfers > 0 => {
+                self.lost_transfers -= 1;
                 None
             }
             (_, state) if is_dead && state != State::Idle => None,
@@ -177,7 +192,7 @@ impl Card {
     /// Returns the OCR.
     fn start(&mut self, offer: u32, now: Duration, is_beside: bool) -> u32 {
         let is_large = self.generation == Generation::HighCapacity;
-        let ready_at = *self.ready_at.get_or_insert(now + STARTING_TIME);
+        let ready_at = *self.ready_at.get_or_insert(now + STARTING_TIME + self.late_by);
         let is_understood = !is_large || self.has_had_cmd8 && offer >> 30 & 1 == 1;
         if is_understood && (is_beside || now >= ready_at) && self.fault != Some(CardFault::Dead) {
             self.state = State::Ready;

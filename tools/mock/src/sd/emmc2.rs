@@ -8,6 +8,7 @@ use crate::Rule;
 pub const BASE: u64 = 0x34_0000;
 const BASE_HZ: u32 = 100_000_000;
 const WAKING_TIME: Duration = Duration::from_millis(1);
+const BETWEEN_SLOW_WRITES: Duration = Duration::from_micros(10);
 
 const COMMAND_DONE: u32 = 1;
 const TRANSFER_DONE: u32 = 1 << 1;
@@ -35,6 +36,7 @@ pub struct Emmc2 {
     control0: u32,
     control1: u32,
     clock_started: Duration,
+    last_write: Duration,
     events: u32,
     enabled_events: u32,
     phase: Phase,
@@ -43,6 +45,14 @@ pub struct Emmc2 {
 impl Emmc2 {
     pub fn write(&mut self, slot: &mut Slot, register: u64, value: u32) {
         self.advance(slot);
+        if (BASE..BASE + 0x100).contains(&register) {
+            let last = std::mem::replace(&mut self.last_write, slot.now);
+            slot.require(
+                slot.hz > 400_000 || slot.has_passed(last + BETWEEN_SLOW_WRITES),
+                Rule::SdTiming,
+                "at 400 kHz, EMMC2 may lose a write within 10 us of the last",
+            );
+        }
         match register.wrapping_sub(BASE) {
             0x04 => self.block = value,
             0x08 => self.argument = value,

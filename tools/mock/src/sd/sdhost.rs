@@ -59,6 +59,11 @@ impl SdHost {
             (_, 0x34) => {
                 self.thresholds = value & 0x7_FE00;
                 if value & 1 << 19 != 0 {
+                    slot.require(
+                        matches!(self.state(slot).0, 4 | 10) || slot.is_beside_an_emulator,
+                        Rule::SdSetUp,
+                        "bit 19 of SDEDM is only for the states 4 and 10",
+                    );
                     self.transfer = Transfer::None;
                 }
             }
@@ -119,22 +124,24 @@ impl SdHost {
         }
     }
 
+    /// That of its state machine, and the words in its FIFO.
+    fn state(&self, slot: &Slot) -> (u32, usize) {
+        match self.transfer {
+            Transfer::None => (1, 0),
+            Transfer::Read => (if slot.is_reading() { 2 } else { 4 }, slot.words_arrived().min(16)),
+            Transfer::Write if !slot.has_sent_a_sector() => (3, slot.words_unsent()),
+            Transfer::Write => (if slot.card_is_busy() { 7 } else { 10 }, 0),
+        }
+    }
+
     pub fn read(&mut self, slot: &mut Slot, register: u64) -> Option<u32> {
-        let has_read_it_all = self.transfer == Transfer::Read && !slot.is_reading();
         Some(match register.wrapping_sub(BASE) {
             0x00 if slot.command_is_over() => self.command,
             0x00 => self.command & !0x4000 | 0x8000,
             at @ 0x10..0x20 => slot.reply.unwrap_or_default()[(at as usize - 0x10) / 4],
             0x20 => self.status,
             0x34 if !slot.is_beside_an_emulator => {
-                let (state, words) = match self.transfer {
-                    Transfer::None => (1, 0),
-                    Transfer::Read => {
-                        (if has_read_it_all { 4 } else { 2 }, slot.words_arrived().min(16))
-                    }
-                    Transfer::Write if !slot.has_sent_a_sector() => (3, slot.words_unsent()),
-                    Transfer::Write => (if slot.card_is_busy() { 7 } else { 10 }, 0),
-                };
+                let (state, words) = self.state(slot);
                 self.thresholds | (words as u32) << 4 | state
             }
             0x40 => {

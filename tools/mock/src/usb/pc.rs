@@ -13,6 +13,7 @@ const FRAME: Duration = Duration::from_millis(1);
 const PATIENCE: Duration = Duration::from_millis(50);
 /// The token, the handshake and the gaps, in bytes.
 const OVERHEAD: usize = 13;
+const CDC_CONTROL: u8 = 2;
 const CDC_DATA: u8 = 0x0A;
 const HID: u8 = 3;
 
@@ -21,6 +22,8 @@ enum Action {
     BeginReset,
     EndReset,
     Ask(Request, Keep),
+    /// It goes to the serial port's first interface, whichever that is.
+    AskThePort(Request),
     Use,
     Suspend,
     Resume,
@@ -58,6 +61,8 @@ pub struct Pc {
     pub locks: u8,
     /// It does not poll the keyboard, like Linux while no program wants it.
     pub ignores_the_keyboard: bool,
+    /// It lets the device signal a wake-up, and sleeps on.
+    pub sleeps_deeply: bool,
     /// Its host controller.
     pub host: Host,
     is_unplugged: bool,
@@ -123,15 +128,13 @@ impl Pc {
 
     /// Wakes up.
     pub fn resume(&mut self) {
-        self.actions.extend([Action::Resume, Action::Pause(20)]);
+        self.actions.extend([Action::Pause(20), Action::Resume]);
     }
 
     /// Raises or lowers DTR, as opening and closing the port do.
     pub fn set_dtr(&mut self, is_high: bool) {
-        self.actions.push_back(Action::Ask(
-            Request::new(0x21, 0x22, 3 * u16::from(is_high), 0, 0),
-            Keep::Nowhere,
-        ));
+        let request = Request::new(0x21, 0x22, 3 * u16::from(is_high), 0, 0);
+        self.actions.push_back(Action::AskThePort(request));
     }
 
     /// Sends a request, after those before it.
@@ -167,10 +170,7 @@ impl Pc {
             Ask(Request::descriptor(2, 0, 255), Keep::Configuration),
             Ask(Request::descriptor(3, 3, 255), Keep::SerialNumber),
             Ask(Request::new(0, 9, 1, 0, 0), Keep::Nowhere),
-            Ask(
-                Request::with_data(0x21, 0x20, 0, 0, &[0x00, 0xC2, 0x01, 0, 0, 0, 8]),
-                Keep::Nowhere,
-            ),
+            AskThePort(Request::with_data(0x21, 0x20, 0, 0, &[0x00, 0xC2, 0x01, 0, 0, 0, 8])),
         ]);
         self.set_dtr(!self.leaves_dtr_low);
         self.actions.push_back(Use);
@@ -188,7 +188,8 @@ impl Pc {
             self.sees_a_device = true;
             self.enumerate();
         }
-        if self.is_asleep && device.signals_a_wake_up() && self.actions.is_empty() {
+        let can_be_woken = self.is_asleep && !self.sleeps_deeply;
+        if can_be_woken && device.signals_a_wake_up() && self.actions.is_empty() {
             self.resume();
         }
         match device.now {
@@ -196,7 +197,7 @@ impl Pc {
             Some(now) => {
                 if now >= self.next_frame {
                     self.next_frame = now + FRAME;
-                    self.begin_frame();
+                    self.begin_frame(device);
                 }
                 let bytes = (0..4)
                     .find_map(|_| self.take_a_turn(device))
@@ -204,7 +205,7 @@ impl Pc {
                 self.bus_is_busy_until = now + Duration::from_nanos(bytes as u64 * 8000 / 12);
             }
             None => loop {
-                self.begin_frame();
+                self.begin_frame(device);
                 let turns = 4 * self.unpolled.len().max(1);
                 if (0..turns)
                     .filter(|_| matches!(self.take_a_turn(device), Some((_, Ok(())))))
@@ -223,7 +224,10 @@ impl Pc {
         interfaces.flat_map(|interface| &interface.endpoints).map(|endpoint| endpoint.address)
     }
 
-    fn begin_frame(&mut self) {
+    fn begin_frame(&mut self, device: &mut Dwc2) {
+        if self.is_ready() {
+            device.begin_frame();
+        }
         self.port.begin_frame();
         self.unpolled = self.endpoints(HID).filter(|_| !self.ignores_the_keyboard).collect();
     }
@@ -294,6 +298,12 @@ impl Pc {
                 self.host.ask(request);
                 self.keep = keep;
                 self.last_progress = now;
+            }
+            Action::AskThePort(mut request) => {
+                let mut interfaces = self.host.interfaces.iter();
+                let port = interfaces.find(|interface| interface.class[0] == CDC_CONTROL);
+                request.setup[4] = port.map_or(0, |interface| interface.number);
+                self.actions.push_front(Action::Ask(request, Keep::Nowhere));
             }
             Action::Use => {
                 self.is_using = true;

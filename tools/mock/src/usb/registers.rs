@@ -48,6 +48,7 @@ pub const FIFO_RAM_WORDS: u32 = 4080;
 /// Bits of GINTSTS.
 pub mod event {
     pub const HOST_MODE: u32 = 1;
+    pub const FRAME: u32 = 1 << 3;
     pub const RECEIVED: u32 = 1 << 4;
     pub const OUT_NAK_IN_FORCE: u32 = 1 << 7;
     pub const SUSPEND: u32 = 1 << 11;

@@ -35,6 +35,10 @@ impl Dwc2 {
         }
     }
 
+    pub(super) fn begin_frame(&mut self) {
+        self.core.events |= event::FRAME;
+    }
+
     fn reach(&mut self, address: u8, number: usize) -> Result<(), Refusal> {
         // A stall takes two writes. Without a clock, only this keeps the PC from coming between them.
         if self.now.is_none() && self.core.is_stalling {
@@ -49,7 +53,10 @@ impl Dwc2 {
     }
 
     fn receive(&mut self, kind: u32, number: usize, bytes: &[u8]) {
-        let status = kind << 17 | (bytes.len() as u32) << 4 | number as u32;
+        // Only an entry with bytes has a count that can be trusted.
+        let has_bytes = matches!(kind, entry::OUT_BYTES | entry::SETUP_BYTES);
+        let count = if has_bytes { bytes.len() as u32 } else { 8 };
+        let status = kind << 17 | count << 4 | number as u32;
         self.core.received.push_back((status, bytes.to_vec()));
     }
 

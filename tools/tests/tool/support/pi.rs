@@ -3,7 +3,6 @@
 use std::{path::Path, time::Duration};
 
 use oledpi_host::{
-    kernel::Kernel,
     session::{Reply, Session},
     sim::{Board, Config, Directive, Simulator},
 };
