@@ -22,6 +22,9 @@ SECTIONS
     . = 0x80000;
     .text : {
         __code_start = .;
+        KEEP(*(.text.header))
+        /* It is there only if something refers to it. */
+        *(.runtime_mark)
         KEEP(*(.text.start))
         /* These fill the room before the vectors' 2 KiB boundary. */
         KEEP(*(.text.handover))
@@ -39,6 +42,7 @@ SECTIONS
         . = ALIGN(8);
         __data_end = .;
     }
+    __image_bytes = __data_in_image + SIZEOF(.data) - __code_start;
     .bss (NOLOAD) : ALIGN(16) {
         __bss_start = .;
         *(.bss .bss.* COMMON)

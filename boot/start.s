@@ -1,9 +1,16 @@
 // From the firmware to Rust. The firmware enters here at EL2, with the MMU and caches off,
 // interrupts masked, and no stack.
 
-.section .text.start, "ax"
+// By this header the tool knows an oledpi kernel. docs/serial-line.md has the format.
+.section .text.header, "ax"
 .global _start
 _start:
+    b       .Lstart
+    .word   __image_bytes
+    .ascii  "OLEDPI\0\1"
+
+.section .text.start, "ax"
+.Lstart:
     mrs     x1, mpidr_el1
     tst     x1, #0xff
     b.ne    oledpi_park

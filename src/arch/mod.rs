@@ -6,6 +6,7 @@
 #[cfg_attr(not(bare_metal), path = "host.rs")]
 pub mod cpu;
 pub mod handover;
+pub mod header;
 #[cfg(all(bare_metal, feature = "alloc"))]
 pub mod heap;
 pub mod lock;

@@ -6,7 +6,7 @@ use super::{
     program::apps::Blank,
     runtime::Runtime,
 };
-use crate::board::Board;
+use crate::{arch::header, board::Board};
 
 /// The standard kernel: it starts the app that `oled.app` names. Pass it to [`entry!`](crate::entry).
 pub fn run(board: Board) -> Result<(), Error> {
@@ -23,6 +23,7 @@ pub fn run_with<E: From<Error>>(board: Board, program: impl Program) -> Result<(
 }
 
 fn serve(board: Board, main: Option<impl Program>) -> Result<(), Error> {
+    header::mark_the_runtime();
     let mut pi = Pi::new(board);
     let mut runtime = Runtime::new(boot_settings(), main);
     runtime.boot(&mut pi)?;

@@ -61,6 +61,10 @@ fn a_bdf_glyph_stands_where_its_box_says_however_the_file_was_saved() {
         BDF.replace('\n', "\r\n"),
         format!("\u{FEFF}{}", BDF.replace('\n', " \n\n")),
         BDF.replace(' ', "\t"),
+        BDF.replace("ENDFONT", ""),
+        BDF.replace("\"ISO10646\"", "\"US\"\nCHARSET_ENCODING \"ASCII\""),
+        BDF.replace("\"ISO10646\"", "\"US/ASCII\""),
+        BDF.replace("\"ISO10646\"", "\"ISO10646\"\nCHARSET_ENCODING \"-1\""),
     ] {
         assert_eq!(Source::read(saved.as_bytes()).unwrap().to_bytes(), bytes);
     }
@@ -76,15 +80,26 @@ fn a_bdf_glyph_stands_where_its_box_says_however_the_file_was_saved() {
 }
 
 #[test]
+fn the_cell_has_room_for_the_chosen_glyphs_that_rise_above_the_ascent() {
+    let tall = BDF.replace("5 3 0 1", "5 3 0 3");
+    let all = Source::read(tall.as_bytes()).unwrap();
+    assert_eq!(
+        (all.cell, Source::choose(tall.as_bytes(), &|_| false).unwrap().cell),
+        ((3, 7), (3, 5))
+    );
+    let picture = picture_of(&printed(Font::from_bytes(all.to_bytes().leak()).unwrap(), "二j"));
+    assert!(picture.is_lit(1, 0) && picture.is_lit(7, 6) && picture.count_lit() == 11);
+}
+
+#[test]
 fn a_source_that_cannot_be_used_is_named() {
     for (file, cause) in [
         (&BDF[..200], "cut short"),
-        (
-            &BDF.replace("ISO10646", "KSC5601.1987"),
-            "line 3: its characters are not numbered as in Unicode",
-        ),
+        (&BDF.replace("ISO10646", "KSC5601.1987"), "its characters are not numbered as in Unicode"),
         (&BDF.replace("F8", "FX"), "not in hex"),
-        (&BDF.replace("ASCENT 4", "ASCENT 40"), "3x41 pixels"),
+        (&BDF.replace("ASCENT 4", "ASCENT 40").replace("5 3 0 1", "5 3 0 37"), "3x41 pixels"),
+        (&BDF.replace("\"ISO10646\"", "ISO8859\nCHARSET_ENCODING 2"), "ISO8859-2"),
+        ("6\x04\0\x10", "PSF"),
         ("0041:00", "line 1"),
         ("OTTO", "outline"),
         ("", "no characters"),

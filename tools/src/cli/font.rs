@@ -74,10 +74,20 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 impl Font {
     pub fn execute(self) -> Result<()> {
-        let mut source = Source::read(&read(&self.file)?)
+        let named = self.named_characters()?;
+        let takes_all =
+            self.chars.is_empty() && self.chars_from.is_empty() && self.range.is_empty();
+        let wanted = |code: char| {
+            takes_all
+                || named.contains(&code)
+                || self.range.iter().any(|range| range.contains(&code))
+        };
+        let source = Source::choose(&read(&self.file)?, &wanted)
             .with_context(|| format!("cannot convert {}", self.file.display()))?;
-        if !(self.chars.is_empty() && self.chars_from.is_empty() && self.range.is_empty()) {
-            self.choose_from(&mut source)?;
+        let is_missing = |code: &&char| BuiltIn::WIDE.width_of(code) > 0 && !source.has(**code);
+        let missing = String::from_iter(named.iter().filter(is_missing).take(40));
+        if !missing.is_empty() {
+            eprintln!("warning: the font lacks {missing}");
         }
         let bytes = source.to_bytes();
         let out = self.out.clone().unwrap_or_else(|| self.usual_name());
@@ -104,27 +114,13 @@ impl Font {
         Ok(())
     }
 
-    fn choose_from(&self, source: &mut Source) -> Result<()> {
+    fn named_characters(&self) -> Result<BTreeSet<char>> {
         let mut texts = self.chars.concat();
         for path in &self.chars_from {
             texts += &text::decode(&read(path)?);
         }
         // The kernel joins a letter and its marks before it looks for a glyph.
-        let named = BTreeSet::from_iter(texts.nfc().filter(|character| !character.is_control()));
-        let takes_room = |character: &char| BuiltIn::WIDE.width_of(character) > 0;
-        let missing = String::from_iter(
-            named
-                .iter()
-                .copied()
-                .filter(takes_room)
-                .filter(|&character| !source.has(character))
-                .take(40),
-        );
-        if !missing.is_empty() {
-            eprintln!("warning: the font lacks {missing}");
-        }
-        source.keep_only(&named.into_iter().chain(self.range.iter().cloned().flatten()).collect());
-        Ok(())
+        Ok(texts.nfc().filter(|character| !character.is_control()).collect())
     }
 
     /// The board can write only 8.3 names.

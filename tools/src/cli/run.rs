@@ -10,9 +10,11 @@ use anyhow::{Context, Result, bail, ensure};
 use oledpi_mock::Picture;
 
 use super::{
-    files, load,
+    files,
+    keyboard::{InputLines, TICK},
+    load,
     options::{RateOptions, ScreenshotOptions, SimulatorOptions, wait_for_life},
-    script::Script,
+    script::{Script, follow_line},
     view,
 };
 use oledpi_host::{
@@ -35,8 +37,8 @@ A line that starts with @, typed or sent, goes to the mock: @key a, @turn 2, @gp
 
 /// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
 ///
-/// On a terminal it shows the live picture above the console. With --send or --for, or without a
-/// terminal, it prints the console and the picture, and fails if a command or the program failed, the kernel
+/// On a terminal it shows the live picture above the console. With --send or --for, or with
+/// piped lines in their place, it prints the console and the picture, and fails if a command or the program failed, the kernel
 /// crashed or hung, or a hardware rule was broken.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -99,7 +101,11 @@ impl Run {
             "--port is for a real board, and does not go with the simulator's options"
         );
         if self.install {
-            return files::install_on(|| self.rate.open(port), &self.simulator.kernel);
+            return files::install_on(
+                || self.rate.open(port),
+                self.timeout,
+                &self.simulator.kernel,
+            );
         }
         let kernel = load::prepare(&self.simulator.kernel)?;
         let mut session = self.rate.open(port)?;
@@ -192,7 +198,8 @@ impl Run {
             return Ok(());
         }
         let end = Instant::now() + self.script.time.unwrap_or(FOR_EVER);
-        let mut rest = || match session.idle(end.saturating_duration_since(Instant::now())) {
+        let mut input = InputLines::new();
+        let mut rest = || match self.attend(session, simulator, &mut input, end) {
             Err(_) if stop::requested() && self.script.time.is_none() => Ok(()),
             outcome => outcome,
         };
@@ -202,5 +209,30 @@ impl Run {
             |outcome: &Result<()>| outcome.as_ref().is_err_and(|error| error.is::<Crashed>());
         while self.pty && is_crash(&outcome) && is_crash(&rest()) {}
         outcome
+    }
+
+    /// Follows the console and takes lines until `end`. A bad line does not end the run.
+    fn attend(
+        &self,
+        session: &mut Session,
+        simulator: &Simulator,
+        input: &mut InputLines,
+        end: Instant,
+    ) -> Result<()> {
+        while Instant::now() < end {
+            let Some(line) = input.next_line().filter(|line| !line.trim().is_empty()) else {
+                session.idle(TICK)?;
+                continue;
+            };
+            if self.pty && !line.trim_start().starts_with('@') {
+                eprintln!("note: the console is on the pseudo-terminal; only @ lines count here");
+            } else if let Err(error) = follow_line(&line, session, Some(simulator)) {
+                if error.is::<Crashed>() {
+                    return Err(error);
+                }
+                eprintln!("error: {error:#}");
+            }
+        }
+        Ok(())
     }
 }

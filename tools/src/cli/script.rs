@@ -7,6 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
+use super::keyboard::{InputLines, TICK};
 use oledpi_host::{
     input::words::duration,
     session::Session,
@@ -29,10 +30,11 @@ pub struct Script {
 impl Script {
     /// Whether a person takes over instead.
     pub fn is_left_to_a_person(&self) -> bool {
-        self.send.is_empty()
-            && self.time.is_none()
-            && stdin().is_terminal()
-            && stdout().is_terminal()
+        self.is_empty() && stdin().is_terminal() && stdout().is_terminal()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.send.is_empty() && self.time.is_none()
     }
 
     /// A command that fails does not stop the rest. With `check_life`, the kernel must answer at the end.
@@ -44,17 +46,13 @@ impl Script {
     ) -> Result<()> {
         let mut failures = Vec::new();
         for line in &self.send {
-            if let Some(directive) = line.trim_start().strip_prefix('@') {
-                match Directive::parse(directive)? {
-                    Directive::Wait(time) => session.wait(time)?,
-                    directive => simulator
-                        .with_context(|| format!("{line} needs the simulator"))?
-                        .apply(directive)?,
-                }
-            } else if let Some(error) = session.command(line)?.error {
-                failures.push(error);
-            } else if line.trim().eq_ignore_ascii_case("reboot") {
-                session.wait_until_ready()?;
+            failures.extend(follow_line(line, session, simulator)?);
+        }
+        let mut piped = (self.is_empty() && !stdin().is_terminal()).then(InputLines::new);
+        while let Some(input) = piped.as_mut().filter(|input| !input.has_ended()) {
+            match input.next_line() {
+                Some(line) => failures.extend(follow_line(&line, session, simulator)?),
+                None => session.idle(TICK)?,
             }
         }
         session.wait(self.time.unwrap_or_default())?;
@@ -72,4 +70,26 @@ impl Script {
         ensure!(failures.is_empty(), "a command failed: {}", failures.join("; "));
         session.check_program()
     }
+}
+
+/// A command, or a line for the mock. Returns why the command failed.
+pub fn follow_line(
+    line: &str,
+    session: &mut Session,
+    simulator: Option<&Simulator>,
+) -> Result<Option<String>> {
+    let Some(directive) = line.trim_start().strip_prefix('@') else {
+        let error = session.command(line)?.error;
+        if error.is_none() && line.trim().eq_ignore_ascii_case("reboot") {
+            session.wait_until_ready()?;
+        }
+        return Ok(error);
+    };
+    match Directive::parse(directive)? {
+        Directive::Wait(time) => session.wait(time)?,
+        directive => {
+            simulator.with_context(|| format!("{line} needs the simulator"))?.apply(directive)?
+        }
+    }
+    Ok(None)
 }

@@ -10,7 +10,7 @@ use oledpi::kernel::settings::Settings;
 
 use super::options::KernelOptions;
 use oledpi_host::{
-    card::{self, SETTINGS, STORE, Target, cmdline, firmware, settings},
+    card::{self, CMDLINE, SETTINGS, STORE, Target, cmdline, firmware, settings},
     input::words::check_words,
 };
 
@@ -91,9 +91,18 @@ impl Sd {
             for line in &target.restore()? {
                 say!("{line}");
             }
-            return Ok(());
+        } else {
+            self.write(&target)?;
         }
-        let before = cmdline::words_in(&target.file("cmdline.txt")?.unwrap_or_default());
+        if target.folder().is_some() {
+            say!("Eject the card before you take it out.");
+        }
+        Ok(())
+    }
+
+    fn write(&self, target: &Target) -> Result<()> {
+        target.check_format().context("nothing was written")?;
+        let before = cmdline::words_in(&target.file(CMDLINE)?.unwrap_or_default());
         let given_file = self.kernel.settings_file()?;
         let old_file = target.file(SETTINGS)?;
         // A card's own files stay where they are, but an image is made anew.
@@ -103,7 +112,7 @@ impl Sd {
             .or(old_file.as_deref().filter(|_| keeps_files))
             .unwrap_or_default();
         let kept =
-            [if self.keep { &before[..] } else { &[] }, &settings::panel_words(file)].concat();
+            [if self.keep { &before[..] } else { &[] }, &settings::cmdline_words(file)].concat();
         let line = cmdline::compose(&kept, &self.kernel.set)?;
         self.check(&line, file, given_file.is_some())?;
 

@@ -12,7 +12,11 @@ use super::{
     keyboard::{TICK, keyboard},
     options::{ScreenshotOptions, TargetOptions},
 };
-use oledpi_host::{input::text::Decoder, session::Session, system::stop};
+use oledpi_host::{
+    input::text::Decoder,
+    session::{Reply, Session},
+    system::stop,
+};
 
 /// Run one console command, or scroll piped text on the panel
 ///
@@ -57,15 +61,15 @@ impl Send {
         );
         stop::catch_signals()?;
         let mut target = self.target.connect()?;
-        if self.line.is_empty() {
-            scroll_input(&mut target.session)?;
-        } else {
-            let reply = target.session.command(&self.line.join(" "))?;
-            for line in &reply.lines {
-                say!("{line}");
-            }
-            reply.into_result()?;
+        let session = &mut target.session;
+        let reply = match &self.line[..] {
+            [] => scroll_input(session).map(|()| Reply::default()),
+            words => session.command(&words.join(" ")),
+        };
+        for line in reply.as_ref().map_or(&session.unfinished_reply, |reply| &reply.lines) {
+            say!("{line}");
         }
+        reply?.into_result()?;
         target.finish(&self.screenshot)
     }
 }

@@ -12,7 +12,7 @@ pub struct Firmware {
     pub powers_usb: bool,
     /// How long it takes over that.
     pub powering_ns: u64,
-    reply_at: u64,
+    pub powered_at: u64,
     ram: Vec<u32>,
     reply: Option<u32>,
     answered: bool,
@@ -30,11 +30,13 @@ impl Firmware {
     pub fn access(&mut self, offset: usize, value: Option<u32>, now: u64) -> u32 {
         match (offset, value) {
             (0x80, None) => return self.reply.take().expect("the mailbox is empty"),
-            (0x98, None) => return u32::from(self.reply.is_none() || now < self.reply_at) << 30,
+            (0x98, None) => return u32::from(self.reply.is_none() || now < self.powered_at) << 30,
             (0xA0, Some(word)) if !self.is_dead => {
                 assert_eq!(word & 0xC000_000F, 0xC000_0008, "bus alias and channel");
                 self.answer();
-                self.reply_at = now + if self.ram[2] == 0x0002_8001 { self.powering_ns } else { 0 };
+                if self.ram[2] == 0x0002_8001 {
+                    self.powered_at = now + self.powering_ns;
+                }
                 (self.reply, self.answered) = (Some(word), true);
             }
             _ => {}

@@ -63,8 +63,9 @@ impl Chip {
         self.spi.run(self.now, core_hz);
         self.bsc.run(self.now, core_hz);
         self.uart.run(self.now, core_hz);
-        self.usb.controller.is_powered = self.firmware.powers_usb;
-        if self.firmware.powers_usb {
+        self.usb.controller.is_powered =
+            self.firmware.powers_usb && self.now >= self.firmware.powered_at;
+        if self.usb.controller.is_powered {
             self.usb.controller.now = Some(core::time::Duration::from_nanos(self.now));
             self.usb.run();
         }

@@ -121,7 +121,8 @@ impl Partition {
     }
 
     pub fn complaints(&self) -> Vec<String> {
-        let report = self.run("fsck.vfat -n card");
+        // It warns of any small FAT32.
+        let report = self.run("fsck.vfat -n card 2>warnings; ! grep -v -e FAT32.acc -e 65525 -e some.systems warnings >&2");
         assert!(report.starts_with("fsck.fat "), "{report}");
         let is_a_complaint = |line: &&str| {
             !["fsck.fat ", "card: ", "Leaving"].iter().any(|start| line.starts_with(start))
@@ -177,6 +178,7 @@ impl Harness<Probe> {
     pub(super) fn put(&mut self, name: &str, contents: impl AsRef<[u8]>) -> Result<(), String> {
         self.with_the_tool(|session| {
             oledpi_host::line::files::put(session, name, contents.as_ref(), &mut |_, _, _| {})
+                .map(drop)
         })
     }
 

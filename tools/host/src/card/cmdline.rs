@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use oledpi::kernel::settings::Settings;
 
 use crate::input::text;
@@ -51,11 +51,16 @@ pub fn compose(kept: &[Word], given: &[String]) -> Result<String> {
     let is_last =
         |(index, word): &(usize, &Word)| all[index + 1..].iter().all(|later| later.key != word.key);
     let line = join(all.iter().enumerate().filter(is_last).map(|(_, word)| word));
+    check_length(&line).context("nothing was written")?;
+    Ok(line)
+}
+
+pub fn check_length(line: &str) -> Result<()> {
     ensure!(
         line.len() <= LONGEST,
-        "nothing was written: the settings are over {LONGEST} characters; put them in a file, and use --settings"
+        "the settings are over {LONGEST} characters; put them in a file, and use --settings"
     );
-    Ok(line)
+    Ok(())
 }
 
 /// Those of `before` that are not in `line`, though none of `given` has taken their place.

@@ -8,9 +8,13 @@ use std::{
 
 use anyhow::{Context, Result};
 
+use crate::system;
+
 pub const KERNEL: &str = "kernel8.img";
 /// What `oledpi install` has replaced. The board can make only 8.3 names.
 pub const PREVIOUS_KERNEL: &str = "kernel8.prv";
+pub const CONFIG: &str = "config.txt";
+pub const CMDLINE: &str = "cmdline.txt";
 pub const SETTINGS: &str = "settings.txt";
 /// A program's stored bytes.
 pub const STORE: &str = "oledpi.dat";
@@ -62,5 +66,12 @@ pub fn write_all_or_none(files: &[(PathBuf, &[u8])]) -> Result<()> {
         .inspect_err(|_| files.iter().for_each(|(path, _)| drop(fs::remove_file(beside(path)))))?;
     files.iter().try_for_each(|(path, _)| {
         fs::rename(beside(path), path).with_context(|| format!("cannot write {}", path.display()))
-    })
+    })?;
+    files.first().and_then(|(path, _)| path.parent()).map_or(Ok(()), sync)
+}
+
+/// Linux keeps a FAT card's new names in memory for a while, even of files that it has written.
+pub fn sync(folder: &Path) -> Result<()> {
+    system::sync_folder(folder)
+        .with_context(|| format!("cannot finish writing {}", folder.display()))
 }

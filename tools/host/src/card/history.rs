@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::{
-    files::{backups, find, free_backup_name, read_if_there, write_all_or_none},
+    files::{backups, find, free_backup_name, read_if_there, sync, write_all_or_none},
     ledger::{self, Entry, Ledger, looks_like_ours},
 };
 
@@ -95,5 +95,5 @@ pub fn restore(folder: &Path, ledger: &Ledger, is_a_card: bool) -> Result<Vec<St
     if let Some(path) = find(folder, ledger::NAME).filter(|_| is_a_card) {
         fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
     }
-    Ok(report)
+    sync(folder).map(|()| report)
 }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::files::{SETTINGS, backups, find};
-use crate::input::text;
+use crate::{input::text, kernel::Header};
 
 pub const NAME: &str = "oledpi.txt";
 const HEADING: &str = "# For `oledpi sd --restore`: each file that oledpi wrote, its CRC-32, and the file that it replaced.";
@@ -93,10 +93,8 @@ fn entry(line: &str) -> Option<(String, Entry)> {
 
 /// Whether this is a `config.txt`, a `cmdline.txt`, a kernel or a card image that oledpi could have made.
 pub fn looks_like_ours(contents: &[u8]) -> bool {
-    const LARGEST_KERNEL: usize = 17 << 20;
-    let holds = |text: &[u8]| contents.windows(text.len()).any(|window| window == text);
     contents.starts_with(b"# Firmware settings for oledpi")
         || contents.starts_with(b"oled.")
         || super::image::is_ours(contents)
-        || contents.len() <= LARGEST_KERNEL && holds(b"SDA is stuck low") && holds(b"STACK FULL")
+        || Header::of(contents).is_some()
 }

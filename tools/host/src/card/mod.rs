@@ -1,5 +1,6 @@
 //! The SD card: which files it needs, and writing them without losing any that were there.
 
+pub mod boot_files;
 pub mod cmdline;
 mod files;
 pub mod firmware;
@@ -11,15 +12,17 @@ pub mod settings;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-pub use files::{Files, KERNEL, PREVIOUS_KERNEL, SETTINGS, STORE, free_backup_name};
+use anyhow::{Context, Result, bail, ensure};
+pub use files::{
+    CMDLINE, CONFIG, Files, KERNEL, PREVIOUS_KERNEL, SETTINGS, STORE, free_backup_name,
+};
 use files::{find, read_if_there};
 use ledger::Ledger;
 
 use crate::{pictures::files::has_extension, system};
 
-const CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
-const OWN_FILES: [&str; 3] = [KERNEL, "config.txt", "cmdline.txt"];
+const OUR_CONFIG: &str = include_str!(concat!(env!("OLEDPI_SOURCE"), "/boot/config.txt"));
+const OWN_FILES: [&str; 3] = [KERNEL, CONFIG, CMDLINE];
 
 pub enum Target {
     Folder(PathBuf),
@@ -47,6 +50,18 @@ impl Target {
             "{name} is not a folder: is the card mounted? For an image, end the name in .img"
         );
         Ok(Self::Image(path.to_owned()))
+    }
+
+    /// Fails for a card that no Pi can read.
+    pub fn check_format(&self) -> Result<()> {
+        let format = self.folder().and_then(system::format_of).unwrap_or_default();
+        let name = match &*format.to_ascii_lowercase() {
+            "exfat" => "exFAT",
+            "ntfs" | "ntfs3" => "NTFS",
+            "fuseblk" => "exFAT or NTFS",
+            _ => return Ok(()),
+        };
+        bail!("the card is formatted as {name}, from which no Pi boots; format it as FAT32")
     }
 
     pub fn folder(&self) -> Option<&Path> {
@@ -124,7 +139,7 @@ impl Target {
 
 /// The kernel and its two text files.
 pub fn own_files(kernel: Vec<u8>, cmdline: &str) -> Files {
-    OWN_FILES.into_iter().zip([kernel, CONFIG.into(), format!("{cmdline}\n").into()]).collect()
+    OWN_FILES.into_iter().zip([kernel, OUR_CONFIG.into(), format!("{cmdline}\n").into()]).collect()
 }
 
 #[cfg(test)]

@@ -6,9 +6,11 @@ use anyhow::{Context, Result};
 use oledpi::kernel::settings::Settings;
 
 use super::cmdline::{Word, words_in};
+use crate::input::text;
 
-/// The first picture comes before the file is read, so `cmdline.txt` needs these too.
-const OF_THE_PANEL: &str = "hat panel chip offset com mirror vcc bus dc reset address";
+/// `cmdline.txt` needs these too. The first picture comes before the file is read, and USB must not
+/// go with a file that is lost or cannot be read.
+const FOR_CMDLINE: &str = "hat panel chip offset com mirror vcc bus dc reset address usb usb_id";
 
 /// Of a file that is too large, only enough is read for the check to say so.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -26,11 +28,18 @@ pub fn words(file: &[u8]) -> Vec<Word> {
     words_in(line.as_bytes())
 }
 
-pub fn panel_words(file: &[u8]) -> Vec<Word> {
+pub fn cmdline_words(file: &[u8]) -> Vec<Word> {
     words(file)
         .into_iter()
-        .filter(|word| OF_THE_PANEL.split(' ').any(|key| key == word.key))
+        .filter(|word| FOR_CMDLINE.split(' ').any(|key| key == word.key))
         .collect()
+}
+
+/// Whether it has a good word, above its layers or in one.
+pub fn looks_like_settings(file: &[u8]) -> bool {
+    let text = text::decode(&file[..file.len().min(1 << 16)]);
+    let mut lines = text.lines().filter(|line| line.contains('=')).take(100);
+    lines.any(|line| !words(line.as_bytes()).is_empty())
 }
 
 pub fn warn_of_overrides(file: &[u8], given: &[String]) {

@@ -1,8 +1,8 @@
 //! Adobe's Glyph Bitmap Distribution Format.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::{
     hex::row_of,
@@ -29,18 +29,25 @@ struct Reader {
     usual: Character,
     ascent: Option<i32>,
     descent: Option<i32>,
+    registry: String,
+    encoding: String,
     open: Option<Character>,
     characters: BTreeMap<char, Character>,
 }
 
-pub fn read(text: &str) -> Result<((u8, u8), Glyphs)> {
-    ensure!(text.contains("ENDFONT"), "it is cut short: there is no ENDFONT");
+/// Only the characters that are `wanted` count, also for the size of the cell.
+pub fn read(text: &str, wanted: &dyn Fn(char) -> bool) -> Result<((u8, u8), Glyphs)> {
+    // Many fonts end with their last character, and have no ENDFONT.
+    let is_whole = text.contains("ENDFONT") || text.trim_end().ends_with("ENDCHAR");
+    ensure!(is_whole, "it is cut short: it ends in the middle of a character");
     let mut reader = Reader::default();
     for (number, line) in
         (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
     {
         reader.take(line).with_context(|| format!("line {number}"))?;
     }
+    reader.check_numbering()?;
+    reader.characters.retain(|&code, _| wanted(code));
     reader.in_cells()
 }
 
@@ -76,17 +83,53 @@ impl Reader {
             ("BITMAP", rows) => *rows = Some(Vec::new()),
             ("FONT_ASCENT", _) => self.ascent = Some(numbers::<1>(rest)?[0]),
             ("FONT_DESCENT", _) => self.descent = Some(numbers::<1>(rest)?[0]),
-            ("CHARSET_REGISTRY" | "CHARSET_ENCODING", _) => check_numbering(keyword, rest)?,
+            ("CHARSET_REGISTRY", _) => self.registry = plain(rest),
+            ("CHARSET_ENCODING", _) => self.encoding = plain(rest),
             _ => {}
         }
         Ok(())
     }
 
+    /// The numbers of ASCII and of Latin-1 are Unicode's too.
+    fn check_numbering(&self) -> Result<()> {
+        let Self { registry, encoding, .. } = self;
+        let is_unicode = match &**registry {
+            "ISO10646" | "ISO106461" | "UNICODE" | "USASCII" | "ASCII" => true,
+            "US" => encoding == "ASCII",
+            "ISO8859" | "ISO88591" | "ISO6461991" | "FONTSPECIFIC" | "" => {
+                ["1", "0", "IRV", "ASCII", "USASCII", ""].contains(&&**encoding)
+            }
+            _ => false,
+        };
+        ensure!(
+            is_unicode,
+            "its characters are not numbered as in Unicode (its charset is {registry}-{encoding}); use the \
+             font's ISO10646 version"
+        );
+        Ok(())
+    }
+
+    /// The rows of a cell, counted up from the baseline: those of the font's line, and any others that a
+    /// character lights. Rows are given to the lowest codes first, so a rare giant costs no letter its accent.
+    fn rows_of_a_cell(&self, usual @ [_, tallest, _, lowest]: Bounds) -> Range<i32> {
+        let line = -self.descent.unwrap_or(-lowest)..self.ascent.unwrap_or(tallest + lowest);
+        let inked = self.characters.values().filter_map(|character| character.inked_rows(usual));
+        let join = |cell: Range<i32>, rows: Range<i32>| {
+            let both = cell.start.min(rows.start)..cell.end.max(rows.end);
+            if both.len() <= LARGEST_CELL as usize { both } else { cell }
+        };
+        if line.len() <= LARGEST_CELL as usize {
+            return inked.fold(line, join);
+        }
+        inked
+            .reduce(|cell, rows| cell.start.min(rows.start)..cell.end.max(rows.end))
+            .unwrap_or(line)
+    }
+
     fn in_cells(&self) -> Result<((u8, u8), Glyphs)> {
-        let usual @ [_, tallest, _, lowest] =
-            self.usual.bounds.context("it has no FONTBOUNDINGBOX")?;
-        let ascent = self.ascent.unwrap_or(tallest + lowest);
-        let height = ascent + self.descent.unwrap_or(-lowest);
+        let usual = self.usual.bounds.context("it has no FONTBOUNDINGBOX")?;
+        let rows = self.rows_of_a_cell(usual);
+        let (ascent, height) = (rows.end, rows.end - rows.start);
         let advance = |character: &Character| {
             character.advance.unwrap_or(character.bounds.unwrap_or(usual)[0])
         };
@@ -120,26 +163,44 @@ impl Reader {
             let row = |y: i32| (0..cells * width).map(|x| is_lit(x, y).unwrap_or(0) << x).sum();
             Glyph { rows: (0..height).map(row).collect(), cells: cells as u8 }
         };
-        Ok((
-            (width as u8, height as u8),
-            self.characters.iter().map(|(&code, character)| (code, glyph(character))).collect(),
-        ))
+        let glyphs = Glyphs::from_iter(
+            self.characters.iter().map(|(&code, character)| (code, glyph(character))),
+        );
+        let is_cut = |code: &&char| {
+            let character = &self.characters[code];
+            count_dots(&glyphs[code].rows) < count_dots(&character.dots(usual))
+        };
+        let cut = Vec::from_iter(glyphs.keys().filter(is_cut));
+        if !cut.is_empty() {
+            let (count, first) = (cut.len(), String::from_iter(cut.iter().copied().take(20)));
+            eprintln!(
+                "warning: {count} character(s) reach out of their cells, and are cut: {first}"
+            );
+        }
+        Ok(((width as u8, height as u8), glyphs))
     }
 }
 
-/// Latin-1's numbers are Unicode's too.
-fn check_numbering(keyword: &str, value: &str) -> Result<()> {
-    let value = value.trim().trim_matches('"').to_ascii_uppercase();
-    let known: &[&str] = match keyword {
-        "CHARSET_REGISTRY" => {
-            &["ISO10646", "ISO8859", "ISO646.1991", "UNICODE", "FONTSPECIFIC", ""]
-        }
-        _ => &["1", "0", "IRV", ""],
-    };
-    if !known.contains(&&*value) {
-        bail!(
-            "its characters are not numbered as in Unicode ({keyword} is {value}); use the font's ISO10646 version"
-        );
+impl Character {
+    /// Its rows from the top, without the bits that only fill up a byte.
+    fn dots(&self, usual: Bounds) -> Vec<u64> {
+        let mask = u64::MAX.unbounded_shr(64 - self.bounds.unwrap_or(usual)[0].clamp(0, 64) as u32);
+        self.rows.iter().flatten().map(|row| row & mask).collect()
     }
-    Ok(())
+
+    fn inked_rows(&self, usual: Bounds) -> Option<Range<i32>> {
+        let ([_, down, _, bottom], dots) = (self.bounds.unwrap_or(usual), self.dots(usual));
+        let first = dots.iter().position(|&row| row != 0)? as i32;
+        let last = dots.iter().rposition(|&row| row != 0)? as i32;
+        Some(bottom + down - 1 - last..bottom + down - first)
+    }
+}
+
+fn count_dots(rows: &[u64]) -> u32 {
+    rows.iter().map(|row| row.count_ones()).sum()
+}
+
+/// Fonts spell one charset in many ways.
+fn plain(name: &str) -> String {
+    name.replace(|character: char| !character.is_ascii_alphanumeric(), "").to_ascii_uppercase()
 }

@@ -1,7 +1,5 @@
 //! A font as it was read, whatever its format.
 
-use std::collections::BTreeSet;
-
 use anyhow::{Result, bail, ensure};
 
 use super::{
@@ -15,9 +13,11 @@ pub const LARGEST_SOURCE: u64 = 64 << 20;
 pub const LARGEST_FILE: usize = 8 << 20;
 
 /// Files that people have at hand, by how they begin, and what to do about each.
-const OTHER_FORMATS: [(&[u8], &str); 8] = [
+const OTHER_FORMATS: [(&[u8], &str); 10] = [
     (b"\x1f\x8b", "it is compressed; gunzip it first"),
     (b"\x01fcp", "it is a PCF font; pcf2bdf converts it"),
+    (b"\x36\x04", PSF),
+    (b"\x72\xb5\x4a\x86", PSF),
     (b"\0\x01\0\0", OUTLINES),
     (b"OTTO", OUTLINES),
     (b"ttcf", OUTLINES),
@@ -25,6 +25,7 @@ const OTHER_FORMATS: [(&[u8], &str); 8] = [
     (b"OLEDFNT", "it has been converted already"),
     (b"PK\x03\x04", "it is an archive; unpack it first"),
 ];
+const PSF: &str = "it is a PSF console font; gbdfed or psftools makes a BDF font of it";
 const OUTLINES: &str = "it is an outline font; `otf2bdf -p 16 -r 72` makes a BDF font of it";
 
 pub struct Source {
@@ -34,13 +35,20 @@ pub struct Source {
 
 impl Source {
     pub fn read(file: &[u8]) -> Result<Self> {
+        Self::choose(file, &|_| true)
+    }
+
+    /// Only the characters that are `wanted`, and ASCII, which the kernel's own messages need.
+    pub fn choose(file: &[u8], wanted: &dyn Fn(char) -> bool) -> Result<Self> {
+        let wanted = |code: char| !code.is_control() && (code.is_ascii() || wanted(code));
         if let Some((_, advice)) = OTHER_FORMATS.iter().find(|(start, _)| file.starts_with(start)) {
             bail!("{advice}");
         }
         let text = text::decode(file).replace("\r\n", "\n").replace('\r', "\n");
         let is_bdf = text.lines().any(|line| line.trim_start().starts_with("STARTFONT"));
-        let (cell, mut glyphs) = if is_bdf { bdf::read(&text)? } else { hex::read(&text)? };
-        glyphs.retain(|character, _| !character.is_control());
+        let (cell, mut glyphs) =
+            if is_bdf { bdf::read(&text, &wanted)? } else { hex::read(&text)? };
+        glyphs.retain(|&code, _| wanted(code));
         ensure!(!glyphs.is_empty(), "it has no characters");
         Ok(Self { cell, glyphs })
     }
@@ -51,11 +59,6 @@ impl Source {
 
     pub fn has(&self, character: char) -> bool {
         self.glyphs.contains_key(&character)
-    }
-
-    /// ASCII always stays, since the kernel's own messages need it.
-    pub fn keep_only(&mut self, wanted: &BTreeSet<char>) {
-        self.glyphs.retain(|character, _| character.is_ascii() || wanted.contains(character));
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {

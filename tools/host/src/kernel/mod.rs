@@ -2,7 +2,9 @@
 
 pub mod builtin;
 pub mod examples;
+mod header;
 mod image;
 pub mod symbols;
 
+pub use header::Header;
 pub use image::{Kernel, LOAD_ADDRESS, TARGET};

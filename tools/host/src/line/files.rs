@@ -7,7 +7,7 @@ use base64::prelude::*;
 use crc32fast::Hasher;
 
 use super::{
-    handshake::{self, Greeting},
+    handshake::{self, Greeting, Offers},
     loader, request,
 };
 use crate::session::{Reply, Session};
@@ -88,7 +88,7 @@ pub fn refusal(session: &mut Session, greeting: &Greeting) -> Result<Option<Stri
 }
 
 /// Gets in step with a kernel that offers files.
-fn connect(session: &mut Session) -> Result<Greeting> {
+pub fn connect(session: &mut Session) -> Result<Greeting> {
     let greeting = handshake::connect(session, session.patience)?;
     let greeting = greeting.with_context(|| session.no_answer("reply"))?;
     if !greeting.offers.files {
@@ -97,17 +97,40 @@ fn connect(session: &mut Session) -> Result<Greeting> {
     Ok(greeting)
 }
 
+/// Returns what the kernel has warned of.
 pub fn put(
     session: &mut Session,
     name: &str,
     contents: &[u8],
     progress: &mut Progress<'_>,
-) -> Result<()> {
+) -> Result<Vec<String>> {
+    stage(session, name, contents, progress)?;
+    write(session, name, Staged::of(contents), progress)
+}
+
+/// The same, even if the file closes the line.
+pub fn force(
+    session: &mut Session,
+    name: &str,
+    contents: &[u8],
+    progress: &mut Progress<'_>,
+) -> Result<Vec<String>> {
+    let request = if stage(session, name, contents, progress)?.force { "force" } else { "write" };
+    write_by(request, session, name, Staged::of(contents), progress)
+}
+
+fn stage(
+    session: &mut Session,
+    name: &str,
+    contents: &[u8],
+    progress: &mut Progress<'_>,
+) -> Result<Offers> {
     ensure!(contents.len() <= LARGEST_FILE, "it is too large: the limit is 16 MiB");
     let greeting = connect(session)?;
     ask(session, &file_request("fits", name, contents.len(), 0), |_| Some(()))?;
+    let offers = greeting.offers;
     loader::stage(session, greeting, contents, &mut |done, all| progress("sent", done, all))?;
-    write(session, name, Staged::of(contents), progress)
+    Ok(offers)
 }
 
 pub fn write(
@@ -115,14 +138,26 @@ pub fn write(
     name: &str,
     file: Staged,
     progress: &mut Progress<'_>,
-) -> Result<()> {
+) -> Result<Vec<String>> {
+    write_by("write", session, name, file, progress)
+}
+
+fn write_by(
+    request: &str,
+    session: &mut Session,
+    name: &str,
+    file: Staged,
+    progress: &mut Progress<'_>,
+) -> Result<Vec<String>> {
+    let line = file_request(request, name, file.length, file.check);
     loop {
-        let done = ask(session, &file_request("write", name, file.length, file.check), |reply| {
-            number(reply, "done")
+        let (done, warnings) = ask(session, &line, |reply| {
+            let warnings = reply.lines.iter().filter_map(|line| line.strip_prefix("warning: "));
+            Some((number(reply, "done")?, warnings.map(String::from).collect()))
         })?;
         progress("written", done, file.length);
         if done == file.length {
-            return Ok(());
+            return Ok(warnings);
         }
     }
 }
@@ -166,4 +201,15 @@ pub fn fetch(session: &mut Session, file: Staged, progress: &mut Progress<'_>) -
 pub fn get(session: &mut Session, name: &str, progress: &mut Progress<'_>) -> Result<Vec<u8>> {
     let file = read(session, name, progress)?;
     fetch(session, file, progress)
+}
+
+pub fn get_if_there(session: &mut Session, name: &str) -> Result<Option<Vec<u8>>> {
+    match get(session, name, &mut |_, _, _| {}) {
+        Err(error) if is_missing(&error) => Ok(None),
+        file => file.map(Some),
+    }
+}
+
+pub fn is_missing(error: &anyhow::Error) -> bool {
+    error.to_string() == "the card has no such file"
 }

@@ -25,12 +25,16 @@ pub struct Offers {
     pub change: bool,
     pub load: bool,
     pub files: bool,
+    /// It refuses a `settings.txt` that would close the line, unless that is forced.
+    pub force: bool,
 }
 
 /// The answer to `hello`.
 #[derive(Default)]
 pub struct Greeting {
     pub offers: Offers,
+    /// If the kernel says so.
+    pub is_over_usb: bool,
     /// When the kernel started, if it tells.
     pub booted: Option<Instant>,
     /// The replies that were still on their way.
@@ -74,10 +78,12 @@ pub fn greet(session: &mut Session, ballast: &[u8], wait: Duration) -> Result<Op
             ("ok", _) if is_ours => return Ok(Some(greeting)),
             ("hello", answer) => is_ours = answer == number.to_string(),
             ("offers", words) => {
-                let [baud, change, load, files] = ["baud", "change", "load", "files"]
-                    .map(|word| words.split(' ').any(|offer| offer == word));
-                greeting.offers = Offers { baud, change, load, files };
+                let [baud, change, load, files, force] =
+                    ["baud", "change", "load", "files", "force"]
+                        .map(|word| words.split(' ').any(|offer| offer == word));
+                greeting.offers = Offers { baud, change, load, files, force };
             }
+            ("line", line) => greeting.is_over_usb = line == "usb",
             ("uptime", milliseconds) => {
                 let uptime = milliseconds.parse().ok().map(Duration::from_millis);
                 greeting.booted = uptime.and_then(|uptime| session.now().checked_sub(uptime));

@@ -13,6 +13,7 @@ use crate::{
         KERNEL, PREVIOUS_KERNEL,
         ledger::{self, Ledger, looks_like_ours},
     },
+    kernel::Header,
     session::{Reply, Session},
 };
 
@@ -23,17 +24,15 @@ const NOTICE: Duration = Duration::from_secs(4);
 
 /// Fails unless the kernel could itself be replaced over the cable.
 pub fn check_installable(image: &[u8]) -> Result<()> {
-    let holds = |text: &str| image.windows(text.len()).any(|bytes| bytes == text.as_bytes());
-    ensure!(
-        holds("only the card can turn the loader on"),
+    let header = Header::of(image).filter(|header| header.has_runtime).context(
         "this kernel lacks oledpi's runtime, so it could not write itself to the card, nor be replaced \
-         over the cable; use `oledpi sd --kernel`"
-    );
+         over the cable; use `oledpi sd --kernel`",
+    )?;
     ensure!(
-        holds("settings.txt"),
+        header.can_write_the_card,
         "this kernel was built on an oledpi that cannot write to the card; update that, or use `oledpi sd --kernel`"
     );
-    Ok(())
+    header.check_whole(image)
 }
 
 /// Returns whether the card had another kernel.
@@ -66,8 +65,8 @@ fn try_out(session: &mut Session) -> Result<()> {
 
 /// Each step leaves a card that boots.
 pub fn write(session: &mut Session, image: &[u8], progress: &mut Progress<'_>) -> Result<bool> {
-    let text = files::get(session, ledger::NAME, &mut |_, _, _| {});
-    let mut ledger = text.ok().and_then(|text| Ledger::parse(&text));
+    let text = files::get_if_there(session, ledger::NAME)?;
+    let mut ledger = text.and_then(|text| Ledger::parse(&text));
     let (old, new) = (files::read(session, KERNEL, progress)?, Staged::of(image));
     if old == new {
         return Ok(false);
@@ -89,4 +88,19 @@ pub fn write(session: &mut Session, image: &[u8], progress: &mut Progress<'_>) -
         files::put(session, ledger::NAME, &ledger.to_bytes(), &mut |_, _, _| {})?;
     }
     Ok(true)
+}
+
+/// Before a kernel is put there by hand. Returns whether the card had one to keep.
+pub fn keep_the_previous(
+    session: &mut Session,
+    next: &[u8],
+    progress: &mut Progress<'_>,
+) -> Result<bool> {
+    let old = match files::read(session, KERNEL, progress) {
+        Err(error) if files::is_missing(&error) => return Ok(false),
+        // Neither is worth more than what is kept already.
+        Ok(old) if [Staged::of(&[]), Staged::of(next)].contains(&old) => return Ok(false),
+        old => old?,
+    };
+    files::write(session, PREVIOUS_KERNEL, old, progress).map(|_| true)
 }

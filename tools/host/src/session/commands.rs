@@ -34,7 +34,7 @@ impl Session {
     /// The next reply. Lines before `echo` belong to something else.
     pub fn reply(&mut self, mut echo: Option<&str>) -> Result<Reply> {
         let mut deadline = self.now() + self.patience;
-        let mut reply = Reply::default();
+        self.unfinished_reply.clear();
         let mut is_ours = echo.is_none();
         let mut has_restarted = false;
         self.take_boot();
@@ -52,17 +52,17 @@ impl Session {
                 is_ours = true;
                 continue;
             }
-            reply.error = line
+            let error = line
                 .strip_prefix("error:")
                 .map(|cause| cause.trim().to_owned())
                 .filter(|_| is_ours);
-            if reply.error.is_some() || line == "ok" && echo.is_none() {
-                return Ok(reply);
+            if error.is_some() || line == "ok" && echo.is_none() {
+                return Ok(Reply { lines: std::mem::take(&mut self.unfinished_reply), error });
             }
             match echo {
                 // A damaged line is echoed only as far as it was good.
                 Some(echo) => is_ours = echo.starts_with(&line),
-                None => reply.lines.push(line),
+                None => self.unfinished_reply.push(line),
             }
         }
         if has_restarted {
@@ -125,6 +125,8 @@ fn text_commands(text: &str) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Instant;
+
     use super::{super::Link, *};
 
     /// A board that says this, whatever it is told.
@@ -161,6 +163,48 @@ mod tests {
         ] {
             assert_eq!(led_on(console).unwrap().as_deref(), error, "{console:?}");
         }
+    }
+
+    /// A board whose USB port is away for so long, by a clock of its own.
+    struct Returning(Instant, Instant);
+
+    impl Link for Returning {
+        fn write(&mut self, _: &[u8]) -> Result<()> {
+            Ok(())
+        }
+
+        fn read(&mut self, timeout: Duration) -> Result<Vec<u8>> {
+            self.0 += timeout;
+            Ok(if self.0 > self.1 + timeout { "ok\r\n" } else { "" }.into())
+        }
+
+        fn silence(&self, _: Duration, _: bool) -> String {
+            "gone".into()
+        }
+
+        fn is_the_boards_usb(&self) -> bool {
+            true
+        }
+
+        fn take_return(&mut self) -> bool {
+            self.0 >= self.1
+        }
+
+        fn now(&self) -> Instant {
+            self.0
+        }
+    }
+
+    #[test]
+    fn the_usb_port_gets_15_seconds_to_come_back_or_the_users_longer_time() {
+        let wait = |away: u64, patience: u64| {
+            let now = Instant::now();
+            let link = Returning(now, now + Duration::from_secs(away));
+            let ready = Session::new(link, Duration::from_secs(patience)).wait_until_ready();
+            ready.err().map(|error| error.to_string())
+        };
+        assert_eq!([wait(14, 4), wait(29, 30)], [None, None]);
+        assert_eq!(wait(16, 4).unwrap(), "no `ready` within 15s: gone");
     }
 
     #[test]

@@ -9,6 +9,8 @@ pub const USUAL_BAUD: u32 = 115_200;
 pub const SLOW_DOWN: &[u8] = b"\0";
 /// How long the board gets for that.
 pub const SLOWING_TIME: Duration = Duration::from_millis(10);
+/// A PC may take this long to give a board that has restarted its USB port again.
+pub const RETURN_TIME: Duration = Duration::from_secs(15);
 /// Ctrl-U, which drops any half-typed line and any noise.
 pub const KILL_LINE: &[u8] = b"\x15";
 

@@ -16,7 +16,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 pub use commands::frame_command;
-pub use link::{KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
+pub use link::{KILL_LINE, Link, RETURN_TIME, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
 pub use reply::{Crashed, Reply, Restarted, Verdict, verdict};
 
 use crate::{kernel::symbols, system::stop};
@@ -26,6 +26,7 @@ const KEEP_ALIVE: Duration = Duration::from_millis(200);
 const MAY_HAVE_LAPSED: Duration = Duration::from_millis(700);
 /// How often a wait looks up to see whether it should stop.
 const GLANCE: Duration = Duration::from_millis(50);
+const USUAL_RETURN: Duration = Duration::from_secs(2);
 const BACKSPACE: u8 = 0x08;
 const LONGEST_LINE: usize = 1 << 16;
 
@@ -48,6 +49,8 @@ pub struct Session {
     has_seen_a_banner: bool,
     /// Why the running program has failed, until it runs again.
     program_failure: Option<String>,
+    /// What has come of a reply that has not ended, as when the kernel crashed or hung in the middle.
+    pub unfinished_reply: Vec<String>,
     lines: VecDeque<String>,
     unfinished_line: Vec<u8>,
     /// A crash report that has begun.
@@ -80,6 +83,7 @@ impl Session {
             has_booted: false,
             has_seen_a_banner: false,
             program_failure: None,
+            unfinished_reply: Vec::new(),
             lines: VecDeque::new(),
             unfinished_line: Vec::new(),
             crash: None,
@@ -261,8 +265,15 @@ impl Session {
             return self.lines_until("ready", time);
         }
         // The port is there only after the banner, which `info` repeats.
-        let deadline = self.now() + time;
+        let (started, time) = (self.now(), time.max(RETURN_TIME));
+        let (deadline, mut has_told) = (started + time, false);
         while !self.take_boot() {
+            if self.now() - started > USUAL_RETURN && !std::mem::replace(&mut has_told, true) {
+                eprintln!(
+                    "Waiting up to {} s for the board's USB port to come back.",
+                    time.as_secs()
+                );
+            }
             if self.next_line(deadline.min(self.now() + GLANCE))?.is_none()
                 && self.now() >= deadline
             {
@@ -276,15 +287,18 @@ impl Session {
     /// Returns the banner.
     pub fn wait_until_ready(&mut self) -> Result<Reply> {
         let lines = self.banner(self.patience)?;
-        Ok(Reply { lines: lines.with_context(|| self.no_answer("`ready`"))?, error: None })
+        let time =
+            if self.is_the_boards_usb() { self.patience.max(RETURN_TIME) } else { self.patience };
+        Ok(Reply { lines: lines.with_context(|| self.none_within(time, "`ready`"))?, error: None })
     }
 
     pub fn no_answer(&self, awaited: &str) -> String {
-        format!(
-            "no {awaited} within {}: {}",
-            humantime::format_duration(self.patience),
-            self.link.silence(self.patience, self.has_seen_a_banner)
-        )
+        self.none_within(self.patience, awaited)
+    }
+
+    fn none_within(&self, time: Duration, awaited: &str) -> String {
+        let cause = self.link.silence(time, self.has_seen_a_banner);
+        format!("no {awaited} within {}: {cause}", humantime::format_duration(time))
     }
 
     /// Like [`idle`](Self::idle), by the board's clock.

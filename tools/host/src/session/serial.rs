@@ -10,7 +10,7 @@ use anyhow::{Context, Result, anyhow};
 use serialport::{ClearBuffer, SerialPort, SerialPortInfo};
 
 use super::{
-    KILL_LINE, Link, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD,
+    KILL_LINE, Link, RETURN_TIME, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD,
     ports::{self, Choice},
 };
 use crate::system::{self, stop};
@@ -129,7 +129,7 @@ impl Link for Port {
                 let choice =
                     ports::choose(&(self.list)(), self.was_named.then_some(&self.choice.name));
                 choice.and_then(|choice| self.connect(choice)).map_err(|_| loss)?;
-            } else if !self.await_the_board(WRITE_LIMIT) {
+            } else if !self.await_the_board(RETURN_TIME) {
                 // As on a wire to a board without power, it is the silence that tells.
                 return Ok(());
             }
@@ -203,7 +203,7 @@ fn explain(Choice { name, board }: &Choice, error: &serialport::Error) -> anyhow
         NoDevice | Io(ErrorKind::ResourceBusy) if board.is_some() && cfg!(target_os = "linux") => {
             "it is busy; close the other program that has it open. If that is ModemManager, put \
              this line in /etc/udev/rules.d/70-oledpi.rules and plug the board in again: \
-             SUBSYSTEMS==\"usb\", ATTRS{product}==\"oledpi\", ENV{ID_MM_DEVICE_IGNORE}=\"1\", TAG+=\"uaccess\""
+             SUBSYSTEM==\"tty\", ATTRS{product}==\"oledpi\", ENV{ID_MM_DEVICE_IGNORE}=\"1\", TAG+=\"uaccess\""
         }
         NoDevice | Io(ErrorKind::ResourceBusy | ErrorKind::WouldBlock) => {
             "it is busy; close the other program that has it open"
@@ -232,7 +232,9 @@ mod tests {
             explain(&choice, &std::io::Error::from(kind).into()).to_string()
         };
         assert!(advice(ErrorKind::PermissionDenied).contains("usermod -aG root $USER"));
-        assert!(advice(ErrorKind::ResourceBusy).contains("ID_MM_DEVICE_IGNORE"));
+        let busy = advice(ErrorKind::ResourceBusy);
+        let rule = &busy[busy.find(r#"SUBSYSTEM=="tty""#).unwrap()..];
+        assert!(include_str!(concat!(env!("OLEDPI_SOURCE"), "/docs/usb.md")).contains(rule));
     }
 
     /// Plugs in a board that gives one reply to its first line, and leaves when it is joined.
@@ -274,13 +276,7 @@ mod tests {
 
         ports.lock().unwrap().clear();
         drop(board.join().unwrap());
-        session.patience = Duration::from_millis(200);
-        assert!(
-            session
-                .wait_until_ready()
-                .unwrap_err()
-                .to_string()
-                .contains("has gone and not come back")
-        );
+        session.idle(Duration::from_millis(100)).unwrap();
+        assert!(session.no_answer("reply").contains("has gone and not come back"));
     }
 }

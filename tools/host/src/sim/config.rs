@@ -122,7 +122,7 @@ impl Config {
         let is_read = Settings::parse(format!("oled.card=on {words}").as_bytes(), &mut |_| {}).card;
         let file = if is_read { &card.settings[..] } else { &[] };
         let command_line =
-            format!("oled.card=on {} {words}", cmdline::join(&settings::panel_words(file)));
+            format!("oled.card=on {} {words}", cmdline::join(&settings::cmdline_words(file)));
         let all_words = format!("{command_line}\n{}", cmdline::join(&settings::words(file)));
         Ok(Self { command_line, card: Some(card), ..Self::new(board, kernel, &all_words)? })
     }

@@ -38,6 +38,37 @@ pub fn is_a_disk(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|metadata| metadata.file_type().is_block_device())
 }
 
+/// The kind of the file system that is mounted on this very folder.
+pub fn format_of(folder: &Path) -> Option<String> {
+    let mounts = Command::new("mount").output().ok()?.stdout;
+    let place = format!(" on {} ", fs::canonicalize(folder).ok()?.display());
+    // Linux goes on with `type vfat (rw)`, and macOS with `(msdos, local)`.
+    String::from_utf8_lossy(&mounts).lines().rev().find_map(|line| {
+        let rest = line.split_once(&place)?.1;
+        let rest = rest.strip_prefix("type ").or(rest.strip_prefix('('))?;
+        rest.split([' ', ',', ')']).next().map(String::from)
+    })
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    let folder = fs::File::open(folder)?;
+    // A rename also leaves the file's own entry unwritten, which a sync of the folder does not reach.
+    #[cfg(target_os = "linux")]
+    {
+        const MSDOS_SUPER_MAGIC: rustix::fs::FsWord = 0x4D44;
+        if rustix::fs::fstatfs(&folder)?.f_type == MSDOS_SUPER_MAGIC {
+            rustix::fs::syncfs(&folder)?;
+        }
+    }
+    folder.sync_all()
+}
+
+/// A job in the background would be stopped for reading its terminal.
+pub fn may_read_the_input() -> bool {
+    let foreground = rustix::termios::tcgetpgrp(io::stdin()).ok();
+    foreground.is_none_or(|group| group == rustix::process::getpgrp())
+}
+
 pub fn whole_folder(path: &Path) -> PathBuf {
     path.to_owned()
 }

@@ -36,6 +36,24 @@ pub fn is_a_disk(path: &Path) -> bool {
     matches!(path.components().next(), Some(Component::Prefix(prefix)) if matches!(prefix.kind(), Prefix::DeviceNS(_)))
 }
 
+/// The kind of the file system whose top folder this is.
+pub fn format_of(folder: &Path) -> Option<String> {
+    let drive = std::path::absolute(folder).ok().filter(|path| path.parent().is_none())?;
+    let mut shell = Command::new("powershell");
+    shell.args(["-NoProfile", "-Command", "([IO.DriveInfo]$env:OLEDPI_DRIVE).DriveFormat"]);
+    let output = shell.env("OLEDPI_DRIVE", drive).output().ok()?;
+    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+/// Windows writes a removable card's folders at once.
+pub fn sync_folder(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn may_read_the_input() -> bool {
+    true
+}
+
 /// `E:` alone means the current folder on that drive, but whoever types it means the card.
 pub fn whole_folder(path: &Path) -> PathBuf {
     match path.components().collect::<Vec<_>>()[..] {
