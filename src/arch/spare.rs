@@ -3,6 +3,7 @@
 use core::ops::{Deref, DerefMut};
 
 /// Bytes that are never given back. On the board they are not cleared, so they cost the boot nothing.
+#[derive(Default)]
 pub struct Spare(#[cfg(bare_metal)] &'static mut [u8], #[cfg(not(bare_metal))] std::vec::Vec<u8>);
 
 impl Spare {

@@ -100,6 +100,11 @@ impl Gpio {
         self.set_function(if level.is_some() { Function::Output } else { Function::Input });
     }
 
+    /// Makes a pin that the kernel has taken an input for a switch to ground.
+    pub(crate) fn pull_up(self) {
+        Input::new(self, Pull::Up);
+    }
+
     pub(super) fn is_high(self) -> bool {
         levels() >> self.0 & 1 == 1
     }

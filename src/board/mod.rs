@@ -16,7 +16,7 @@ pub(crate) mod leaving;
 pub(crate) mod line;
 mod mailbox;
 pub(crate) mod news;
-mod owners;
+pub(crate) mod owners;
 mod pi;
 pub(crate) mod sd;
 mod soc;

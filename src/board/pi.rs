@@ -8,7 +8,7 @@ use super::{
     firmware,
     gpio::Function,
     i2c, interrupts,
-    owners::{self, Owner},
+    owners::{self, Owners, PROGRAM, SharedBus, Taken},
     spi, uart,
 };
 use crate::arch::{
@@ -30,18 +30,6 @@ impl embedded_hal::delay::DelayNs for Delay {
 /// The running Pi. It hands out each pin once.
 pub struct Board {
     started: Instant,
-    /// Who is asking for pins. Once it is not the program, that has all of its own.
-    asker: Owner,
-    spi: BusUse,
-    i2c: BusUse,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum BusUse {
-    Unused,
-    /// It gives way when the settings need one of its pins for something else.
-    ByTheKernel,
-    ByTheProgram,
 }
 
 impl Board {
@@ -64,43 +52,36 @@ impl Board {
     pub(crate) fn reclaim() -> Self {
         // SAFETY: whatever was using the bus never runs again.
         unsafe { i2c::queue::abandon() };
-        for pin in (0..32).filter_map(Gpio::new) {
-            owners::set(&[pin], None);
-        }
-        owners::set(&uart::PINS, Some(owners::CONSOLE));
-        let (started, asker) = (Instant::now(), owners::PROGRAM);
-        Self { started, asker, spi: BusUse::Unused, i2c: BusUse::Unused }
+        owners::put_in_force(Owners::default());
+        Self { started: Instant::now() }
     }
 
-    /// Whether the program has made `pin` an input, an output or a chip select of its own.
-    pub(crate) fn is_the_programs(pin: Gpio) -> bool {
-        owners::owner(pin) == Some(owners::PROGRAM)
-    }
-
-    pub(crate) fn owner(pin: Gpio) -> Option<Owner> {
-        owners::owner(pin)
-    }
-
-    /// Runs `action` with a board that hands its pins to a part of the kernel.
-    pub(crate) fn on_behalf_of<R>(
+    /// Changes who has the pins, unless `change` fails. A pin that has lost its owner is no longer
+    /// driven, and a bus that is new is started. One that nobody needs stays for as long as its pins are free.
+    pub(crate) fn assign(
         &mut self,
-        owner: Owner,
-        action: impl FnOnce(&mut Self) -> R,
-    ) -> R {
-        let asker = core::mem::replace(&mut self.asker, owner);
-        let result = action(self);
-        self.asker = asker;
-        result
-    }
-
-    /// Takes back a pin or a chip select that the kernel had, and stops driving it.
-    pub(crate) fn take_back(&mut self, line: ChipSelect) {
-        if let ChipSelect::Gpio(pin) = line {
-            pin.set_function(Function::Input);
-            owners::set(&[pin], None);
-        } else if self.spi != BusUse::Unused {
-            owners::set(&[line.pin()], Some(owners::SPI0));
+        change: impl FnOnce(&mut Owners) -> Result<(), Taken>,
+    ) -> Result<(), PinInUse> {
+        let old = owners::in_force();
+        let mut new = old;
+        change(&mut new).map_err(|Taken(pin, _)| PinInUse(pin))?;
+        for bus in SharedBus::ALL.into_iter().filter(|&bus| old.has_bus(bus)) {
+            let _otherwise_it_gives_way = new.share(bus);
         }
+        let keeps_spi = old.has_bus(SharedBus::Spi0) && new.has_bus(SharedBus::Spi0);
+        for pin in (0..32).filter_map(Gpio::new) {
+            let has_changed_hands = old.of(pin).is_some_and(|owner| new.of(pin) != Some(owner));
+            if has_changed_hands && !(keeps_spi && spi::PINS.contains(&pin)) {
+                pin.set_function(Function::Input);
+            }
+        }
+        owners::put_in_force(new);
+        for (bus, start) in SharedBus::ALL.into_iter().zip([spi::start, i2c::start]) {
+            if new.has_bus(bus) && !old.has_bus(bus) {
+                start();
+            }
+        }
+        Ok(())
     }
 
     /// The serial console: 115200 8N1 on GPIO14 and GPIO15.
@@ -140,7 +121,7 @@ impl Board {
     /// }
     /// ```
     pub fn output(&mut self, pin: Gpio, high: bool) -> Result<Output, PinInUse> {
-        self.take_alone(pin)?;
+        self.assign(|owners| owners.take(ChipSelect::Gpio(pin), PROGRAM))?;
         Ok(Output::new(pin, high))
     }
 
@@ -155,7 +136,7 @@ impl Board {
     /// }
     /// ```
     pub fn input(&mut self, pin: Gpio, pull: Pull) -> Result<Input, PinInUse> {
-        self.take_alone(pin)?;
+        self.assign(|owners| owners.take(ChipSelect::Gpio(pin), PROGRAM))?;
         Ok(Input::new(pin, pull))
     }
 
@@ -174,13 +155,9 @@ impl Board {
     /// }
     /// ```
     pub fn spi(&mut self, select: ChipSelect, max_hz: u32) -> Result<Spi, PinInUse> {
-        self.start_spi()?;
-        match select {
-            ChipSelect::Ce0 => self.take_select(spi::CE0)?,
-            ChipSelect::Ce1 => self.take_select(spi::CE1)?,
-            ChipSelect::Gpio(pin) => {
-                self.output(pin, true)?;
-            }
+        self.assign(|owners| owners.share(SharedBus::Spi0).and(owners.take(select, PROGRAM)))?;
+        if let ChipSelect::Gpio(pin) = select {
+            pin.drive(Some(true));
         }
         Ok(Spi::new(select, max_hz))
     }
@@ -200,7 +177,7 @@ impl Board {
     /// }
     /// ```
     pub fn spi_bus(&mut self, max_hz: u32) -> Result<SpiBus, PinInUse> {
-        self.start_spi()?;
+        self.assign(|owners| owners.share(SharedBus::Spi0))?;
         Ok(SpiBus { divider: even_divider(core_hz(), max_hz) })
     }
 
@@ -218,63 +195,17 @@ impl Board {
     /// }
     /// ```
     pub fn i2c(&mut self, max_hz: u32) -> Result<I2c, PinInUse> {
-        if self.i2c == BusUse::Unused {
-            owners::pass_on(&i2c::PINS, None, owners::I2C)?;
-            i2c::start();
-        }
-        self.i2c = self.with_the_asker(self.i2c);
+        self.assign(|owners| owners.share(SharedBus::I2c))?;
         Ok(I2c::new(max_hz))
-    }
-
-    /// CE1 as a plain output, moved by its polarity bit.
-    pub(crate) fn ce1_as_output(&mut self) -> Result<spi::Ce1Output, PinInUse> {
-        self.start_spi()?;
-        self.take_select(spi::CE1)?;
-        Ok(spi::Ce1Output)
     }
 
     /// Holds a chip select high, and leaves the pin to be taken later. Most pins are pulled low
     /// from power-on, so its device would otherwise hear every byte on the bus.
     pub(crate) fn deselect(&mut self, pin: Gpio) {
-        if owners::owner(pin).is_none() {
+        if owners::in_force().of(pin).is_none() {
             spi::finish_interrupted_transfer();
             pin.set_level(true);
             pin.set_function(Function::Output);
         }
-    }
-
-    fn start_spi(&mut self) -> Result<(), PinInUse> {
-        if self.spi == BusUse::Unused {
-            owners::pass_on(&spi::PINS, None, owners::SPI0)?;
-            spi::start();
-        }
-        self.spi = self.with_the_asker(self.spi);
-        Ok(())
-    }
-
-    fn with_the_asker(&self, bus: BusUse) -> BusUse {
-        if bus == BusUse::ByTheProgram || self.asker == owners::PROGRAM {
-            BusUse::ByTheProgram
-        } else {
-            BusUse::ByTheKernel
-        }
-    }
-
-    fn take_select(&mut self, pin: Gpio) -> Result<(), PinInUse> {
-        owners::pass_on(&[pin], Some(owners::SPI0), self.asker)
-    }
-
-    fn take_alone(&mut self, pin: Gpio) -> Result<(), PinInUse> {
-        // The settings give a bus's pin away only when nothing of the kernel's needs that bus.
-        for (bus, pins) in [(&mut self.spi, &spi::PINS[..]), (&mut self.i2c, &i2c::PINS)] {
-            if *bus == BusUse::ByTheKernel && self.asker != owners::PROGRAM && pins.contains(&pin) {
-                *bus = BusUse::Unused;
-                for pin in pins {
-                    pin.set_function(Function::Input);
-                }
-                owners::set(pins, None);
-            }
-        }
-        owners::pass_on(&[pin], None, self.asker)
     }
 }

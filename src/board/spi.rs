@@ -328,3 +328,9 @@ impl Ce1Output {
         registers().cs.write(idle());
     }
 }
+
+impl From<Gpio> for ChipSelect {
+    fn from(pin: Gpio) -> Self {
+        Self::Gpio(pin)
+    }
+}

@@ -39,6 +39,7 @@ const RECEIVED_LOST: u8 = 0xFE;
 const IER_RECEIVE: u32 = 0b101;
 const IER_SEND: u32 = 0b110;
 const LCR_8_BITS: u32 = 0b11;
+const IIR_CLEAR_RECEIVED: u32 = 0b010;
 const IIR_CLEAR_FIFOS: u32 = 0b110;
 const CNTL_RECEIVE_AND_SEND: u32 = 0b11;
 
@@ -94,6 +95,10 @@ static QUEUES: IrqLock<Queues> = IrqLock::new(Queues {
 });
 
 pub(super) fn start() {
+    set_up(IIR_CLEAR_FIFOS);
+}
+
+fn set_up(iir: u32) {
     // The pins first: a receiver on a low line reads an endless stream of zeros.
     for pin in PINS {
         pin.set_pull(Pull::Up);
@@ -105,7 +110,7 @@ pub(super) fn start() {
     uart.lcr.write(LCR_8_BITS);
     uart.mcr.write(0);
     uart.baud.write(divider(USUAL_BAUD) - 1);
-    uart.iir.write(IIR_CLEAR_FIFOS);
+    uart.iir.write(iir);
     QUEUES.with(|queues| {
         queues.ier = IER_RECEIVE;
         uart.ier.write(queues.ier);
@@ -113,7 +118,7 @@ pub(super) fn start() {
     uart.cntl.write(CNTL_RECEIVE_AND_SEND);
 }
 
-/// Starts again, with empty queues.
+/// Starts again, with empty queues. The FIFO keeps its bytes, which may answer the crash report.
 ///
 /// # Safety
 ///
@@ -127,7 +132,7 @@ pub(super) unsafe fn restart() {
         queues.before_the_gap = None;
         queues.paused = false;
     });
-    start();
+    set_up(0);
 }
 
 /// Leaves it at the usual rate, with its interrupt off.
@@ -295,6 +300,14 @@ impl fmt::Write for Console {
 
 /// The console for crash reports: it takes no lock.
 pub struct CrashConsole;
+
+impl CrashConsole {
+    /// Drops what has arrived while nobody listened. Whatever arrives from now on is kept.
+    pub fn start_listening(&self) {
+        registers().iir.write(IIR_CLEAR_RECEIVED);
+        registers().lsr.read();
+    }
+}
 
 impl fmt::Write for CrashConsole {
     fn write_str(&mut self, text: &str) -> fmt::Result {

@@ -11,13 +11,16 @@ mod harness;
 mod pi;
 
 mod runtime;
+mod stand_by;
 
 mod program;
-mod services;
+
+mod features;
+
+mod service;
 
 mod console;
 mod fat;
-mod hardware;
 pub mod settings;
 
 mod deadline;
@@ -31,6 +34,8 @@ mod notice;
 mod standard;
 mod text;
 
+#[doc(hidden)]
+pub use console::LineEditor;
 pub use entry::enter;
 pub use error::Error;
 pub use failure::{Failure, Outcome, unwrap};
@@ -41,6 +46,6 @@ pub use key::Key;
 pub use launch::launch;
 pub use pi::{Oled, PanelBus, open_display};
 pub use program::{Context, Event, Program};
-pub use runtime::{Finding, check_settings, check_settings_file};
-pub use services::Usage;
+pub use runtime::{check_settings, check_settings_file};
+pub use service::{Finding, Usage};
 pub use standard::{run, run_with};

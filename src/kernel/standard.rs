@@ -2,15 +2,14 @@
 
 use super::{
     Error, Program,
-    pi::{Pi, boot_settings},
-    program::apps::Blank,
+    pi::{Pi, boot_settings, remember},
     runtime::Runtime,
 };
 use crate::{arch::header, board::Board};
 
 /// The standard kernel: it starts the app that `oled.app` names. Pass it to [`entry!`](crate::entry).
 pub fn run(board: Board) -> Result<(), Error> {
-    serve(board, None::<Blank>)
+    serve(board, None)
 }
 
 /// Runs your program, with all that the standard kernel has. It returns only if the panel's pins
@@ -18,14 +17,14 @@ pub fn run(board: Board) -> Result<(), Error> {
 ///
 /// The program starts whatever `oled.app` says. The built-in apps are still there for the `app`
 /// command, and `app main` comes back to yours.
-pub fn run_with<E: From<Error>>(board: Board, program: impl Program) -> Result<(), E> {
-    Ok(serve(board, Some(program))?)
+pub fn run_with<E: From<Error>>(board: Board, mut program: impl Program) -> Result<(), E> {
+    Ok(serve(board, Some(&mut program))?)
 }
 
-fn serve(board: Board, main: Option<impl Program>) -> Result<(), Error> {
+fn serve(board: Board, main: Option<&mut dyn Program>) -> Result<(), Error> {
     header::mark_the_runtime();
     let mut pi = Pi::new(board);
-    let mut runtime = Runtime::new(boot_settings(), main);
+    let mut runtime = Runtime::new(boot_settings(), main, remember);
     runtime.boot(&mut pi)?;
     loop {
         let deadline = runtime.turn(&mut pi);

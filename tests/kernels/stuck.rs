@@ -1,5 +1,5 @@
 //! A program whose sensor never gets ready. With GPIO5 low it waits for that in `Start`, and
-//! otherwise it fails at every tick.
+//! otherwise it fails at every tick. Its one command crashes.
 
 #![no_std]
 #![no_main]
@@ -28,6 +28,10 @@ impl Program for Stuck {
         context.wake_in(Duration::from_millis(10));
         match event {
             Event::Start => self.await_the_sensor(),
+            Event::Command(..) => {
+                writeln!(context, "last words")?;
+                panic!("on purpose")
+            }
             _ => Err("no reading")?,
         }
         Ok(())
@@ -35,6 +39,10 @@ impl Program for Stuck {
 
     fn draw(&self, _: &mut Frame) -> Outcome {
         Ok(())
+    }
+
+    fn commands(&self) -> &'static [Usage] {
+        const { &[Usage::new("crash", "", "print a line, and panic")] }
     }
 }
 

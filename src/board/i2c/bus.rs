@@ -43,7 +43,7 @@ pub struct I2c {
 }
 
 impl I2c {
-    pub(in crate::board) fn new(max_hz: u32) -> Self {
+    pub(crate) fn new(max_hz: u32) -> Self {
         Self { clock: Clock::at_most(max_hz) }
     }
 

@@ -64,7 +64,7 @@ fn devices_keep_their_own_clock_and_leave_ce1_alone() {
     let mut pi = Pi::start(Soc::Bcm2837);
     let mut panel = pi.board.spi(ChipSelect::Ce0, 10_000_000).unwrap();
     let mut adc = pi.board.spi(ChipSelect::Gpio(Gpio::pin::<24>()), 1_000_000).unwrap();
-    pi.board.ce1_as_output().unwrap().set(false);
+    crate::board::spi::Ce1Output.set(false);
     adc.write(&[1]).unwrap();
     panel.write(&[2]).unwrap();
     let chip = pi.chip();

@@ -6,7 +6,7 @@ use embedded_hal::{i2c::I2c, spi::SpiBus};
 
 use super::{Pi, SOCS, Soc, counting, model::bsc::DEVICE};
 use crate::{
-    arch::lock::without_interrupts,
+    arch::{lock::without_interrupts, time},
     board::{
         Board, Gpio,
         firmware::CommandLine,
@@ -122,4 +122,22 @@ fn at_921600_baud_no_byte_is_lost_whatever_else_goes_on() {
         pi.board.sleep(Duration::from_millis(1));
         assert!(all_received() == bytes(&counting(3000)), "{name} on the {soc:?}");
     }
+}
+
+#[test]
+fn after_a_crash_what_follows_the_report_is_kept_and_what_came_before_is_not() {
+    let pi = Pi::start(Soc::Bcm2837);
+    without_interrupts(|| {
+        for (text, is_first) in [(&b"during the report"[..], true), (b"after", false)] {
+            pi.chip().uart.incoming = text.to_vec().into();
+            time::delay(Duration::from_millis(3));
+            if is_first {
+                uart::CrashConsole.start_listening();
+            }
+        }
+        // SAFETY: nothing else has been using the console.
+        unsafe { uart::restart() };
+    });
+    time::delay(Duration::from_millis(1));
+    assert_eq!(all_received(), bytes(b"after"));
 }

@@ -1,11 +1,14 @@
 //! Collects a line, with echo, a cursor and history.
 //!
-//! The echo moves the cursor only by backspaces and by printing, which every terminal follows.
+//! The simulator's prompt uses it too. The echo moves the cursor only by backspaces and by printing, which every terminal follows.
 
 use heapless::{Deque, String, Vec};
 
 use super::rejection::{LONGEST_LINE, Rejection};
-use crate::{board::line::Received, kernel::text::Print};
+use crate::{
+    board::line::Received,
+    kernel::text::{Print, Text},
+};
 
 const REMEMBERED_LINES: usize = 16;
 
@@ -27,6 +30,7 @@ enum Key {
     Sequence(u8, bool),
 }
 
+#[doc(hidden)]
 pub struct LineEditor {
     line: Line,
     /// The bytes of the line that lie after the cursor.
@@ -38,8 +42,15 @@ pub struct LineEditor {
     key: Key,
     /// The newest first.
     history: Deque<Line, REMEMBERED_LINES>,
-    /// How many lines back the arrow keys have gone.
+    /// How many lines back the arrow keys have gone, and what was typed before they did.
     recalled: usize,
+    draft: Line,
+}
+
+impl Default for LineEditor {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl LineEditor {
@@ -52,12 +63,13 @@ impl LineEditor {
             key: Key::Plain,
             history: Deque::new(),
             recalled: 0,
+            draft: String::new(),
         }
     }
 
     /// Takes what arrived, and returns the line that it ends. A blank line is no command, so CRLF
     /// counts once.
-    pub fn feed(
+    pub(super) fn feed(
         &mut self,
         received: Received,
         echo: &mut dyn Print,
@@ -95,6 +107,11 @@ impl LineEditor {
         None
     }
 
+    /// The same with no echo, for a terminal that draws the [`sides`](Self::sides) itself.
+    pub fn take(&mut self, byte: u8) -> Option<Result<&str, Rejection<'static>>> {
+        self.feed(Received::Byte(byte), &mut Text::<0>::default())
+    }
+
     pub fn is_between_lines(&self) -> bool {
         self.line.is_empty()
             && self.damage.is_none()
@@ -114,13 +131,13 @@ impl LineEditor {
     }
 
     /// Shows what has been typed again, on a fresh line.
-    pub fn show_again(&self, echo: &mut dyn Print) {
+    pub(super) fn show_again(&self, echo: &mut dyn Print) {
         echo.print(&self.line);
         back_over(self.sides().1, echo);
     }
 
     /// The text before the cursor, and after it.
-    fn sides(&self) -> (&str, &str) {
+    pub fn sides(&self) -> (&str, &str) {
         self.line.split_at(self.line.len() - self.after_cursor)
     }
 
@@ -205,9 +222,11 @@ impl LineEditor {
 
     fn recall(&mut self, steps_back: usize, echo: &mut dyn Print) {
         if steps_back <= self.history.len() {
-            self.recalled = steps_back;
+            if core::mem::replace(&mut self.recalled, steps_back) == 0 {
+                self.draft = self.line.clone();
+            }
             let earlier = steps_back.checked_sub(1).and_then(|index| self.history.get(index));
-            self.replace(earlier.cloned().unwrap_or_default(), echo);
+            self.replace(earlier.unwrap_or(&self.draft).clone(), echo);
         }
     }
 

@@ -52,3 +52,26 @@ impl<'a> Request<'a> {
         Some(Self { name, number, bytes })
     }
 }
+
+/// A request that is about a file of the card.
+pub struct FileRequest<'a> {
+    pub name: &'a str,
+    /// The length to write, or the place to read from.
+    pub number: u32,
+    /// Of the whole file that is to be written.
+    pub check: u32,
+}
+
+impl<'a> FileRequest<'a> {
+    pub const LOCKED: Error = Error::Other("files are locked: cmdline.txt says oled.lock=on");
+    pub const NO_MEMORY: Error =
+        Error::Other("files cannot be copied: another boot loader started this kernel");
+    pub const WRONG_CHECK: Error =
+        Error::Other("its CRC-32 does not hold, so the card's file is as it was");
+
+    pub fn new(request: &Request<'a>) -> Result<Self, Error> {
+        let (check, name) = split_number(request.bytes).ok_or(DAMAGED)?;
+        let name = str::from_utf8(name).ok().filter(|name| !name.contains(char::is_control));
+        Ok(Self { name: name.ok_or(DAMAGED)?, number: request.number, check })
+    }
+}

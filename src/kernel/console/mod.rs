@@ -3,11 +3,14 @@
 pub mod change;
 mod editor;
 pub mod encoding;
+mod port;
 mod rejection;
 mod session;
 pub mod steps;
 #[cfg(test)]
 mod tests;
 
+pub use editor::LineEditor;
+pub use port::Port;
 pub use rejection::Rejection;
 pub use session::{Console, Line, LineKind};

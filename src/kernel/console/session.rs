@@ -5,11 +5,12 @@ use core::time::Duration;
 
 use super::{
     editor::{self, CTRL_C, CTRL_U, LineEditor},
+    port::Port,
     rejection::{LONGEST_LINE, Rejection},
 };
 use crate::{
     board::{line::Received, uart::USUAL_BAUD},
-    kernel::{Failure, Outcome, deadline::Deadline, hardware::Port},
+    kernel::{Failure, Outcome, deadline::Deadline},
 };
 
 /// At the start of a line, these mark it as a tool's. It has no echo, and stays out of the history.

@@ -42,7 +42,7 @@ impl Entry {
     /// That of an empty file.
     pub fn new(name: &str) -> Result<Self, Error> {
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
-        let is_plain = name.bytes().all(is_plain) && !name.ends_with('.');
+        let is_plain = name.bytes().all(is_plain);
         let mut bytes = [0; _];
         bytes[..11].copy_from_slice(&ShortName::parse(name).filter(|_| is_plain).ok_or(NOT_8_3)?.0);
         bytes[12] = if name.bytes().any(|byte| byte.is_ascii_uppercase()) { 0 } else { LOWER_CASE };

@@ -2,9 +2,10 @@
 
 use core::ops::Range;
 
+use super::slot::CardSlot;
 use crate::{
     board::sd::{SECTOR_BYTES, Sector},
-    kernel::{Error, hardware::CardSlot},
+    kernel::Error,
 };
 
 pub const DAMAGED: Error = Error::Other("the card's file system is damaged: have a PC repair it");

@@ -7,9 +7,11 @@ mod directory;
 mod layout;
 mod names;
 mod reading;
+mod slot;
 mod volume;
 mod writing;
 
 pub use reading::File;
+pub use slot::CardSlot;
 pub use volume::Volume;
 pub use writing::Replacement;

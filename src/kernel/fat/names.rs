@@ -23,7 +23,7 @@ impl ShortName {
         bytes[8..].get_mut(..extension.len())?.copy_from_slice(extension.as_bytes());
         bytes.make_ascii_uppercase();
         let is_valid = [stem, extension].iter().all(|part| part.as_bytes().iter().all(is_allowed));
-        (is_valid && !stem.is_empty()).then_some(Self(bytes))
+        (is_valid && !stem.is_empty() && !name.ends_with('.')).then_some(Self(bytes))
     }
 
     fn checksum(self) -> u8 {

@@ -1,10 +1,8 @@
 //! The mounted file system: its sectors, and the table that links clusters into chains.
 
 use super::layout::{DAMAGED, Layout, word};
-use crate::{
-    board::sd::Sector,
-    kernel::{Error, hardware::CardSlot},
-};
+use super::slot::CardSlot;
+use crate::{board::sd::Sector, kernel::Error};
 
 const FORGETFUL: Error = Error::Other("the card did not keep what was written: it is failing");
 

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, vec::Vec};
 
 use crate::{
     board::sd::{SdError, Sector},
-    kernel::{Error, hardware::CardSlot},
+    kernel::{Error, service::hardware::CardSlot},
 };
 
 #[derive(Clone)]

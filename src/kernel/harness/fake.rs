@@ -13,8 +13,9 @@ use super::card::FakeCard;
 use crate::{
     arch::handover::LARGEST_IMAGE,
     board::{
-        ChipSelect, Gpio, Health, PinInUse, SpiError,
+        ChipSelect, Gpio, Health, SpiError,
         line::Received,
+        owners::Owners,
         sd::Sector,
         uart::USUAL_BAUD,
         usb::{KeyReport, KeyboardStatus, UsbId, UsbLayout, UsbStage, UsbStatus},
@@ -22,9 +23,9 @@ use crate::{
     devices::oled::{Costs, Interface, Traffic},
     kernel::{
         Error, Key,
-        hardware::*,
         key::KeySet,
-        settings::{KeyWiring, PanelWiring, Settings},
+        service::hardware::*,
+        settings::{KeyWiring, PanelWiring},
         text::Print,
     },
 };
@@ -50,9 +51,11 @@ pub struct FakeBoard {
     /// When each write to a chip or a pin was, its address or pin, and its bytes or level.
     #[cfg(test)]
     pub writes: Vec<(Duration, u8, Vec<u8>)>,
-    /// Each pin that has been claimed, and the level that it is driven to.
+    pub programs_pins: Owners,
+    pub owners: Owners,
+    /// Each pin that has been set up, and the level that it is driven to.
     pub pins: BTreeMap<u8, Option<bool>>,
-    pub keys: VecDeque<(Key, bool)>,
+    pub keys: VecDeque<(Key, bool, Duration)>,
     /// What the MCP3008 reads on every input.
     pub adc: u16,
     pub temperature: Option<i32>,
@@ -140,12 +143,14 @@ impl Port for FakePort {
 }
 
 impl Pins for FakeBoard {
-    fn claim_pin(&mut self, pin: Gpio, _: &'static str, mode: PinMode) -> Result<(), Error> {
-        if self.pins.contains_key(&pin.number()) {
-            return Err(PinInUse(pin).into());
-        }
-        self.drive_pin(pin, if let PinMode::Output { high } = mode { Some(high) } else { None });
-        Ok(())
+    fn of_the_program(&self) -> Owners {
+        self.programs_pins
+    }
+
+    fn assign(&mut self, owners: &Owners) {
+        let before = core::mem::replace(&mut self.owners, *owners);
+        self.pins
+            .retain(|&pin, _| Gpio::new(pin).is_some_and(|pin| before.of(pin) == owners.of(pin)));
     }
 
     fn drive_pin(&mut self, pin: Gpio, level: Option<bool>) {
@@ -157,21 +162,9 @@ impl Pins for FakeBoard {
         self.writes.push((self.now + DELAYED.get(), pin.number(), [high.into()].into()));
         self.drive_pin(pin, Some(high));
     }
-
-    fn release_pin(&mut self, pin: Gpio) {
-        self.pins.remove(&pin.number());
-    }
 }
 
 impl Buses for FakeBoard {
-    fn claim_select(&mut self, select: ChipSelect, owner: &'static str) -> Result<(), Error> {
-        self.claim_pin(select.pin(), owner, PinMode::Output { high: true })
-    }
-
-    fn release_select(&mut self, select: ChipSelect) {
-        self.release_pin(select.pin());
-    }
-
     fn spi_transaction(
         &mut self,
         _: ChipSelect,
@@ -210,12 +203,9 @@ impl Buses for FakeBoard {
 }
 
 impl PanelLink for FakeBoard {
-    fn connect_panel(&mut self, _: PanelWiring, _: u32) -> Result<(), Error> {
+    fn connect_panel(&mut self, _: PanelWiring, _: u32) {
         self.panel.resets += 1;
-        Ok(())
     }
-
-    fn disconnect_panel(&mut self) {}
 
     fn set_panel_clock(&mut self, _: u32) {}
 
@@ -244,14 +234,19 @@ impl Interface for FakePanel {
 
 /// A test presses keys itself, whether they are wired or not.
 impl KeyScanner for FakeBoard {
-    fn start_scanning(&mut self, _: KeyWiring, rewired: KeySet, _: Duration) {
-        self.keys.retain(|&(key, _)| !rewired.contains(key));
+    fn start_scanning(&mut self, wiring: KeyWiring, rewired: KeySet, _: Duration) {
+        self.pins.extend(wiring.pins().map(|pin| (pin.number(), None)));
+        self.keys.retain(|&(key, ..)| !rewired.contains(key));
     }
 
     fn stop_scanning(&mut self) {}
 
-    fn next_key(&mut self) -> Option<(Key, bool)> {
+    fn next_key(&mut self) -> Option<(Key, bool, Duration)> {
         self.keys.pop_front()
+    }
+
+    fn has_changes(&self) -> bool {
+        !self.keys.is_empty()
     }
 }
 
@@ -337,10 +332,6 @@ impl Firmware for FakeBoard {
     fn health(&self) -> Option<Health> {
         self.health
     }
-
-    fn set_green_led(&mut self, lit: bool) {
-        self.green_led = lit;
-    }
 }
 
 impl Power for FakeBoard {
@@ -351,7 +342,9 @@ impl Power for FakeBoard {
         }
     }
 
-    fn remember_for_a_crash(&mut self, _: &Settings) {}
+    fn set_green_led(&mut self, lit: bool) {
+        self.green_led = lit;
+    }
 
     fn staging(&mut self) -> Option<&mut [u8]> {
         if self.staging.is_empty() {
@@ -367,3 +360,5 @@ impl Power for FakeBoard {
         }
     }
 }
+
+impl Hardware for FakeBoard {}

@@ -4,7 +4,14 @@ use core::{
     cell::{RefCell, RefMut},
     time::Duration,
 };
-use std::{boxed::Box, format, path::Path, string::String, vec::Vec};
+use std::{
+    boxed::Box,
+    format,
+    path::Path,
+    rc::{Rc, Weak},
+    string::String,
+    vec::Vec,
+};
 
 use super::{Transcript, fake::FakeBoard, pictures, reader};
 use crate::{
@@ -13,8 +20,8 @@ use crate::{
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
         fat::Volume,
-        runtime::Runtime,
-        settings::{BootSettings, Warnings, file::NAME},
+        runtime::{BootSettings, Runtime},
+        settings::{Warnings, file::NAME},
     },
 };
 
@@ -42,7 +49,8 @@ use crate::{
 /// ```
 pub struct Harness<P> {
     /// Boxed, since a test's stack is small and it may have many harnesses.
-    pub(super) runtime: Box<Runtime<InCell<P>>>,
+    pub(super) runtime: Box<Runtime<'static>>,
+    program: Rc<RefCell<P>>,
     pub(super) board: FakeBoard,
     boot: Box<BootSettings>,
     own_fonts: Vec<Font>,
@@ -73,12 +81,8 @@ impl<P: Program + 'static> Harness<P> {
     #[track_caller]
     pub fn with_settings_file(program: P, file: &[u8]) -> Self {
         let this = Self::with_files(program, "", &[(NAME, file)]);
-        let lines = this.board.uart.output.lines();
-        let problems = Vec::from_iter(
-            lines
-                .filter_map(|line| line.strip_prefix("warning: "))
-                .filter(|warning| warning.starts_with(NAME)),
-        );
+        let problems =
+            Vec::from_iter(this.runtime.warnings().filter(|line| line.starts_with(NAME)));
         assert!(problems.is_empty(), "{}", problems.join("; "));
         this
     }
@@ -105,13 +109,16 @@ impl<P: Program + 'static> Harness<P> {
 
     #[track_caller]
     pub(super) fn boot(mut board: FakeBoard, program: P, boot: &BootSettings) -> Self {
-        let mut runtime = Box::new(Runtime::new(boot, Some(InCell(program.into()))));
+        let program = Rc::new(RefCell::new(program));
+        let main = Box::leak(Box::new(Handle(Rc::downgrade(&program))));
+        let mut runtime = Box::new(Runtime::new(boot, Some(main), |_| {}));
         if let Err(error) = runtime.boot(&mut board) {
             panic!("the kernel did not boot: {error}");
         }
-        let mut this = Self { runtime, board, boot: Box::new(boot.clone()), own_fonts: Vec::new() };
+        let mut this =
+            Self { runtime, program, board, boot: Box::new(boot.clone()), own_fonts: Vec::new() };
         // So that the PC is there for the first key.
-        if this.runtime.settings().usb {
+        if this.runtime.configs().usb.is_on {
             this.wait(Duration::ZERO);
         }
         this
@@ -168,13 +175,13 @@ impl<P: Program + 'static> Harness<P> {
 
     /// Presses a key, and keeps it down. Any number may be down at once.
     pub fn key_down(&mut self, key: Key) -> &mut Self {
-        self.board.keys.push_back((key, true));
+        self.board.keys.push_back((key, true, self.board.now));
         self.wait(Duration::ZERO)
     }
 
     /// Lets a key go.
     pub fn key_up(&mut self, key: Key) -> &mut Self {
-        self.board.keys.push_back((key, false));
+        self.board.keys.push_back((key, false, self.board.now));
         self.wait(Duration::ZERO)
     }
 
@@ -191,12 +198,13 @@ impl<P: Program + 'static> Harness<P> {
         self
     }
 
-    /// Runs a console command, for as long as it takes. Returns the lines of its reply, or what followed `error:`. A reply that
-    /// does not end in either way is an error too, but a blank line needs none.
+    /// Runs a console command. Returns the lines of its reply, or what followed `error:`. A reply that
+    /// has not ended in either way after ten minutes is an error too, but a blank line needs none.
     pub fn reply(&mut self, command: &str) -> Result<Vec<String>, String> {
         let start = self.board.uart.output.len();
         self.receive(format!("{command}\n").as_bytes());
-        while self.runtime.owes_a_reply() {
+        let give_up = self.board.now.saturating_add(Duration::from_secs(600));
+        while self.runtime.owes_a_reply() && self.board.now < give_up {
             self.wait(Duration::from_millis(1));
         }
         let mut lines = Vec::new();
@@ -239,7 +247,7 @@ impl<P: Program + 'static> Harness<P> {
     /// All that has been typed on the PC since the last call, as a [`Transcript`]'s text. It needs
     /// `oled.usb=on`, and typing takes time, so [`wait`](Self::wait) first.
     pub fn take_typed(&mut self) -> String {
-        let mut transcript = Transcript::new(self.runtime.settings().layout);
+        let mut transcript = Transcript::new(self.runtime.configs().keyboard.layout);
         let mut media = 0;
         for (_, report) in self.board.pc.reports.drain(..) {
             transcript.hear(&[&[report.modifiers, 0], &report.keys[..]].concat());
@@ -282,7 +290,7 @@ impl<P: Program + 'static> Harness<P> {
 
     /// The program, to look at it or change it.
     pub fn program(&self) -> RefMut<'_, P> {
-        self.runtime.main().expect("every harness has a program").0.borrow_mut()
+        self.program.borrow_mut()
     }
 
     /// The picture.
@@ -335,19 +343,25 @@ impl<P: Program + 'static> Harness<P> {
     }
 }
 
-/// Lets a test change its program through a shared harness.
-pub(super) struct InCell<P>(RefCell<P>);
+/// The runtime's way to a program that the harness owns, so that a test can reach it too.
+struct Handle<P>(Weak<RefCell<P>>);
 
-impl<P: Program> Program for InCell<P> {
+impl<P> Handle<P> {
+    fn program(&self) -> Rc<RefCell<P>> {
+        self.0.upgrade().expect("the program lives as long as its runtime")
+    }
+}
+
+impl<P: Program> Program for Handle<P> {
     fn event(&mut self, event: Event<'_>, context: &mut Context<'_>) -> Outcome {
-        self.0.get_mut().event(event, context)
+        self.program().borrow_mut().event(event, context)
     }
 
     fn draw(&self, frame: &mut Frame) -> Outcome {
-        self.0.borrow().draw(frame)
+        self.program().borrow().draw(frame)
     }
 
     fn commands(&self) -> &'static [Usage] {
-        self.0.borrow().commands()
+        self.program().borrow().commands()
     }
 }

@@ -2,12 +2,9 @@
 
 use std::{format, string::String};
 
-use crate::kernel::{
-    services::keyboard::names::{KEYS, MEDIA, MODIFIERS},
-    settings::{
-        Layout,
-        layout::{ALT_GR, SHIFT, Stroke, compositions, is_dead},
-    },
+use crate::kernel::features::keyboard::{
+    layout::{ALT_GR, Layout, SHIFT, Stroke, compositions, is_dead},
+    names::{KEYS, MEDIA, MODIFIERS},
 };
 
 /// The text that a PC has been typed. Other keys stand in it as `<ctrl+c>` or `<volume_up>`.

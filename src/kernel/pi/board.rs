@@ -13,12 +13,12 @@ use crate::{
         time::{self, Instant},
     },
     board::{
-        Board, ChipSelect, Gpio, Health, Pull, Soc,
+        Board, Gpio, Health, Soc,
         clock::core_hz,
         firmware,
-        green_led::GreenLed,
         i2c::queue,
         news,
+        owners::{self, Owners},
         sd::Card,
         tone,
         usb::{self, KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
@@ -27,8 +27,8 @@ use crate::{
     kernel::{
         Error,
         deadline::Deadline,
-        hardware::{
-            Clock, Delay, Firmware, Identity, PanelLink, PinMode, Pins, Port, Ports, Tones,
+        service::hardware::{
+            Clock, Delay, Firmware, Hardware, Identity, PanelLink, Pins, Port, Ports, Tones,
             Transport, UsbDevice, UsbKeyboard,
         },
         settings::PanelWiring,
@@ -37,10 +37,11 @@ use crate::{
 
 pub struct Pi {
     pub(super) board: Board,
-    model: &'static str,
+    programs_pins: Owners,
+    pub(super) model: &'static str,
     uart: MiniUart,
     usb: UsbPort,
-    panel: Option<(PanelBus, PanelWiring)>,
+    panel: Option<PanelBus>,
     pub(super) staging: Option<Staging>,
     pub(super) card: Card,
     /// When the card's next use is to feed the watchdog.
@@ -51,6 +52,7 @@ impl Pi {
     pub fn new(board: Board) -> Self {
         Self {
             board,
+            programs_pins: owners::in_force(),
             model: firmware::model(),
             uart: MiniUart,
             usb: UsbPort,
@@ -66,6 +68,8 @@ impl Pi {
         news::wait_until(Instant::now() + deadline.0.saturating_sub(self.now()));
     }
 }
+
+impl Hardware for Pi {}
 
 impl Clock for Pi {
     fn now(&self) -> Duration {
@@ -92,11 +96,15 @@ impl Ports for Pi {
 }
 
 impl Pins for Pi {
-    fn claim_pin(&mut self, pin: Gpio, owner: &'static str, mode: PinMode) -> Result<(), Error> {
-        Ok(self.board.on_behalf_of(owner, |board| match mode {
-            PinMode::Output { high } => board.output(pin, high).map(drop),
-            PinMode::PulledUp => board.input(pin, Pull::Up).map(drop),
-        })?)
+    fn of_the_program(&self) -> Owners {
+        self.programs_pins
+    }
+
+    fn assign(&mut self, new: &Owners) {
+        let _cannot_fail = self.board.assign(|owners| {
+            *owners = *new;
+            Ok(())
+        });
     }
 
     fn drive_pin(&mut self, pin: Gpio, level: Option<bool>) {
@@ -106,32 +114,19 @@ impl Pins for Pi {
     fn set_pin(&mut self, pin: Gpio, high: bool) {
         pin.set_level(high);
     }
-
-    fn release_pin(&mut self, pin: Gpio) {
-        self.board.take_back(ChipSelect::Gpio(pin));
-    }
 }
 
 impl PanelLink for Pi {
-    fn connect_panel(&mut self, wiring: PanelWiring, hz: u32) -> Result<(), Error> {
-        self.panel = Some((panel::connect(&mut self.board, wiring, hz)?.queued(hz), wiring));
-        Ok(())
-    }
-
-    fn disconnect_panel(&mut self) {
-        if let Some((_, wiring)) = self.panel.take() {
-            for line in panel::lines(wiring) {
-                self.board.take_back(line);
-            }
-        }
+    fn connect_panel(&mut self, wiring: PanelWiring, hz: u32) {
+        self.panel = Some(panel::connect(&self.board, wiring, hz).queued(hz));
     }
 
     fn set_panel_clock(&mut self, hz: u32) {
-        self.panel = self.panel.take().map(|(bus, wiring)| (bus.queued(hz), wiring));
+        self.panel = self.panel.take().map(|bus| bus.queued(hz));
     }
 
     fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>> {
-        self.panel.as_mut().map(|(bus, _)| bus as _)
+        self.panel.as_mut().map(|bus| bus as _)
     }
 
     fn panel_progress(&mut self) -> Result<Option<Duration>, Error> {
@@ -200,9 +195,5 @@ impl Firmware for Pi {
 
     fn health(&self) -> Option<Health> {
         firmware::health().ok()
-    }
-
-    fn set_green_led(&mut self, lit: bool) {
-        GreenLed::of_model(self.model).set(lit);
     }
 }

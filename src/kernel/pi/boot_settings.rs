@@ -4,11 +4,11 @@ use spin::{Once, mutex::SpinMutex};
 
 use crate::{
     board::firmware::{COMMAND_LINE_BYTES, CommandLine},
-    kernel::settings::{BootSettings, Settings, Warnings},
+    kernel::{features::Configs, runtime::BootSettings, settings::Warnings},
 };
 
 static AT_BOOT: Once<BootSettings> = Once::new();
-static CHANGED: SpinMutex<Option<Settings>> = SpinMutex::new(None);
+static CHANGED: SpinMutex<Option<Configs>> = SpinMutex::new(None);
 
 pub fn boot_settings() -> &'static BootSettings {
     AT_BOOT.call_once(read)
@@ -26,11 +26,11 @@ fn read() -> BootSettings {
     BootSettings::parse(command_line.as_ref().map_or(&[], CommandLine::whole_words), warnings)
 }
 
-pub fn remember(settings: &Settings) {
-    *CHANGED.lock() = Some(*settings);
+pub fn remember(configs: &Configs) {
+    *CHANGED.lock() = Some(*configs);
 }
 
 /// For a crash report, so it never waits. `None` in the first moments after boot.
-pub fn in_force() -> Option<Settings> {
-    CHANGED.try_lock().and_then(|settings| *settings).or(AT_BOOT.get().map(|boot| boot.settings))
+pub fn in_force() -> Option<Configs> {
+    CHANGED.try_lock().and_then(|configs| *configs).or(AT_BOOT.get().map(|boot| boot.configs))
 }

@@ -11,7 +11,7 @@ use crate::{
     kernel::{
         Error,
         deadline::Deadline,
-        hardware::{CardSlot, Clock, Firmware},
+        service::hardware::{CardSlot, Clock, Firmware},
     },
 };
 

@@ -22,7 +22,7 @@ use crate::{
     display::Frame,
     kernel::{
         notice,
-        runtime::{Services, StandBy},
+        stand_by::StandBy,
         text::{Print, Text},
     },
 };
@@ -50,16 +50,17 @@ pub fn report(crash: &Crash<'_>) {
         describe_for_console(crash, &mut text);
         REPORT.call_once(|| text);
     }
-    if let Some(settings) = boot_settings::in_force().filter(|_| depth < 2) {
-        let has_panel = panel::is_the_kernels(settings.panel_wiring());
+    if let Some(configs) = boot_settings::in_force().filter(|_| depth < 2) {
+        let has_panel = panel::is_the_kernels(configs.screen.wiring);
         let mut pi = Pi::new(Board::reclaim());
-        Services::after_a_crash(&settings, &mut pi);
-        if has_panel && let Ok(mut display) = panel::open(&mut pi.board, &settings) {
+        configs.after_a_crash(&mut pi);
+        if has_panel && let Ok(mut display) = panel::open(&mut pi.board, &configs) {
             describe_on_panel(crash, display.frame_mut());
             // The console has the report already.
             let _ = display.flush();
         }
     }
+    CrashConsole.start_listening();
     CrashConsole.print("halted\n");
     leaving::after_a_crash(stand_by)
 }

@@ -15,7 +15,12 @@ use crate::{
         alarms::{self, Alarm},
         key_lines, news,
     },
-    kernel::{Key, hardware::KeyScanner, key::KeySet, settings::KeyWiring},
+    kernel::{
+        Key,
+        key::KeySet,
+        service::hardware::{Clock, KeyScanner},
+        settings::KeyWiring,
+    },
 };
 
 /// For a pin that has just got its pull-up, and has a long wire to charge.
@@ -24,8 +29,8 @@ const FIRST_RISE: Duration = Duration::from_micros(100);
 struct Scanner {
     wiring: Option<KeyWiring>,
     debouncer: Debouncer,
-    /// Each key, and whether it went down. It holds several seconds of the fastest typing.
-    changes: Deque<(Key, bool), 128>,
+    /// Each key, whether it went down, and when. It holds several seconds of the fastest typing.
+    changes: Deque<(Key, bool, Instant), 128>,
     quadrature: Quadrature,
     /// Clockwise detents that have yet to find room among the changes.
     detents: i32,
@@ -41,11 +46,12 @@ static SCANNER: IrqLock<Scanner> = IrqLock::new(Scanner {
 
 impl KeyScanner for Pi {
     fn start_scanning(&mut self, wiring: KeyWiring, rewired: KeySet, debounce: Duration) {
+        wiring.pins().for_each(Gpio::pull_up);
         if let Some(matrix) = &wiring.matrix {
             key_lines::pull_low(matrix.rows(), true);
         }
         SCANNER.with(|scanner| {
-            scanner.changes.retain(|&(key, _)| !rewired.contains(key));
+            scanner.changes.retain(|&(key, ..)| !rewired.contains(key));
             scanner.debouncer.forget(rewired);
             if rewired.contains(Key::Cw) {
                 scanner.quadrature = Quadrature::new();
@@ -65,8 +71,13 @@ impl KeyScanner for Pi {
         alarms::cancel(Alarm::Keys);
     }
 
-    fn next_key(&mut self) -> Option<(Key, bool)> {
-        SCANNER.with(|scanner| scanner.changes.pop_front())
+    fn next_key(&mut self) -> Option<(Key, bool, Duration)> {
+        let (key, is_down, at) = SCANNER.with(|scanner| scanner.changes.pop_front())?;
+        Some((key, is_down, self.now().saturating_sub(at.elapsed())))
+    }
+
+    fn has_changes(&self) -> bool {
+        SCANNER.with(|scanner| !scanner.changes.is_empty())
     }
 }
 
@@ -81,7 +92,7 @@ fn scan(_: Instant) -> Instant {
         if *detents != 0 && changes.len() < changes.capacity() / 2 {
             let key = if *detents > 0 { Key::Cw } else { Key::Ccw };
             let _there_is_room =
-                changes.push_back((key, true)).and(changes.push_back((key, false)));
+                [true, false].map(|is_down| changes.push_back((key, is_down, Instant::now())));
             *detents -= detents.signum();
             news::announce();
         }
@@ -90,7 +101,7 @@ fn scan(_: Instant) -> Instant {
         let now = Instant::now();
         now + debouncer.sample(closed, now.since(Instant::ZERO), &mut |key, is_down| {
             news::announce();
-            changes.push_back((key, is_down)).is_ok()
+            changes.push_back((key, is_down, now)).is_ok()
         })
     })
 }

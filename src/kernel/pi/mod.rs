@@ -1,4 +1,4 @@
-//! The services' hardware on a real board, and the crash report.
+//! The features' hardware on a real board, and the crash report.
 
 mod board;
 mod boot_settings;
@@ -16,5 +16,5 @@ mod tests;
 mod usb_port;
 
 pub use board::Pi;
-pub use boot_settings::boot_settings;
+pub use boot_settings::{boot_settings, remember};
 pub use panel::{Oled, PanelBus, open_display};

@@ -10,8 +10,9 @@ use embedded_hal::digital::{ErrorType, OutputPin};
 use super::{boot_settings::boot_settings, serial::MiniUart};
 use crate::{
     board::{
-        Board, ChipSelect, Gpio, I2c, Output, PinInUse, Spi,
+        Board, ChipSelect, Gpio, I2c, PinInUse, Spi,
         i2c::{self, queue::QueuedI2c},
+        owners::{self, PROGRAM, SharedBus},
         spi::{self, Ce1Output},
     },
     devices::oled::{
@@ -20,12 +21,11 @@ use crate::{
     display::Display,
     kernel::{
         Error,
-        settings::{Bus, Line, PanelWiring, Settings},
+        features::{Configs, screen},
+        settings::{Bus, Line, PanelWiring},
         text::Print,
     },
 };
-
-const OWNER: &str = "the panel";
 
 static HAS_BEEN_CONNECTED: AtomicBool = AtomicBool::new(false);
 
@@ -40,56 +40,48 @@ pub fn open_display(board: &mut Board) -> Result<Oled, Error> {
     for line in boot.warnings.lines() {
         writeln!(MiniUart, "warning: {line}");
     }
-    Ok(open(board, &boot.settings)?)
+    Ok(open(board, &boot.configs)?)
 }
 
-pub fn open(board: &mut Board, settings: &Settings) -> Result<Oled, PinInUse> {
-    if let Some(ChipSelect::Gpio(pin)) = settings.adc {
+/// Without the runtime, and so without the arbiter. If it fails, it has taken no pin.
+pub fn open(board: &mut Board, configs: &Configs) -> Result<Oled, PinInUse> {
+    if let Some(ChipSelect::Gpio(pin)) = configs.adc.get() {
         board.deselect(pin);
     }
-    Ok(settings.display(connect(board, settings.panel_wiring(), settings.panel_hz())?))
+    let config @ screen::Config { wiring, .. } = configs.screen;
+    board.assign(|owners| {
+        if wiring.bus == Bus::I2c {
+            owners.share(SharedBus::I2c)?;
+        }
+        wiring.lines().try_for_each(|line| owners.take(line, "the panel"))
+    })?;
+    let bus = connect(board, wiring, config.hz());
+    let mut display = Display::new(bus, config.panel).with_contrast(config.contrast);
+    display.set_rotation(config.rotation);
+    Ok(display)
 }
 
 /// Whether a crash report may use the panel's pins: a program may have put something else there.
 pub fn is_the_kernels(wiring: PanelWiring) -> bool {
     let bus: &[Gpio] = if wiring.bus == Bus::I2c { &i2c::PINS } else { &spi::PINS };
-    let mut pins = lines(wiring).map(ChipSelect::pin).chain(bus.iter().copied());
-    HAS_BEEN_CONNECTED.load(Relaxed) || !pins.any(Board::is_the_programs)
+    let mut pins = wiring.lines().map(ChipSelect::pin).chain(bus.iter().copied());
+    HAS_BEEN_CONNECTED.load(Relaxed) || !pins.any(|pin| owners::in_force().of(pin) == Some(PROGRAM))
 }
 
-/// Those that the panel has to itself.
-pub fn lines(wiring: PanelWiring) -> impl Iterator<Item = ChipSelect> {
-    let dc = if let Bus::Spi(dc) = wiring.bus { Some(dc) } else { None };
-    let select = wiring.bus.is_spi().then_some(ChipSelect::Ce0);
-    select.into_iter().chain(dc.into_iter().chain(wiring.reset).map(ChipSelect::from))
-}
-
-/// Takes the panel's pins, and resets it. If that fails, it has taken none.
-pub fn connect(board: &mut Board, wiring: PanelWiring, hz: u32) -> Result<PanelBus, PinInUse> {
-    let connected = board.on_behalf_of(OWNER, |board| {
-        let wires = match wiring.bus {
-            Bus::Spi(dc) => Wires::Spi4(Spi4Interface::new(
-                board.spi(ChipSelect::Ce0, hz)?,
-                ControlLine::take(board, dc)?,
-            )),
-            Bus::Spi3 => Wires::Spi3(Spi3Interface::new(board.spi(ChipSelect::Ce0, hz)?)),
-            Bus::I2c => {
-                Wires::I2c(I2cInterface::new(board.i2c(hz)?, wiring.address), wiring.address)
-            }
-            Bus::None => Wires::None,
-        };
-        if let Some(line) = wiring.reset {
-            let Ok(()) = oled::reset(&mut ControlLine::take(board, line)?, &mut board.delay());
-        }
-        HAS_BEEN_CONNECTED.store(true, Relaxed);
-        Ok(PanelBus(wires))
-    });
-    connected.inspect_err(|_| {
-        let taken = lines(wiring).filter(|line| Board::owner(line.pin()) == Some(OWNER));
-        for line in taken {
-            board.take_back(line);
-        }
-    })
+/// Sets up the pins that the panel has been given, and resets it.
+pub fn connect(board: &Board, wiring: PanelWiring, hz: u32) -> PanelBus {
+    let spi = Spi::new(ChipSelect::Ce0, hz);
+    let wires = match wiring.bus {
+        Bus::Spi(dc) => Wires::Spi4(Spi4Interface::new(spi, ControlLine::new(dc))),
+        Bus::Spi3 => Wires::Spi3(Spi3Interface::new(spi)),
+        Bus::I2c => Wires::I2c(I2cInterface::new(I2c::new(hz), wiring.address), wiring.address),
+        Bus::None => Wires::None,
+    };
+    if let Some(line) = wiring.reset {
+        let Ok(()) = oled::reset(&mut ControlLine::new(line), &mut board.delay());
+    }
+    HAS_BEEN_CONNECTED.store(true, Relaxed);
+    PanelBus(wires)
 }
 
 /// Whichever bus `cmdline.txt` puts the panel on.
@@ -153,23 +145,20 @@ impl Interface for PanelBus {
 }
 
 /// The panel's D/C or reset line.
-enum ControlLine {
-    Ce1(Ce1Output),
-    Gpio(Output),
-}
+struct ControlLine(Line);
 
 impl ControlLine {
-    fn take(board: &mut Board, line: Line) -> Result<Self, PinInUse> {
-        match line {
-            Line::Ce1 => board.ce1_as_output().map(Self::Ce1),
-            Line::Gpio(pin) => board.output(pin, true).map(Self::Gpio),
+    fn new(line: Line) -> Self {
+        if let Line::Gpio(pin) = line {
+            pin.drive(Some(true));
         }
+        Self(line)
     }
 
     fn set(&mut self, high: bool) -> Result<(), Infallible> {
-        match self {
-            Self::Ce1(line) => line.set(high),
-            Self::Gpio(line) => line.set(high),
+        match self.0 {
+            Line::Ce1 => Ce1Output.set(high),
+            Line::Gpio(pin) => pin.set_level(high),
         }
         Ok(())
     }

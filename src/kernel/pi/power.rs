@@ -1,13 +1,10 @@
-//! The watchdog, and the ways out of this kernel.
+//! The watchdog, the green LED, and the ways out of this kernel.
 
-use super::{Pi, boot_settings};
+use super::Pi;
 use crate::{
     arch::handover::Staging,
-    board::{leaving, uart, usb, watchdog},
-    kernel::{
-        hardware::{Exit, Power},
-        settings::Settings,
-    },
+    board::{green_led::GreenLed, leaving, uart, usb, watchdog},
+    kernel::service::hardware::{Exit, Power},
 };
 
 impl Power for Pi {
@@ -15,8 +12,8 @@ impl Power for Pi {
         seconds.map_or_else(watchdog::stop, watchdog::feed);
     }
 
-    fn remember_for_a_crash(&mut self, settings: &Settings) {
-        boot_settings::remember(settings);
+    fn set_green_led(&mut self, lit: bool) {
+        GreenLed::of_model(self.model).set(lit);
     }
 
     fn staging(&mut self) -> Option<&mut [u8]> {

@@ -5,7 +5,7 @@ use crate::{
         line::{LONGEST_BACKLOG, Received},
         uart,
     },
-    kernel::{hardware::Port, text::Print},
+    kernel::{service::hardware::Port, text::Print},
 };
 
 pub struct MiniUart;

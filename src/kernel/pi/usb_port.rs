@@ -2,7 +2,7 @@
 
 use crate::{
     board::{line::Received, usb::with_serial_port},
-    kernel::{hardware::Port, text::Print},
+    kernel::{service::hardware::Port, text::Print},
 };
 
 pub struct UsbPort;

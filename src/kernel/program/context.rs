@@ -2,38 +2,20 @@
 
 use core::{fmt, time::Duration};
 
+use super::State;
 use crate::{
     board::{Health, UsbStage},
     devices::mcp3008::Channel,
     display::Font,
     kernel::{
         Error, Key, Outcome,
-        hardware::Firmware,
-        key::KeySet,
-        settings::{KeyWiring, Matrix},
+        features::Features,
+        notice,
+        service::{Io, split},
+        settings::{Matrix, Role, bindings},
         text::Print,
     },
 };
-
-/// The runtime's side of a [`Context`].
-pub trait Host: Print {
-    fn firmware(&self) -> &dyn Firmware;
-    fn read_adc(&mut self, channel: Channel) -> Result<u16, Error>;
-    fn start_fan(&mut self);
-    fn fan_percent(&self) -> Option<u8>;
-    fn usb(&self) -> Option<UsbStage>;
-    fn run(&mut self, command: &dyn fmt::Display) -> Result<(), Error>;
-    fn has_a_buzzer(&self) -> bool;
-    fn keep_awake(&mut self);
-    fn show_on_lcd(&mut self, text: &dyn fmt::Display);
-    fn load(&mut self) -> (&[u8], Result<(), Error>);
-    fn store(&mut self, bytes: &[u8]) -> Result<(), Error>;
-    /// Those that there are, and those that are down.
-    fn keys(&self) -> (&KeyWiring, KeySet);
-    fn layer(&self) -> &str;
-    fn label(&self, key: Key) -> &str;
-    fn random(&mut self) -> u32;
-}
 
 /// What a [`Program`](super::Program) may ask for during an event. `writeln!` on it goes to the console.
 ///
@@ -41,16 +23,24 @@ pub trait Host: Print {
 /// in `main`, so that in a test it can be given mocks instead.
 pub struct Context<'a> {
     now: Duration,
-    font: Font,
-    host: &'a mut dyn Host,
+    state: &'a mut State,
+    features: &'a mut Features,
+    io: Io<'a>,
+    /// As it was at the start of the event.
+    usb: Option<UsbStage>,
     wake_in: Option<Duration>,
     /// The first thing that it was asked for and could not do.
     refusal: Option<Error>,
 }
 
 impl<'a> Context<'a> {
-    pub(in crate::kernel) fn new(now: Duration, font: Font, host: &'a mut dyn Host) -> Self {
-        Self { now, font, host, wake_in: None, refusal: None }
+    pub(in crate::kernel) fn new(
+        state: &'a mut State,
+        features: &'a mut Features,
+        mut io: Io<'a>,
+    ) -> Self {
+        let usb = features.usb.stage(io.usb_device());
+        Self { now: io.now(), state, features, io, usb, wake_in: None, refusal: None }
     }
 
     pub(in crate::kernel) fn wanted_tick(&self) -> Option<Duration> {
@@ -76,53 +66,53 @@ impl Context<'_> {
 
     /// The font that `oled.font` names.
     pub fn font(&self) -> Font {
-        self.font
+        self.state.font
     }
 
     /// The board's short name, such as `4B` or `Zero 2 W`, or `?`.
     pub fn model(&self) -> &'static str {
-        self.host.firmware().identity().model
+        self.io.firmware().identity().model
     }
 
     /// The core's clock, if the firmware tells.
     pub fn arm_megahertz(&self) -> Option<u32> {
-        self.host.firmware().arm_megahertz()
+        self.io.firmware().arm_megahertz()
     }
 
     /// The chip's temperature in thousandths of a degree Celsius, if the firmware tells.
     pub fn temperature(&self) -> Option<i32> {
-        self.host.firmware().temperature()
+        self.io.firmware().temperature()
     }
 
     /// What is holding the chip back, if the firmware tells.
     pub fn health(&self) -> Option<Health> {
-        self.host.firmware().health()
+        self.io.firmware().health()
     }
 
     /// Reads an input of the MCP3008 that `oled.adc` names.
     pub fn read_adc(&mut self, channel: Channel) -> Result<u16, Error> {
-        self.host.read_adc(channel)
+        self.features.adc.read(channel, &mut self.io)
     }
 
     /// Has the fan follow the temperature from now on, unless it is running already.
     pub fn start_fan(&mut self) {
-        self.host.start_fan();
+        self.features.fan.start(&mut self.io);
     }
 
     /// The fan's duty, or `None` if it has not been started or does not answer.
     pub fn fan_percent(&self) -> Option<u8> {
-        self.host.fan_percent()
+        self.features.fan.percent()
     }
 
     /// How far USB has got, or `None` if `oled.usb` is off.
     pub fn usb(&self) -> Option<UsbStage> {
-        self.host.usb()
+        self.usb
     }
 
     /// Has a console command run once this event is over, after those asked for before. If it fails, that
     /// is shown like any failure of the program. It is one command, so a semicolon in it is only text.
     pub fn run(&mut self, command: impl fmt::Display) {
-        self.refusal = self.refusal.or(self.host.run(&command).err());
+        self.refusal = self.refusal.or(self.state.request(&command).err());
     }
 
     /// Sets the panel's brightness.
@@ -138,7 +128,7 @@ impl Context<'_> {
     /// Sounds a tone on the buzzer that `oled.buzzer` names, while the program goes on. Without a buzzer it
     /// does nothing.
     pub fn beep(&mut self, hz: u32, length: Duration) {
-        if self.host.has_a_buzzer() {
+        if self.features.buzzer.is_there() {
             self.run(format_args!("beep {hz} {}", length.as_millis()));
         }
     }
@@ -157,67 +147,95 @@ impl Context<'_> {
 
     /// Replaces what the character display shows, if `oled.lcd` names one. A line end starts the next row.
     pub fn show_on_lcd(&mut self, text: impl fmt::Display) {
-        self.host.show_on_lcd(&text);
+        self.features.lcd.show(&text, self.io.now());
     }
 
     /// Counts as somebody's presence for `oled.sleep`, as a key does. It is for input of the program's own.
     pub fn keep_awake(&mut self) {
-        self.host.keep_awake();
+        self.features.screen.wake(&mut self.io);
     }
 
     /// What was last [stored](Self::store), even before the power went. It is empty at first, and also
     /// if the card cannot be read; [`try_load`](Self::try_load) tells the two apart.
     pub fn load(&mut self) -> &[u8] {
-        self.host.load().0
+        self.load_after_a_picture().0
     }
 
     /// The same, but it fails if the card cannot be read. Until a later load has succeeded, no
     /// [store](Self::store) replaces the bytes that the card holds.
     pub fn try_load(&mut self) -> Result<&[u8], Error> {
-        let (bytes, outcome) = self.host.load();
+        let (bytes, outcome) = self.load_after_a_picture();
         outcome.map(|()| bytes)
+    }
+
+    /// A dead card takes seconds, and the panel must not be dark for those.
+    fn load_after_a_picture(&mut self) -> (&[u8], Result<(), Error>) {
+        let Features { screen, store, .. } = self.features;
+        if self.state.first_picture.is_none() && store.must_read(&self.io) {
+            screen.draw(&self.io, |frame| notice::show(frame, &"Reading the card"));
+            self.state.finish_the_picture(screen, &mut self.io);
+        }
+        store.load(&mut self.io)
     }
 
     /// Keeps up to 4 KiB on the card, in the place of the last. They are written within half a second.
     pub fn store(&mut self, bytes: &[u8]) {
-        self.refusal = self.refusal.or(self.host.store(bytes).err());
+        self.refusal = self.refusal.or(self.features.store.store(bytes, self.io.now()).err());
     }
 
     /// Whether a key is down, as of this event.
     pub fn is_down(&self, key: Key) -> bool {
-        self.host.keys().1.contains(key)
+        self.state.down.contains(key)
     }
 
     /// Whether the settings give a key its pins.
     pub fn has_key(&self, key: Key) -> bool {
-        self.host.keys().0.has(key)
+        self.features.keys.wiring.has(key)
     }
 
     /// The matrix that `oled.matrix` describes.
     pub fn matrix(&self) -> Option<Matrix> {
-        self.host.keys().0.matrix
+        self.features.keys.wiring.matrix
     }
 
     /// The name of the layer in force. It is empty if `settings.txt` has none.
     pub fn layer(&self) -> &str {
-        self.host.layer()
+        self.io.shared.bindings.layer_name()
     }
 
     /// A key's label in that layer, or else the argument of its first command, or else nothing.
     pub fn label(&self, key: Key) -> &str {
-        self.host.label(key)
+        let label = self.io.shared.bindings.get(Role::Label, key);
+        let first = bindings::commands(self.io.shared.bindings.get(Role::On, key)).next();
+        let Some((name, argument)) = first.filter(|_| label.is_empty()).map(split) else {
+            return label;
+        };
+        // A PC that is not trusted can still take a screenshot, and the text may be a password.
+        let is_secret = self.state.is_locked && name.eq_ignore_ascii_case("type");
+        if is_secret || argument.trim().is_empty() { name } else { argument.trim() }
     }
 
     /// The next of a row of numbers that differs from boot to boot, and is the same in every test.
     /// It is not for secrets.
     pub fn random(&mut self) -> u32 {
-        self.host.random()
+        // SplitMix64.
+        let state = self.state.random.get_or_insert_with(|| self.io.clock().seed());
+        *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (*state ^ *state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        ((mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB) >> 32) as u32
     }
 }
 
 impl fmt::Write for Context<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.host.print(text);
+        // More than fits goes out at once.
+        if let Some(held) = self.state.held_back.take_if(|held| held.len() + text.len() > 256) {
+            self.io.print(&held);
+        }
+        match &mut self.state.held_back {
+            Some(held) => held.print(text),
+            None => self.io.print(text),
+        }
         Ok(())
     }
 }

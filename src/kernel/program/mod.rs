@@ -3,6 +3,9 @@
 pub mod apps;
 mod context;
 mod interface;
+pub mod names;
+mod state;
 
-pub use context::{Context, Host};
+pub use context::Context;
 pub use interface::{Event, Program};
+pub use state::State;

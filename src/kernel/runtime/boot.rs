@@ -3,99 +3,121 @@
 use core::time::Duration;
 
 use super::{
-    check::check_command_line, commands::print_identity, kernel::Kernel, names::is_reserved,
-    programs::Which,
+    commands::{print_identity, print_warnings},
+    kernel::Kernel,
+    programs::ProgramName,
 };
 use crate::kernel::{
-    Error, Program, Usage,
+    Error, Usage,
     deadline::Deadline,
     notice,
-    services::{Service, System},
-    settings::{Warnings, file::Layers},
+    program::names::is_reserved,
+    service::{Caller, Finding, Io, Message},
+    settings::file::Layers,
     text::{Print, Text},
 };
 
 /// How long a complaint about the settings stays on the panel before the program starts.
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 
-impl<P: Program> Kernel<P> {
-    pub(super) fn boot(&mut self, system: &mut System<'_>) -> Result<(), Error> {
-        let settings = self.settings;
-        self.configure(None, &settings, system)?;
-        self.bind_the_command_line(Layers::new());
-        self.deliver_unasked(system);
+impl Kernel<'_> {
+    pub(super) fn boot(&mut self, io: &mut Io<'_>) -> Result<(), Error> {
+        (io.shared.is_booting, io.shared.inner_caller) = (true, Some(Caller::Boot));
+        self.configure_for_the_first_time(io)?;
 
         // It is only queued, so it does not delay the picture. And a program that hangs at its start
         // has not left the board silent. With a card, the rest must wait for what that says.
-        print_identity(system);
-        let notice = if settings.card { self.warnings.clone() } else { self.describe(system) };
-        self.programs.held_back = Some(Text::default());
-        let bytes = self.show_the_program_or(&notice, system);
-        self.first_picture = (system.now(), bytes);
-        self.deliver_unasked(system);
-
-        if settings.card {
-            self.read_settings(system).unwrap_or_else(|failure| self.warnings.add(failure));
-            self.deliver_unasked(system);
-            self.read_the_font(system);
-            let notice = self.describe(system);
-            if notice.lines().next().is_some()
-                || self.programs.running() != Some(self.first_program())
-            {
-                self.show_the_program_or(&notice, system);
-            }
-            self.services.screen.finish(system);
-            self.deliver_unasked(system);
+        print_identity(io);
+        let awaits_the_card = io.shared.card_is_on;
+        if !awaits_the_card {
+            self.describe(io);
         }
-        self.print_first_picture(system);
-        write!(system, "ready\n{}", &*self.programs.held_back.take().unwrap_or_default());
+        self.programs.state.held_back = Some(Text::default());
+        self.show_the_program_or_the_warnings(io);
+        io.tell(Message::FirstPictureShown);
+        self.deliver_unasked(io);
+
+        if awaits_the_card {
+            self.let_the_services_finish(io);
+            self.describe(io);
+            let has_warnings = io.shared.warnings.lines().next().is_some();
+            if has_warnings || self.programs.running() != Some(self.first_program()) {
+                self.show_the_program_or_the_warnings(io);
+            }
+            self.features.screen.finish(io);
+            self.deliver_unasked(io);
+        }
+        io.shared.inner_caller = None;
+        self.print_first_picture(io);
+        write!(io, "ready\n{}", &*self.programs.state.held_back.take().unwrap_or_default());
         Ok(())
     }
 
-    /// No command may come before it, but the program goes on meanwhile.
-    fn read_the_font(&mut self, system: &mut System<'_>) {
-        while self.services.fonts.is_loading() {
-            self.services.fonts.poll(system);
-            self.deliver_unasked(system);
-            self.programs.poll(&mut self.services, system);
-            self.services.screen.finish(system);
+    fn configure_for_the_first_time(&mut self, io: &mut Io<'_>) -> Result<(), Error> {
+        let sources = &mut self.sources;
+        sources.programs_pins = io.pins().of_the_program();
+        self.configs = sources.requested.resolve(sources.programs_pins, &mut |problem| {
+            if problem.is_with_the_program() {
+                sources.boot.warnings.add(problem);
+            }
+        });
+        self.configs.screen.missing_pin.map_or(Ok(()), Err)?;
+        io.shared.warnings = sources.boot.warnings.clone();
+        sources.bind_the_command_line(Layers::new(), &mut io.shared.bindings);
+        (self.remember)(&self.configs);
+        self.features.configure(None, &self.configs, io);
+        self.deliver_unasked(io);
+        Ok(())
+    }
+
+    /// No command may come before that, but the program goes on meanwhile.
+    fn let_the_services_finish(&mut self, io: &mut Io<'_>) {
+        while self.is_busy_for(Caller::Boot) {
+            let busy = self
+                .features
+                .services()
+                .filter(|service| service.busy_for().contains(Caller::Boot));
+            busy.for_each(|service| service.poll(io));
+            self.deliver_unasked(io);
+            self.programs.poll(&mut self.features, io);
+            self.features.screen.finish(io);
         }
     }
 
-    /// Prints the wiring and the warnings. Returns those that are worth holding up the program for.
-    fn describe(&mut self, system: &mut System<'_>) -> Warnings {
-        self.print_wiring(system);
-        let commands = self.programs.commands();
-        let mut notice = self.warnings.clone();
-        check_command_line(&self.boot.command_line, commands, &self.known(), &mut |finding| {
-            notice.add(finding)
-        });
-        self.warnings = notice.clone();
-        for Usage { name, .. } in commands.iter().filter(|usage| is_reserved(usage.name)) {
-            self.warnings.add(format_args!(
+    /// Prints the wiring and the warnings.
+    fn describe(&mut self, io: &mut Io<'_>) {
+        self.print_wiring(io);
+        let (sources, shared) = (&self.sources, &mut *io.shared);
+        let report = &mut |finding: Finding<'_>| shared.warnings.add(finding);
+        sources.checker(&shared.bindings).check_command_line(&sources.boot.command_line, report);
+        for Usage { name, .. } in sources.commands.iter().filter(|usage| is_reserved(usage.name)) {
+            shared.advice.add(format_args!(
                 "the program's command '{name}' is never run: the kernel has that name"
             ));
         }
-        self.print_warnings(system);
-        self.is_booting = false;
-        notice
+        shared.is_booting = false;
+        print_warnings(io);
     }
 
-    fn first_program(&self) -> Which {
-        if self.programs.main.is_some() { Which::Main } else { Which::App(self.settings.app) }
-    }
-
-    /// Returns the bytes of the picture, once they have arrived.
-    fn show_the_program_or(&mut self, notice: &Warnings, system: &mut System<'_>) -> u64 {
-        let mut delay = Duration::ZERO;
-        if notice.lines().next().is_some() {
-            delay = NOTICE_TIME;
-            self.services
-                .screen
-                .draw(system, |frame| notice::show_in(self.programs.font, frame, notice));
+    fn first_program(&self) -> ProgramName {
+        if self.programs.main.is_some() {
+            ProgramName::Main
+        } else {
+            ProgramName::App(self.configs.general.app)
         }
-        self.programs.schedule(self.first_program(), Deadline::after(system.now(), delay));
-        self.programs.poll(&mut self.services, system);
-        self.services.screen.finish(system)
+    }
+
+    /// Returns once the picture has arrived.
+    fn show_the_program_or_the_warnings(&mut self, io: &mut Io<'_>) {
+        let (warnings, mut delay) = (&io.shared.warnings, Duration::ZERO);
+        if warnings.lines().next().is_some() {
+            delay = NOTICE_TIME;
+            self.features
+                .screen
+                .draw(io, |frame| notice::show_in(self.programs.state.font, frame, warnings));
+        }
+        self.programs.schedule(self.first_program(), Deadline::after(io.now(), delay));
+        self.programs.poll(&mut self.features, io);
+        self.programs.state.finish_the_picture(&mut self.features.screen, io);
     }
 }

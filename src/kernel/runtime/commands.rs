@@ -1,187 +1,126 @@
-//! The way of a command, and the few commands that concern the whole kernel. The others are in the
-//! services' own tables.
+//! The way of a command.
 
-use super::{
-    kernel::Kernel,
-    names::{is_reserved, of_the_program},
-    programs::Which,
-    services::Services,
-    set,
-};
-use crate::{
-    board::ChipSelect,
-    kernel::{
-        Event, Failure, Key, Outcome, Program,
-        console::Rejection,
-        hardware::Identity,
-        program::apps::Blank,
-        services::{
-            Command, Commands, KeyChange, Message, Script, System, TextCommand, Usage, nothing,
-            split,
-        },
-        settings::{App, Bus, values::named},
-        text::{Or, Print},
-    },
+use super::{check::usages, kernel::Kernel, own_commands::OwnCommand};
+use crate::kernel::{
+    Event, Failure, Outcome,
+    program::names::{is_reserved, of_the_program},
+    service::{Caller, Io, Message, hardware::Identity, split},
+    text::{Or, Print},
 };
 
 /// What programs that mirror the panel poll with. These lines must not keep it awake.
 const POLLS: [(&str, &str); 2] = [("state", ""), ("screenshot", "base64")];
+/// So that a flood cannot make a turn long.
+const COMMANDS_PER_TURN: usize = 64;
 
-impl<P: Program> Kernel<P> {
-    pub(super) fn commands<'a>() -> Commands<'a, Self> {
-        const {
-            &[
-                &Command::<Self, _> {
-                    usage: Usage::new(
-                        "app",
-                        "demo|terminal|status|ldr|logo|testcard|pad|main",
-                        "start an app, or yours",
-                    ),
-                    parse: |name| {
-                        named(name, &App::NAMES)
-                            .map(Which::App)
-                            .or(named(name, &[("main", Which::Main)]))
-                    },
-                    act: |kernel, system, which| {
-                        kernel.programs.start(which, &mut kernel.services, system)
-                    },
-                },
-                &TextCommand::<Self> { usage: set::USAGE, check: set::check, act: Self::set },
-                &Command::<Self, _> {
-                    usage: Usage::new("save", "", "write what set has changed into settings.txt")
-                        .lockable(),
-                    parse: nothing,
-                    act: |kernel, system, ()| kernel.save(system),
-                },
-                &Command::<Self, _> {
-                    usage: Usage::new("stop", "", "end every macro, and let go of the PC's keys"),
-                    parse: nothing,
-                    act: |kernel, system, ()| {
-                        kernel.scripts.stop();
-                        system.tell(Message::Stop);
-                        Ok(())
-                    },
-                },
-                &Command::<Self, _> {
-                    usage: Usage::new("key", "NAME", "press a key and let it go").lockable(),
-                    parse: Key::named,
-                    act: |kernel, system, key| {
-                        system.settle_reply();
-                        for change in [KeyChange::Down, KeyChange::Up] {
-                            system.tell(Message::Key(key, change));
-                            kernel.deliver_unasked(system);
-                            kernel.run_script(Script::Keys, system);
-                        }
-                        Ok(())
-                    },
-                },
-                &Command::<Self, _> {
-                    usage: Usage::new("info", "", "board, clocks, panel and wiring"),
-                    parse: nothing,
-                    act: |kernel, system, ()| {
-                        print_identity(system);
-                        kernel.print_wiring(system);
-                        kernel.print_warnings(system);
-                        kernel.print_first_picture(system);
-                        Ok(())
-                    },
-                },
-                &Command::<Self, _> {
-                    usage: Usage::new("state", "", "what the commands have set"),
-                    parse: nothing,
-                    act: |kernel, system, ()| {
-                        writeln!(system, "app: {}", Or(kernel.programs.running(), "none"));
-                        for service in kernel.services.all() {
-                            service.state(system);
-                        }
-                        if kernel.scripts.a_macro_is_running() {
-                            writeln!(system, "macro: running");
-                        }
-                        Ok(())
-                    },
-                },
-                &Command::<Self, _> {
-                    usage: Usage::new("help", "", "this list"),
-                    parse: nothing,
-                    act: Self::help,
-                },
-            ]
-        }
-    }
-
-    /// Runs a line, from a console or from a script.
-    pub(super) fn execute(&mut self, line: &str, system: &mut System<'_>) -> Outcome {
+impl Kernel<'_> {
+    /// Runs a line, whoever its caller is.
+    pub(super) fn execute(&mut self, line: &str, io: &mut Io<'_>) -> Outcome {
         let (name, rest) = split(line);
         let argument = rest.trim_ascii();
         let is_it = |poll: &(&str, &str)| {
             poll.0.eq_ignore_ascii_case(name) && poll.1.eq_ignore_ascii_case(argument)
         };
         if !POLLS.iter().any(is_it) {
-            self.services.screen.wake(system);
+            self.features.screen.wake(io);
         }
-        let outcome = if let Some(usage) = of_the_program(self.programs.commands(), name) {
-            self.programs.command(Event::Command(usage.name, argument), &mut self.services, system)
-        } else if self.settings.lock && system.asker.is_some() && Self::is_lockable(name) {
-            Err(Failure::new(format_args!("{name} is locked: cmdline.txt says oled.lock=on")))
-        } else if let Err(failure) = self.check(line, system.script == Some(Script::Keys)) {
-            Err(failure)
-        } else if let Some(command) =
-            Self::commands().iter().find(|command| command.usage().is_called(name))
-        {
-            command.run(self, system, rest)
-        } else {
-            let outcome = self.services.all().find_map(|service| service.run(name, rest, system));
-            outcome.unwrap_or_else(|| Err(Failure::new(Rejection::UnknownCommand(name))))
+        let outcome = match of_the_program(self.sources.commands, name) {
+            Some(usage) => {
+                self.programs.command(Event::Command(usage.name, argument), &mut self.features, io)
+            }
+            None => self.check(line, io).and_then(|()| self.run(name, rest, io)),
         };
-        outcome.and(self.deliver_messages(system))
+        outcome.and(self.deliver_messages(io))
     }
 
-    fn usages() -> impl Iterator<Item = Usage> {
-        Services::usages().chain(Kernel::<Blank>::commands().iter().map(|command| command.usage()))
+    fn check(&self, line: &str, io: &Io<'_>) -> Outcome {
+        let checker = self.sources.checker(&io.shared.bindings);
+        let is_locked = self.configs.general.is_locked && io.shared.console.is_some();
+        if is_locked && checker.usage_of(line).is_some_and(|usage| usage.is_lockable) {
+            let name = split(line).0;
+            return Err(Failure::new(format_args!(
+                "{name} is locked: cmdline.txt says oled.lock=on"
+            )));
+        }
+        checker.check_line(line, io.shared.inner_caller == Some(Caller::Keys))
     }
 
-    fn is_lockable(name: &str) -> bool {
-        Self::usages().any(|usage| usage.is_called(name) && usage.is_lockable)
-    }
-
-    fn help(&mut self, system: &mut System<'_>, (): ()) -> Outcome {
-        const PURPOSE_COLUMN: usize = 23;
-        let of_programs = self.programs.commands();
-        let own = Self::usages().filter(|usage| of_the_program(of_programs, usage.name).is_none());
-        for usage in own.chain(of_programs.iter().copied().filter(|usage| !is_reserved(usage.name)))
-        {
-            let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());
-            writeln!(system, "  {} {:width$}  {}", usage.name, usage.arguments, usage.purpose);
+    fn run(&mut self, name: &str, rest: &str, io: &mut Io<'_>) -> Outcome {
+        let Some(command) = OwnCommand::parse(name, rest) else {
+            return self
+                .features
+                .run(name, rest, &mut io.with(Some(&mut self.sources)))
+                .unwrap_or(Ok(()));
+        };
+        match command? {
+            OwnCommand::App(name) => self.programs.start(name, &mut self.features, io)?,
+            OwnCommand::Set(line, named) => self.set(line, &named, io)?,
+            OwnCommand::Info => {
+                print_identity(io);
+                self.print_wiring(io);
+                print_warnings(io);
+                self.print_first_picture(io);
+            }
+            OwnCommand::State => {
+                writeln!(io, "app: {}", Or(self.programs.running(), "none"));
+                self.features.services().for_each(|service| service.state(io));
+            }
+            OwnCommand::Help => self.help(io),
         }
         Ok(())
     }
 
-    pub(super) fn print_wiring(&mut self, system: &mut System<'_>) {
-        for service in self.services.all() {
-            service.info(system);
+    /// Runs the commands that the keys or the program have waiting, for as far as they can go now.
+    pub(super) fn run_lines(&mut self, caller: Caller, io: &mut Io<'_>) {
+        for _ in 0..COMMANDS_PER_TURN {
+            if io.shared.inner_caller == Some(caller) || !self.can_go_on(caller) {
+                return;
+            }
+            let line = match caller {
+                Caller::Program => self.programs.state.next_request(),
+                _ => self.features.services().find_map(|service| service.next_line(io)),
+            };
+            let Some(line) = line else { return };
+            let outer = io.shared.inner_caller.replace(caller);
+            if let Err(failure) = self.execute(&line, io) {
+                io.tell(Message::Failed(caller, failure));
+                self.deliver_unasked(io);
+            }
+            (io.shared.inner_caller, io.shared.press) = (outer, None);
         }
-
-        let settings = &self.settings;
-        match settings.bus {
-            Bus::Spi(dc) => write!(system, "wiring: cs ce0, dc {}", ChipSelect::from(dc)),
-            Bus::Spi3 => write!(system, "wiring: cs ce0"),
-            Bus::I2c => write!(system, "wiring: address {:#04x}", settings.address),
-            Bus::None => write!(system, "wiring: no panel"),
-        }
-        let reset = Or(settings.reset.map(ChipSelect::from), "none");
-        let adc = Or(settings.adc, "none");
-        let led = Or(settings.led, "none");
-        writeln!(system, ", reset {reset}, adc {adc}, led {led}");
     }
 
-    pub(super) fn print_warnings(&self, out: &mut dyn Print) {
-        for warning in self.warnings.lines() {
-            writeln!(out, "warning: {warning}");
+    pub(super) fn can_go_on(&mut self, caller: Caller) -> bool {
+        let has_lines = match caller {
+            Caller::Program => self.programs.state.has_requests(),
+            _ => self.features.services().any(|service| service.has_lines()),
+        };
+        has_lines && !self.is_busy_for(caller)
+    }
+
+    pub(super) fn is_busy_for(&mut self, caller: Caller) -> bool {
+        self.features.services().any(|service| service.busy_for().contains(caller))
+    }
+
+    fn help(&self, out: &mut dyn Print) {
+        const PURPOSE_COLUMN: usize = 23;
+        let added = self.sources.commands;
+        let own = usages().filter(|usage| of_the_program(added, usage.name).is_none());
+        for usage in own.chain(added.iter().copied().filter(|usage| !is_reserved(usage.name))) {
+            let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());
+            writeln!(out, "  {} {:width$}  {}", usage.name, usage.arguments, usage.purpose);
         }
+    }
+
+    pub(super) fn print_wiring(&mut self, io: &mut Io<'_>) {
+        self.features.services().for_each(|service| service.info(io));
+        io.print("wiring: ");
+        self.configs.print_wiring(io);
+        writeln!(io);
     }
 
     pub(super) fn print_first_picture(&self, out: &mut dyn Print) {
-        if let (time, bytes @ 1..) = self.first_picture {
+        if let Some((time, bytes @ 1..)) = self.programs.state.first_picture {
             writeln!(
                 out,
                 "first picture: {bytes} bytes, {} us after entry",
@@ -192,10 +131,16 @@ impl<P: Program> Kernel<P> {
 }
 
 /// The start of the banner, and of the reply to `info`. Programs read it too, so each line is `key: value`.
-pub fn print_identity(system: &mut System<'_>) {
-    let Identity { model, soc, core_hz } = system.hardware.identity();
-    let arm_megahertz = Or(system.hardware.arm_megahertz(), "?");
-    writeln!(system, "oledpi {}", env!("CARGO_PKG_VERSION"));
-    writeln!(system, "board: Raspberry Pi {model} ({soc})");
-    writeln!(system, "clocks: core {} MHz, arm {arm_megahertz} MHz", core_hz / 1_000_000);
+pub fn print_identity(io: &mut Io<'_>) {
+    let Identity { model, soc, core_hz } = io.firmware().identity();
+    let arm_megahertz = Or(io.firmware().arm_megahertz(), "?");
+    writeln!(io, "oledpi {}", env!("CARGO_PKG_VERSION"));
+    writeln!(io, "board: Raspberry Pi {model} ({soc})");
+    writeln!(io, "clocks: core {} MHz, arm {arm_megahertz} MHz", core_hz / 1_000_000);
+}
+
+pub fn print_warnings(io: &mut Io<'_>) {
+    for warnings in [io.shared.warnings.clone(), io.shared.advice.clone()] {
+        warnings.lines().for_each(|warning| writeln!(io, "warning: {warning}"));
+    }
 }

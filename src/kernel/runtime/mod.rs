@@ -1,22 +1,15 @@
-//! The turn, and all that joins the services, the programs and the consoles.
+//! The boot and the turn, and all that joins the features, the programs and the consoles.
 
 mod boot;
 mod check;
 mod commands;
-mod files;
 mod kernel;
-mod keys;
-mod lent;
-mod names;
-mod presses;
+mod own_commands;
 mod programs;
-mod scripts;
-mod services;
 mod set;
-mod stand_by;
+mod sources;
 mod turn;
 
-pub use check::{Finding, check_settings, check_settings_file};
-pub use services::Services;
-pub use stand_by::StandBy;
+pub use check::{check_settings, check_settings_file};
+pub use sources::BootSettings;
 pub use turn::Runtime;

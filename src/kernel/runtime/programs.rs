@@ -2,28 +2,28 @@
 
 use core::{fmt, time::Duration};
 
-use super::{
-    lent::{Lent, Requests},
-    services::Services,
-};
 use crate::{
     display::{Font, Frame},
     kernel::{
-        Context, Error, Event, Failure, Outcome, Program, Usage, deadline::Deadline, key::KeySet,
-        notice, program::apps::Apps, services::System, settings::App, text::Text,
+        Context, Error, Event, Failure, Outcome, Program,
+        deadline::Deadline,
+        features::{App, Features},
+        notice,
+        program::{State, apps::Apps},
+        service::Io,
     },
 };
 
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Which {
+pub enum ProgramName {
     App(App),
     /// The program that a kernel's `main` brought.
     Main,
 }
 
-impl fmt::Display for Which {
+impl fmt::Display for ProgramName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::App(app) => app.fmt(f),
@@ -34,62 +34,48 @@ impl fmt::Display for Which {
 
 #[derive(Clone, Copy)]
 struct Running {
-    which: Which,
+    name: ProgramName,
     /// Whether it has had a `Start` that did not fail.
     has_started: bool,
     next_step: Deadline,
 }
 
-pub struct Programs<P> {
-    pub main: Option<P>,
+pub struct Programs<'a> {
+    pub main: Option<&'a mut dyn Program>,
     apps: Apps,
-    pub font: Font,
+    pub state: State,
     running: Option<Running>,
     /// The last failure that the consoles were told of, until its program runs again.
-    failed: Option<(Which, Failure)>,
-    /// What a program prints during the boot waits here until the banner has ended.
-    pub held_back: Option<Text<256>>,
-    pub requests: Requests,
-    pub down: KeySet,
-    /// The state of `random`, from its first use on.
-    random: Option<u64>,
+    failed: Option<(ProgramName, Failure)>,
 }
 
-impl<P: Program> Programs<P> {
-    pub fn new(main: Option<P>) -> Self {
+impl<'a> Programs<'a> {
+    pub fn new(main: Option<&'a mut dyn Program>, is_locked: bool) -> Self {
         Self {
             main,
             apps: Apps::default(),
-            font: Font::WIDE,
+            state: State::new(is_locked),
             running: None,
             failed: None,
-            held_back: None,
-            requests: Requests::default(),
-            down: KeySet::NONE,
-            random: None,
         }
     }
 
-    pub fn running(&self) -> Option<Which> {
-        self.running.map(|running| running.which)
+    pub fn running(&self) -> Option<ProgramName> {
+        self.running.map(|running| running.name)
     }
 
     /// The program that is running and has started.
-    fn under_way(&self) -> Option<Which> {
-        self.running.filter(|running| running.has_started).map(|running| running.which)
+    fn under_way(&self) -> Option<ProgramName> {
+        self.running.filter(|running| running.has_started).map(|running| running.name)
     }
 
     pub fn deadline(&self) -> Deadline {
         self.running.map_or(Deadline::NEVER, |running| running.next_step)
     }
 
-    pub fn commands(&self) -> &'static [Usage] {
-        self.main.as_ref().map_or(&[], P::commands)
-    }
-
     /// Makes a program the running one. It starts in the first [`poll`](Self::poll) from `start` on.
-    pub fn schedule(&mut self, which: Which, start: Deadline) {
-        self.running = Some(Running { which, has_started: false, next_step: start });
+    pub fn schedule(&mut self, name: ProgramName, start: Deadline) {
+        self.running = Some(Running { name, has_started: false, next_step: start });
     }
 
     pub fn stop(&mut self) {
@@ -97,154 +83,134 @@ impl<P: Program> Programs<P> {
     }
 
     /// Gives the running program its start or its next tick, if that is due.
-    pub fn poll(&mut self, services: &mut Services, system: &mut System<'_>) {
-        if self.deadline().is_due(system.now()) {
-            let outcome = self.step(services, system);
-            self.present(outcome, services, system);
+    pub fn poll(&mut self, features: &mut Features, io: &mut Io<'_>) {
+        if self.deadline().is_due(io.now()) {
+            let outcome = self.step(features, io);
+            self.present(outcome, features, io);
         }
     }
 
     /// Starts a program now. If that fails, the one before goes on.
     pub fn start(
         &mut self,
-        which: Which,
-        services: &mut Services,
-        system: &mut System<'_>,
+        name: ProgramName,
+        features: &mut Features,
+        io: &mut Io<'_>,
     ) -> Outcome {
         let before = self.running;
-        self.schedule(which, Deadline::AT_ONCE);
-        self.step(services, system).inspect_err(|_| self.running = before)?;
-        self.redraw(services, system)?;
-        self.note(which, Ok(()), system);
+        self.schedule(name, Deadline::AT_ONCE);
+        self.step(features, io).inspect_err(|_| self.running = before)?;
+        self.redraw(features, io)?;
+        self.note(name, Ok(()), io);
         Ok(())
+    }
+
+    pub fn start_or_warn(&mut self, app: App, features: &mut Features, io: &mut Io<'_>) {
+        if let Err(failure) = self.start(ProgramName::App(app), features, io) {
+            io.announce(format_args!("warning: {app} did not start: {failure}"));
+        }
     }
 
     /// Gives the main program one of its own commands. It gets the panel back first.
     pub fn command(
         &mut self,
         event: Event<'_>,
-        services: &mut Services,
-        system: &mut System<'_>,
+        features: &mut Features,
+        io: &mut Io<'_>,
     ) -> Outcome {
-        if self.under_way() != Some(Which::Main) {
-            self.start(Which::Main, services, system)?;
+        if self.under_way() != Some(ProgramName::Main) {
+            self.start(ProgramName::Main, features, io)?;
         }
-        self.deliver(event, services, system).and(self.redraw(services, system))
+        self.deliver(event, features, io).and(self.redraw(features, io))
     }
 
     /// A command that the program asked for has failed.
-    pub fn fail(&mut self, failure: Failure, services: &mut Services, system: &mut System<'_>) {
+    pub fn fail(&mut self, failure: Failure, features: &mut Features, io: &mut Io<'_>) {
         match self.running() {
-            Some(_) => self.present(Err(failure), services, system),
-            None => self.note(Which::Main, Err(failure), system),
+            Some(_) => self.present(Err(failure), features, io),
+            None => self.note(ProgramName::Main, Err(failure), io),
         }
     }
 
     /// Gives the running program an event that nobody waits for.
-    pub fn tell(&mut self, event: Event<'_>, services: &mut Services, system: &mut System<'_>) {
-        let Some(which) = self.under_way() else { return };
-        let outcome = self.deliver(event, services, system);
+    pub fn tell(&mut self, event: Event<'_>, features: &mut Features, io: &mut Io<'_>) {
+        let Some(name) = self.under_way() else { return };
+        let outcome = self.deliver(event, features, io);
         // A failure stays on the panel until the program's own next step has mended it.
-        let awaits_its_step = self.has_failed(which) && self.deadline() != Deadline::NEVER;
+        let awaits_its_step = self.has_failed(name) && self.deadline() != Deadline::NEVER;
         if outcome.is_err() || !awaits_its_step {
-            self.present(outcome, services, system);
+            self.present(outcome, features, io);
         }
     }
 
-    pub fn set_font(
-        &mut self,
-        font: Font,
-        services: &mut Services,
-        system: &mut System<'_>,
-    ) -> Outcome {
-        self.font = font;
+    pub fn set_font(&mut self, font: Font, features: &mut Features, io: &mut Io<'_>) -> Outcome {
+        self.state.font = font;
         // A program that knows nothing of labels is not disturbed.
-        if self.running() != Some(Which::Main) {
-            self.tell(Event::Layer, services, system);
+        if self.running() != Some(ProgramName::Main) {
+            self.tell(Event::Layer, features, io);
         }
-        self.redraw(services, system)
+        self.redraw(features, io)
     }
 
     /// Replaces the picture with the running program's, if there is one.
-    pub fn redraw(&mut self, services: &mut Services, system: &mut System<'_>) -> Outcome {
+    pub fn redraw(&mut self, features: &mut Features, io: &mut Io<'_>) -> Outcome {
         self.under_way()
-            .map_or(Ok(()), |which| services.screen.draw(system, |frame| self.draw(which, frame)))
+            .map_or(Ok(()), |name| features.screen.draw(io, |frame| self.draw(name, frame)))
     }
 
-    fn step(&mut self, services: &mut Services, system: &mut System<'_>) -> Outcome {
+    fn step(&mut self, features: &mut Features, io: &mut Io<'_>) -> Outcome {
         let event = if self.under_way().is_some() { Event::Tick } else { Event::Start };
         if let Some(running) = &mut self.running {
             running.next_step = Deadline::NEVER;
         }
-        let outcome = self.deliver(event, services, system);
+        let outcome = self.deliver(event, features, io);
         if let Some(running) = &mut self.running {
             running.has_started |= outcome.is_ok();
-            let retry =
-                Deadline::maybe_after(system.now(), outcome.is_err().then_some(RETRY_AFTER));
+            let retry = Deadline::maybe_after(io.now(), outcome.is_err().then_some(RETRY_AFTER));
             running.next_step = running.next_step.min(retry);
         }
         outcome
     }
 
-    fn deliver(
-        &mut self,
-        event: Event<'_>,
-        services: &mut Services,
-        system: &mut System<'_>,
-    ) -> Outcome {
-        let Self {
-            main,
-            apps,
-            font,
-            running: Some(running),
-            held_back,
-            requests,
-            down,
-            random,
-            ..
-        } = self
-        else {
-            return Ok(());
-        };
-        let now = system.now();
-        let mut host = Lent { services, system, held_back, requests, down: *down, random };
-        let mut context = Context::new(now, *font, &mut host);
-        let outcome = find(running.which, main, apps)?.event(event, &mut context);
+    fn deliver(&mut self, event: Event<'_>, features: &mut Features, io: &mut Io<'_>) -> Outcome {
+        let Self { main, apps, state, running: Some(running), .. } = self else { return Ok(()) };
+        let mut context = Context::new(state, features, io.with(None));
+        let outcome = find(running.name, main, apps)?.event(event, &mut context);
         if let Some(wait) = context.wanted_tick() {
-            running.next_step = Deadline::after(now, wait);
+            running.next_step = Deadline::after(context.now(), wait);
         }
         outcome.and(context.outcome())
     }
 
-    fn draw(&mut self, which: Which, frame: &mut Frame) -> Outcome {
+    fn draw(&mut self, name: ProgramName, frame: &mut Frame) -> Outcome {
         frame.fill_all(false);
-        find(which, &mut self.main, &mut self.apps)?.draw(frame)
+        find(name, &mut self.main, &mut self.apps)?.draw(frame)
     }
 
     /// Shows what came of an event that no command caused: the program's picture, or its failure.
-    fn present(&mut self, outcome: Outcome, services: &mut Services, system: &mut System<'_>) {
-        let Some(which) = self.running() else { return };
-        let outcome = services.screen.draw(system, |frame| {
+    fn present(&mut self, outcome: Outcome, features: &mut Features, io: &mut Io<'_>) {
+        let Some(name) = self.running() else { return };
+        let outcome = features.screen.draw(io, |frame| {
             outcome
-                .and_then(|()| self.draw(which, frame))
-                .inspect_err(|failure| notice::show_in(self.font, frame, failure))
+                .and_then(|()| self.draw(name, frame))
+                .inspect_err(|failure| notice::show_in(self.state.font, frame, failure))
         });
-        self.note(which, outcome, system);
+        self.note(name, outcome, io);
     }
 
-    fn has_failed(&self, which: Which) -> bool {
-        self.failed.as_ref().is_some_and(|(failed, _)| *failed == which)
+    fn has_failed(&self, name: ProgramName) -> bool {
+        self.failed.as_ref().is_some_and(|(failed, _)| *failed == name)
     }
 
     /// Each failure is announced once, and so is its end.
-    fn note(&mut self, which: Which, outcome: Outcome, system: &mut System<'_>) {
-        match outcome.err().map(|failure| (which, failure)) {
-            None if self.has_failed(which) => {
+    fn note(&mut self, name: ProgramName, outcome: Outcome, io: &mut Io<'_>) {
+        match outcome.err().map(|failure| (name, failure)) {
+            None if self.has_failed(name) => {
                 self.failed = None;
-                system.announce("the program runs again");
+                io.announce("the program runs again");
             }
             Some(failed) if self.failed.as_ref() != Some(&failed) => {
-                system.announce(format_args!("warning: the program failed: {}", failed.1));
+                io.announce(format_args!("warning: the program failed: {}", failed.1));
                 self.failed = Some(failed);
             }
             _ => {}
@@ -252,14 +218,14 @@ impl<P: Program> Programs<P> {
     }
 }
 
-fn find<'a, P: Program>(
-    which: Which,
-    main: &'a mut Option<P>,
+fn find<'a>(
+    name: ProgramName,
+    main: &'a mut Option<&mut dyn Program>,
     apps: &'a mut Apps,
 ) -> Result<&'a mut dyn Program, Error> {
-    match (which, main) {
-        (Which::App(app), _) => Ok(apps.get(app)),
-        (Which::Main, Some(main)) => Ok(main),
-        (Which::Main, None) => Err(Error::Other("this kernel has no program of its own")),
+    match (name, main) {
+        (ProgramName::App(app), _) => Ok(apps.get(app)),
+        (ProgramName::Main, Some(main)) => Ok(*main),
+        (ProgramName::Main, None) => Err(Error::Other("this kernel has no program of its own")),
     }
 }

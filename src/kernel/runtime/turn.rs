@@ -1,142 +1,152 @@
 //! The turn: do what is due, and say how long there is to sleep.
 
-use super::kernel::Kernel;
+use super::{kernel::Kernel, sources::BootSettings};
 use crate::kernel::{
-    Error, Program,
-    console::{Line, LineKind},
+    Error, Outcome, Program,
+    console::{
+        Line, LineKind,
+        encoding::{DAMAGED, Request},
+    },
     deadline::Deadline,
-    hardware::{Hardware, Transport},
-    services::{Consoles, Script, System},
-    settings::BootSettings,
+    features::Configs,
+    service::{
+        Caller, Io, Shared,
+        hardware::{Hardware, Transport},
+    },
+    settings::Bindings,
 };
 
-pub struct Runtime<P> {
-    kernel: Kernel<P>,
-    consoles: Consoles,
+pub struct Runtime<'a> {
+    kernel: Kernel<'a>,
+    shared: Shared,
 }
 
-impl<P: Program> Runtime<P> {
-    pub fn new(boot: &BootSettings, main: Option<P>) -> Self {
-        Self { kernel: Kernel::new(boot, main), consoles: Consoles::default() }
+impl<'a> Runtime<'a> {
+    /// `main` is the program that a kernel has brought. `remember` gets all settings that are put in force.
+    pub fn new(
+        boot: &BootSettings,
+        main: Option<&'a mut dyn Program>,
+        remember: fn(&Configs),
+    ) -> Self {
+        let shared = Shared { bindings: Bindings::with_room(), ..Shared::default() };
+        Self { kernel: Kernel::new(boot, main, remember), shared }
     }
 
-    /// Shows the first picture, and prints the banner. It fails if the program has taken a pin of the
-    /// panel or of a key.
+    /// Shows the first picture, and prints the banner. It fails if the program has taken a pin that the
+    /// panel cannot do without.
     pub fn boot(&mut self, hardware: &mut dyn Hardware) -> Result<(), Error> {
-        self.kernel.boot(&mut System::new(hardware, &mut self.consoles))
+        self.kernel.boot(&mut Io::new(hardware, &mut self.shared))
     }
 
     /// Does what there is to do. Returns when there will be more, unless an interrupt brings news first.
     pub fn turn(&mut self, hardware: &mut dyn Hardware) -> Deadline {
-        let kernel = &mut self.kernel;
-        let system = &mut System::new(hardware, &mut self.consoles);
-        kernel.poll_the_services(system);
-        kernel.programs.poll(&mut kernel.services, system);
-        kernel.deliver_unasked(system);
-        kernel.run_scripts(system);
+        let (kernel, io) = (&mut self.kernel, &mut Io::new(hardware, &mut self.shared));
+        kernel.poll_the_services(io);
+        kernel.programs.poll(&mut kernel.features, io);
+        kernel.deliver_unasked(io);
+        kernel.run_lines(Caller::Program, io);
         for transport in Transport::ALL {
-            kernel.serve(transport, system);
+            kernel.serve(transport, io);
         }
-        kernel.run_script(Script::Program, system);
-        kernel.services.screen.send(system);
+        kernel.run_lines(Caller::Program, io);
+        kernel.features.screen.send(io);
         if kernel.exit.is_some() {
-            for service in kernel.services.all() {
-                service.before_exit(system);
-            }
+            kernel.features.services().for_each(|service| service.before_exit(io));
         }
-        kernel.deliver_unasked(system);
-        kernel.send_the_replies(system);
+        kernel.deliver_unasked(io);
+        kernel.send_the_replies(io);
         if let Some(exit) = kernel.exit.take() {
-            system.hardware.exit(exit);
+            io.power().exit(exit);
         }
-        kernel.next_deadline(system)
+        let of_the_program = Deadline::at_once_if(kernel.can_go_on(Caller::Program));
+        kernel.own_deadline(io).min(of_the_program).min(kernel.programs.deadline())
     }
 }
 
 /// What the harness looks at.
 #[cfg(not(bare_metal))]
-impl<P: Program> Runtime<P> {
+impl Runtime<'_> {
     /// Whether a service or a console wants another turn at once.
     pub fn has_work_of_its_own(&mut self, hardware: &mut dyn Hardware) -> bool {
-        let mut consoles = self.consoles.iter().zip(Transport::ALL);
-        consoles.any(|(console, transport)| {
-            console.deadline(hardware.port(transport)) == Deadline::AT_ONCE
-        }) || self.kernel.deadline_of(Script::Keys) == Deadline::AT_ONCE
-            || self.kernel.services.all().any(|service| service.deadline() == Deadline::AT_ONCE)
+        self.kernel.own_deadline(&mut Io::new(hardware, &mut self.shared)) == Deadline::AT_ONCE
     }
 
     pub fn owes_a_reply(&mut self) -> bool {
-        self.kernel.services.hold_up(Transport::Uart)
+        self.kernel.is_busy_for(Caller::Console(Transport::Uart))
     }
 
     pub fn frame(&self) -> &crate::display::Frame {
-        self.kernel.services.screen.frame()
+        self.kernel.features.screen.frame()
     }
 
-    pub fn settings(&self) -> &crate::kernel::settings::Settings {
-        &self.kernel.settings
+    pub fn configs(&self) -> &Configs {
+        &self.kernel.configs
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.shared.warnings.lines()
     }
 
     pub fn font(&self) -> crate::display::Font {
-        self.kernel.programs.font
-    }
-
-    pub fn main(&self) -> Option<&P> {
-        self.kernel.programs.main.as_ref()
+        self.kernel.programs.state.font
     }
 }
 
-impl<P: Program> Kernel<P> {
-    fn poll_the_services(&mut self, system: &mut System<'_>) {
+impl Kernel<'_> {
+    fn poll_the_services(&mut self, io: &mut Io<'_>) {
         // By number, since a message may reach any of them in between.
-        for number in 0..self.services.all().count() {
-            if let Some(service) = self.services.all().nth(number) {
-                service.poll(system);
+        for number in 0..self.features.services().count() {
+            if let Some(service) = self.features.services().nth(number) {
+                service.poll(io);
             }
-            self.deliver_unasked(system);
+            self.deliver_unasked(io);
             // At once, since a slow service may be next.
-            self.run_script(Script::Keys, system);
+            self.run_lines(Caller::Keys, io);
         }
     }
 
     /// Takes input up to the end of one line, and does what that says.
-    fn serve(&mut self, transport: Transport, system: &mut System<'_>) {
-        let now = system.now();
-        let (console, port) = system.console(transport);
+    fn serve(&mut self, transport: Transport, io: &mut Io<'_>) {
+        let now = io.now();
+        let (console, port) = io.console(transport);
         let Some(Line { kind, text }) = console.read_line(port, now) else { return };
-        system.asker = Some(transport);
+        io.shared.console = Some(transport);
         let outcome = match kind {
-            LineKind::Command => self.execute(&text, system),
-            LineKind::Change => self.services.screen.show_change(&text, system),
-            LineKind::Request => self.answer(&text, transport, system),
+            LineKind::Command => self.execute(&text, io),
+            LineKind::Change => self.features.screen.show_change(&text, io),
+            LineKind::Request => self.answer(&text, io),
         };
-        let outcome = outcome.and(self.deliver_messages(system));
-        system.asker = None;
-        system.console(transport).0.conclude(outcome);
+        let outcome = outcome.and(self.deliver_messages(io));
+        io.shared.console = None;
+        io.console(transport).0.conclude(outcome);
+    }
+
+    fn answer(&mut self, line: &str, io: &mut Io<'_>) -> Outcome {
+        let (buffer, io) = (&mut [0; _], &mut io.with(Some(&mut self.sources)));
+        let request = Request::open(line, buffer).ok_or(DAMAGED)?;
+        self.features.services().find_map(|service| service.answer(&request, io)).ok_or(DAMAGED)?
     }
 
     /// To each console whose command no service is still busy with.
-    fn send_the_replies(&mut self, system: &mut System<'_>) {
+    fn send_the_replies(&mut self, io: &mut Io<'_>) {
         for transport in Transport::ALL {
-            let now = system.now();
-            let (console, port) = system.console(transport);
-            if !self.services.hold_up(transport) {
+            let now = io.now();
+            let (console, port) = io.console(transport);
+            if !self.is_busy_for(Caller::Console(transport)) {
                 console.send_reply(port, now);
             }
             console.end_interruption(port);
         }
     }
 
-    fn next_deadline(&mut self, system: &mut System<'_>) -> Deadline {
+    /// That of all but the program.
+    fn own_deadline(&mut self, io: &mut Io<'_>) -> Deadline {
+        let of_the_keys = Deadline::at_once_if(self.can_go_on(Caller::Keys));
         let of_consoles = Transport::ALL.map(|transport| {
-            let (console, port) = system.console(transport);
+            let (console, port) = io.console(transport);
             console.deadline(port)
         });
-        let of_scripts = Script::ALL.map(|script| self.deadline_of(script));
-        let of_services = self.services.all().map(|service| service.deadline());
-        of_services
-            .chain(of_consoles)
-            .chain(of_scripts)
-            .fold(self.programs.deadline(), Deadline::min)
+        let of_services = self.features.services().map(|service| service.deadline());
+        of_services.chain(of_consoles).fold(of_the_keys, Deadline::min)
     }
 }

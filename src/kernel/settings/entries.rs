@@ -1,12 +1,14 @@
 //! Words with their values, kept as text.
 
-use super::Name;
-use crate::arch::spare::Spare;
+use super::{Name, Role};
+use crate::{arch::spare::Spare, kernel::Key};
 
 /// Twice the largest file, even if each of its bytes takes three in UTF-8.
 const BYTES: usize = 384 << 10;
-/// The layer, and two bytes each for the name and the value's length.
+/// The layer, the role and the key, and two bytes for the length of what follows.
 const HEADER: usize = 5;
+/// In a role's place. In the key's is then the length of the word, which stands before its value.
+const A_WORD: u8 = u8::MAX;
 
 /// Layers count from 1. This stands for what is above the first, and holds in all of them.
 pub const ALL_LAYERS: u8 = 0;
@@ -14,24 +16,15 @@ pub const ALL_LAYERS: u8 = 0;
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
     pub layer: u8,
-    pub name: Name,
+    pub name: Name<'a>,
     pub value: &'a str,
 }
 
+/// The default has no room.
+#[derive(Default)]
 pub struct Entries {
     bytes: Spare,
     used: usize,
-}
-
-impl Default for Entries {
-    fn default() -> Self {
-        Self { bytes: Spare::take(BYTES), used: 0 }
-    }
-}
-
-fn key_of(layer: u8, name: Name) -> [u8; 3] {
-    let [low, high] = name.code();
-    [layer, low, high]
 }
 
 fn record_at(bytes: &[u8]) -> Option<&[u8]> {
@@ -40,17 +33,25 @@ fn record_at(bytes: &[u8]) -> Option<&[u8]> {
 }
 
 fn entry_of(record: &[u8]) -> Entry<'_> {
-    let value = str::from_utf8(&record[HEADER..]).unwrap_or("");
-    Entry { layer: record[0], name: Name::from_code([record[1], record[2]]), value }
+    let (text, place) = (str::from_utf8(&record[HEADER..]).unwrap_or(""), usize::from(record[2]));
+    let (name, value) = match Role::ALL.get(usize::from(record[1])) {
+        Some(&role) => (Name::OfKey(role, Key::from_index(place)), text),
+        None => (Name::Word(&text[..place]), &text[place..]),
+    };
+    Entry { layer: record[0], name, value }
 }
 
 impl Entries {
+    pub fn with_room() -> Self {
+        Self { bytes: Spare::take(BYTES), used: 0 }
+    }
+
     pub fn clear(&mut self) {
         self.used = 0;
     }
 
     pub fn free_bytes(&self) -> usize {
-        BYTES - self.used
+        self.bytes.len() - self.used
     }
 
     fn records(&self) -> impl Iterator<Item = &[u8]> {
@@ -63,8 +64,8 @@ impl Entries {
     }
 
     /// Of two, the later.
-    pub fn get(&self, layer: u8, name: Name) -> Option<&str> {
-        let key = key_of(layer, name);
+    pub fn get(&self, layer: u8, role: Role, key: Key) -> Option<&str> {
+        let key = [layer, role as u8, key.index() as u8];
         self.records()
             .filter(|record| record[..3] == key)
             .last()
@@ -73,10 +74,16 @@ impl Entries {
 
     /// The caller has made sure of the [room](Self::free_bytes).
     pub fn add(&mut self, Entry { layer, name, value }: Entry<'_>) {
-        if let Some(record) = self.bytes[self.used..].get_mut(..HEADER + value.len()) {
-            record[..3].copy_from_slice(&key_of(layer, name));
-            record[3..HEADER].copy_from_slice(&(value.len() as u16).to_le_bytes());
-            record[HEADER..].copy_from_slice(value.as_bytes());
+        let (role, place, word) = match name {
+            Name::Word(word) => (A_WORD, word.len(), word),
+            Name::OfKey(role, key) => (role as u8, key.index(), ""),
+        };
+        let length = word.len() + value.len();
+        if let Some(record) = self.bytes[self.used..].get_mut(..HEADER + length) {
+            let [low, high] = (length as u16).to_le_bytes();
+            record[..HEADER].copy_from_slice(&[layer, role, place as u8, low, high]);
+            record[HEADER..][..word.len()].copy_from_slice(word.as_bytes());
+            record[HEADER + word.len()..].copy_from_slice(value.as_bytes());
             self.used += record.len();
         }
     }

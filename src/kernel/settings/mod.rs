@@ -7,36 +7,31 @@
 //! assert_eq!((settings.bus, settings.address), (Bus::I2c, 0x3D));
 //! ```
 
+mod arbiter;
 pub(super) mod bindings;
-mod boot;
+pub(super) mod cmdline;
 mod entries;
 pub(super) mod file;
-mod file_name;
-mod hats;
 mod key_wiring;
-mod kinds;
-pub(super) mod layout;
-#[rustfmt::skip]
-mod layout_tables;
-#[cfg(test)]
-mod manual;
-mod pins;
+mod layers;
+mod name;
+mod panel_wiring;
 mod problem;
-mod resolve;
-mod table;
+mod quotes;
 pub(super) mod values;
-pub(super) mod words;
+mod warnings;
 
-pub(super) use boot::{BootSettings, Warnings};
-pub use file_name::FileName;
-pub(super) use kinds::PanelWiring;
-pub use kinds::{App, Bus, Lcd, Line, Settings};
-pub use layout::Layout;
-pub(super) use problem::Excerpt;
-pub use problem::Problem;
-pub(super) use table::{Name, Requested, named_values};
-
+pub(super) use arbiter::{Arbiter, DefaultPin};
 pub(super) use bindings::Role;
 pub(super) use entries::{ALL_LAYERS, Entries, Entry};
 pub(super) use key_wiring::KeyWiring;
 pub use key_wiring::{Encoder, Matrix, Switches};
+pub(super) use layers::Bindings;
+pub(super) use name::Name;
+pub(super) use panel_wiring::PanelWiring;
+pub use panel_wiring::{Bus, Line};
+pub use problem::Problem;
+pub(super) use problem::{Cause, Excerpt, Report};
+pub(super) use warnings::Warnings;
+
+pub use super::features::{App, FileName, Layout, Lcd, Settings};

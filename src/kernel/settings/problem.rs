@@ -2,9 +2,11 @@
 
 use core::fmt::{self, Write};
 
-use super::{Layout, hats::HATS};
 use crate::{
-    board::ChipSelect,
+    board::{
+        ChipSelect,
+        owners::{Owner, PROGRAM, Taken},
+    },
     devices::oled::{Chip, PanelError},
 };
 
@@ -24,14 +26,13 @@ pub enum Cause {
     UnknownKey,
     /// With the values that would do.
     BadValue(&'static str),
-    /// With the line's present user.
-    Taken(ChipSelect, &'static str),
+    /// With what prints those values, each after a space.
+    NoneOf(fn(&mut fmt::Formatter<'_>) -> fmt::Result),
+    Taken(ChipSelect, Taken),
+    AddressTaken(Owner),
     Impossible(PanelError),
     No3WireSpi(Chip),
     TooFast(Chip),
-    UnknownHat,
-    UnknownLayout,
-    NeedsAdc,
     Utf16,
     /// With what is wrong, in full.
     Because(&'static str),
@@ -39,12 +40,18 @@ pub enum Cause {
     Stray,
 }
 
+impl From<&'static str> for Cause {
+    fn from(values: &'static str) -> Self {
+        Self::BadValue(values)
+    }
+}
+
 impl<'a> Problem<'a> {
-    pub(super) fn of_word(key: &'a [u8], value: &'a [u8], cause: Cause) -> Self {
+    pub(in crate::kernel) fn of_word(key: &'a [u8], value: &'a [u8], cause: Cause) -> Self {
         Self { key: Some(key), value: Some(value).filter(|value| !value.is_empty()), cause }
     }
 
-    pub(super) fn of_setting(key: &'a str, cause: Cause) -> Self {
+    pub(in crate::kernel) fn of_setting(key: &'a str, cause: Cause) -> Self {
         Self { key: Some(key.as_bytes()), value: None, cause }
     }
 
@@ -53,7 +60,12 @@ impl<'a> Problem<'a> {
         self.key.unwrap_or_default()
     }
 
-    pub(super) fn of_file(cause: Cause) -> Self {
+    /// Whether it would be none without the program.
+    pub(in crate::kernel) fn is_with_the_program(&self) -> bool {
+        matches!(self.cause, Cause::Taken(_, Taken(_, PROGRAM)))
+    }
+
+    pub(in crate::kernel) fn of_file(cause: Cause) -> Self {
         Self { key: None, value: None, cause }
     }
 }
@@ -73,19 +85,17 @@ impl fmt::Display for Problem<'_> {
         match self.cause {
             Cause::UnknownKey => f.write_str("unknown setting"),
             Cause::BadValue(hint) => write!(f, "bad value; use {hint}"),
-            Cause::Taken(_, holder) => write!(f, "pin already used by {holder}"),
+            Cause::NoneOf(values) => f.write_str("use one of").and_then(|()| values(f)),
+            Cause::Taken(_, Taken(pin, PROGRAM)) => {
+                write!(f, "{pin} is already in use by {PROGRAM}")
+            }
+            Cause::Taken(_, Taken(_, holder)) => write!(f, "pin already used by {holder}"),
+            Cause::AddressTaken(holder) => {
+                write!(f, "{holder} has that address; change one with its jumpers")
+            }
             Cause::Impossible(reason) => reason.fmt(f),
             Cause::No3WireSpi(chip) => write!(f, "the {chip} has no 3-wire SPI"),
             Cause::TooFast(chip) => write!(f, "over the {chip}'s {} Hz", chip.max_spi_hz()),
-            Cause::UnknownHat => {
-                f.write_str("use one of")?;
-                HATS.iter().try_for_each(|hat| write!(f, " {}", hat.name))
-            }
-            Cause::UnknownLayout => {
-                f.write_str("use one of")?;
-                Layout::all().try_for_each(|layout| write!(f, " {layout}"))
-            }
-            Cause::NeedsAdc => f.write_str("ldr needs oled.adc, the MCP3008's chip select"),
             Cause::Stray => f.write_str("after it is ignored; a value with spaces needs quotes"),
             Cause::Because(reason) => f.write_str(reason),
             Cause::Utf16 => f.write_str("saved as UTF-16; save it as UTF-8"),

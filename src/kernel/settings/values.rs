@@ -2,17 +2,15 @@
 
 use core::ops::RangeInclusive;
 
-use super::{Encoder, Lcd, Line, Matrix, Switches};
+use super::Line;
 use crate::{
-    board::{ChipSelect, Gpio, UsbId},
-    devices::oled::{Chip, Panel},
+    board::{ChipSelect, Gpio},
     display::Rotation,
-    kernel::Key,
 };
 
 const SLOWEST_BUS_HZ: u32 = 10_000;
 
-fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+pub fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
     start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
@@ -27,7 +25,7 @@ pub fn less_unit<'a>(text: &'a str, unit: &str) -> &'a str {
     without_suffix(text, unit).unwrap_or(text)
 }
 
-fn digits(text: &str, radix: u32) -> Option<u32> {
+pub fn digits(text: &str, radix: u32) -> Option<u32> {
     let mut value = None;
     for digit in text.bytes().map(char::from).filter(|&character| character != '_') {
         value =
@@ -67,33 +65,13 @@ pub fn milliseconds(text: &str) -> Option<u32> {
     number(less_unit(text, "ms"))
 }
 
+/// Milliseconds, up to a second.
+pub fn short_time(text: &str) -> Option<u32> {
+    milliseconds(text).filter(|&time| time <= 1000)
+}
+
 pub fn rotation(text: &str) -> Option<Rotation> {
     Rotation::from_degrees(number(less_unit(text, "°"))?)
-}
-
-/// A size that a panel can have.
-pub fn size(text: &str) -> Option<(u32, u32)> {
-    let (at, separator) = text.char_indices().find(|(_, c)| matches!(c, 'x' | 'X' | '×' | '*'))?;
-    let (width, height) = (text.get(..at)?, text.get(at + separator.len_utf8()..)?);
-    let (width, height) = (digits(width, 10)?, digits(height, 10)?);
-    Panel::builder(Chip::Ssd1306, width, height).try_build().ok().map(|_| (width, height))
-}
-
-pub fn chip(text: &str) -> Option<Chip> {
-    Chip::ALL.iter().copied().find(|chip| chip.name().eq_ignore_ascii_case(text))
-}
-
-/// A column, and perhaps a row.
-pub fn offset(text: &str) -> Option<(u8, Option<u8>)> {
-    match text.split_once(',') {
-        Some((column, row)) => Some((byte(column)?, Some(byte(row)?))),
-        None => Some((byte(text)?, None)),
-    }
-}
-
-/// As datasheets write it: `12` or `12h`.
-pub fn hex_byte(text: &str) -> Option<u8> {
-    digits(less_unit(text, "h"), 16).or(number(text))?.try_into().ok()
 }
 
 /// It may have spaces round it, as it does in a list in `settings.txt`.
@@ -144,55 +122,7 @@ pub fn hertz(text: &str, limit: u32) -> Option<u32> {
     (SLOWEST_BUS_HZ..=limit).contains(&hz).then_some(hz)
 }
 
-/// `up:17,a:5`
-pub fn switches(text: &str) -> Option<Switches> {
-    let mut switches = Switches::default();
-    for pair in text.split(',') {
-        let (name, pin) = pair.split_once(':')?;
-        *switches.0.get_mut(Key::named(name.trim())?.index())? = Some(gpio(pin)?);
-    }
-    Some(switches)
-}
-
-fn pins(list: &str) -> Option<heapless::Vec<Gpio, 26>> {
+pub fn pins(list: &str) -> Option<heapless::Vec<Gpio, 26>> {
     let mut pins = heapless::Vec::new();
     list.split(',').try_for_each(|pin| pins.push(gpio(pin)?).ok()).map(|()| pins)
-}
-
-/// `5,6/16,19,20`
-pub fn matrix(text: &str) -> Option<Matrix> {
-    let (rows, columns) = text.split_once('/')?;
-    Matrix::new(&pins(rows)?, &pins(columns)?)
-}
-
-/// `17,27` or `17,27/2`
-pub fn encoder(text: &str) -> Option<Encoder> {
-    let (list, edges) = text.split_once('/').unwrap_or((text, "4"));
-    Some(Encoder {
-        pins: pins(list)?.into_array().ok()?,
-        edges_per_detent: named(edges.trim(), &[("2", 2), ("4", 4)])?,
-    })
-}
-
-/// `caps:5,num:6`
-pub fn lamps(text: &str) -> Option<[Option<Gpio>; 3]> {
-    let mut lamps = [None; _];
-    for pair in text.split(',') {
-        let (name, pin) = pair.split_once(':')?;
-        lamps[named(name.trim(), &[("num", 0), ("caps", 1), ("scroll", 2)])?] = Some(gpio(pin)?);
-    }
-    Some(lamps)
-}
-
-/// `0x27` or `25,24,23,17,18,22`
-pub fn lcd(text: &str) -> Option<Lcd> {
-    let backpack = address(text, 0x20..=0x27).or(address(text, 0x38..=0x3F));
-    backpack.map(Lcd::Backpack).or_else(|| pins(text)?.into_array().ok().map(Lcd::Pins))
-}
-
-/// `1209:0001`, with or without `0x`.
-pub fn usb_id(text: &str) -> Option<UsbId> {
-    let half = |text: &str| digits(without_prefix(text, "0x").unwrap_or(text), 16)?.try_into().ok();
-    let (vendor, product) = text.split_once(':')?;
-    Some(UsbId { vendor: half(vendor).filter(|&vendor| vendor != 0)?, product: half(product)? })
 }

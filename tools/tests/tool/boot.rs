@@ -166,6 +166,18 @@ fn the_image_is_within_512_kib_and_holds_no_path_of_its_builder() {
     assert!(!text.contains(repository().to_str().unwrap()) && !text.contains("registry"));
 }
 
+#[test]
+fn an_images_header_tells_its_length_and_whether_it_has_the_runtime() {
+    for (kernel, has_runtime) in [(None, true), (Some(example("hello")), false)] {
+        let image = oledpi_tool::load_kernel(kernel.as_deref()).unwrap().image;
+        assert_eq!(image[4..8], (image.len() as u32).to_le_bytes());
+        assert_eq!(
+            (&image[8..16], image[16..24] == *b"RUNTIME\0"),
+            (&b"OLEDPI\0\x01"[..], has_runtime)
+        );
+    }
+}
+
 /// Fails if `instruction` would fault on a real core whose MMU is off. QEMU lets both kinds pass.
 fn check_access(
     instruction: u32,

@@ -325,3 +325,23 @@ fn a_keys_commands_are_checked_before_the_card_is_written() {
     let output = folder.oledpi("sd card --offline --set on.a=bogus~1 --kernel mine.img").succeeds();
     assert!(output.contains("warning: oled.on.a: unknown command 'bogus'"));
 }
+
+#[test]
+fn an_exfat_card_is_refused_and_any_other_must_be_ejected() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("my card")).unwrap();
+    let place = fs::canonicalize(folder.path("my card")).unwrap();
+    let sd = |format: &str, options: &str| {
+        folder.write_program("mount", &format!("echo '/dev/x on {} {format}'", place.display()));
+        let mut command = folder.oledpi(&format!("sd my~card {options}"));
+        command.env("PATH", folder.path("bin"));
+        command
+    };
+    for format in ["type exfat (rw)", "(exfat, local)", "type fuseblk (rw)"] {
+        sd(format, "--offline").fails_with("formatted as exFAT");
+        assert_eq!(place.read_dir().unwrap().count(), 0);
+    }
+    for options in ["--offline", "--restore"] {
+        assert!(sd("type vfat (rw)", options).succeeds().contains("Eject the card"));
+    }
+}

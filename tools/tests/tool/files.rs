@@ -80,7 +80,10 @@ fn a_card_that_is_pulled_fails_or_is_slow_is_told_and_the_kernel_goes_on() {
             pi.apply(&format!("card {event}"));
             assert!(pi.error("save").contains(cause), "{event}");
         }
-        ["card insert", "card slow"].into_iter().for_each(|event| pi.apply(event));
+        pi.apply("card insert");
+        pi.run("save");
+        ["card pull", "card insert", "card slow"].into_iter().for_each(|event| pi.apply(event));
+        pi.run("set sleep=900");
         pi.run("save");
         pi.run("reboot");
         pi.session.wait_until_ready().unwrap();
@@ -108,7 +111,9 @@ fn put_and_get_copy_files_over_the_cable() {
         .oledpi(&folder, "put pad.txt --as settings.txt")
         .fails_with("settings.txt line 1: oled.font=big");
     folder.write("settings.txt", "app = logo");
-    board.oledpi(&folder, "put settings.txt").succeeds();
+    assert!(board.oledpi(&folder, "put settings.txt").succeeds().contains("have taken effect"));
+    let output = board.oledpi(&folder, "put settings.txt --as pad.txt").succeeds();
+    assert!(output.contains("add --as settings.txt") && !output.contains("effect"), "{output}");
     assert!(board.oledpi(&folder, "send state").succeeds().contains("app: logo"));
     folder.write("settings.txt", "edited since");
     board.oledpi(&folder, "get settings.txt").succeeds();
@@ -119,6 +124,43 @@ fn put_and_get_copy_files_over_the_cable() {
 
     fs::File::create(folder.path("huge")).unwrap().set_len((16 << 20) + 1).unwrap();
     board.oledpi(&folder, "put huge").fails_with("16 MiB");
+}
+
+#[test]
+fn put_refuses_what_cannot_boot_and_keeps_the_previous_kernel() {
+    let (folder, standard) = (Folder::new(), oledpi_tool::load_kernel(None).unwrap());
+    make_card(&folder, "");
+    let board = plug_in(&folder, None, "oled.app=terminal");
+    for (name, contents, cause) in [
+        ("kernel8.img", &b""[..], "empty"),
+        ("KERNEL8.IMG", &standard.image[..100_000], "cut short"),
+        ("kernel8.img", &standard.elf.unwrap(), "ELF"),
+        ("kernel8.img", &0x1400_0000u32.to_le_bytes(), "not an oledpi kernel"),
+        ("config.txt", b"arm_64bit=0\n", "needs arm_64bit=1"),
+        ("cmdline.txt", b"oled.app=logo\n", "oled.card=on"),
+        ("cmdline.txt", b"oled.card=on\noled.app=logo", "first line"),
+        ("oledpi.txt", b"notes", "--restore"),
+    ] {
+        folder.write("new", contents);
+        let output = board.oledpi(&folder, &format!("put new --as {name}")).fails_with(cause);
+        assert!(output.contains("--force"), "{output}");
+    }
+    assert!(file(&folder, "kernel8.img") == standard.image);
+    board.oledpi(&folder, "put new --as kernel8.img --force").succeeds();
+    assert_eq!(file(&folder, "kernel8.img"), b"notes");
+    assert!(file(&folder, "kernel8.prv") == standard.image);
+}
+
+#[test]
+fn a_card_with_the_kernel_of_134e1b7_takes_files_and_a_new_kernel() {
+    let (folder, old) = (Folder::new(), "tests/data/kernel8-134e1b7.img");
+    folder.oledpi("sd card.img --offline --kernel").arg(repository().join(old)).succeeds();
+    let board = plug_in(&folder, Some(old), "");
+    folder.write("settings.txt", "app = logo");
+    board.oledpi(&folder, "put settings.txt --force").succeeds();
+    board.oledpi(&folder, "run --install --timeout 60s").succeeds();
+    assert!(file(&folder, "kernel8.prv") == fs::read(repository().join(old)).unwrap());
+    assert!(board.oledpi(&folder, "send state").succeeds().contains("app: logo"));
 }
 
 #[test]
@@ -166,12 +208,14 @@ fn sd_checks_keeps_backs_up_and_restores_the_file() {
     let folder = Folder::new();
     folder.write("boot/settings.txt", "# The user's own");
     folder.write("bad.txt", "\nsleep = soon");
-    folder.write("good.txt", "hat = waveshare-1.3\ncontrast = 5\n[One]");
+    folder.write("good.txt", "hat = waveshare-1.3\nusb = on\ncontrast = 5\n[One]");
     let sd = |options: &str| folder.oledpi(&format!("sd {options} --offline"));
     sd("boot --settings bad.txt").fails_with("settings.txt line 2: oled.sleep=soon");
     assert!(!folder.path("boot/kernel8.img").exists());
     assert!(sd("boot --settings good.txt").succeeds().contains("settings.txt.bak"));
-    assert!(folder.read("boot/cmdline.txt").contains("oled.card=on oled.hat=waveshare-1.3"));
+    assert!(
+        folder.read("boot/cmdline.txt").contains("oled.card=on oled.hat=waveshare-1.3 oled.usb=on")
+    );
     let output = sd("boot --set contrast=6 --set on.a=layer~one --set usb=on").succeeds();
     assert!(
         output.contains("warning: settings.txt overrides oled.contrast=6 with oled.contrast=5"),

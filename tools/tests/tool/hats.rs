@@ -170,12 +170,9 @@ fn set_moves_to_another_bus_and_chip_with_no_reboot() {
 fn the_green_led_blinks_while_the_kernel_runs_and_after_a_crash() {
     let mut pi = Pi::boot(Model::Pi4, "");
     let blinks = |pi: &Pi| {
-        for level in [false, true, false] {
-            eventually(
-                || pi.simulator.bench(|bench| bench.driven(42)),
-                |seen| *seen == Some(level),
-            );
-        }
+        let flashes = || pi.simulator.bench(|bench| bench.driven(42).map(|_| bench.rises(42)));
+        let before = flashes().unwrap_or(0);
+        eventually(flashes, |&count| count >= Some(before + 2));
     };
     blinks(&pi);
     pi.apply("fault exception");

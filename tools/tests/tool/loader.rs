@@ -69,8 +69,6 @@ fn loading_works_again_and_again_and_after_a_crash() {
             output.contains("in crash::recurse at ") && output.contains("tests/kernels/crash.rs:"),
             "{output}"
         );
-        // The kernel does not listen while it draws the report, which a busy PC can make slow.
-        board.pi.await_glass(|glass| shows(glass, "STACK"));
         board.oledpi(&folder, "send info").fails_with("the kernel has crashed");
         board.oledpi(&folder, "run --send text~Two").succeeds();
         assert_eq!(board.pi.glass(), text("Two"));

@@ -9,7 +9,6 @@ mod faults;
 mod files;
 mod fonts;
 mod hats;
-mod install;
 mod loader;
 mod pad;
 mod page;

@@ -215,6 +215,8 @@ fn a_program_that_hangs_or_keeps_failing_fails_the_run() {
     let output = run("--gpio 5=0 --timeout 3s", "the kernel hangs");
     assert!(output.contains("::await_the_sensor at ") && output.contains("stuck.rs:"), "{output}");
     run("--for 200ms", "error: the program failed: no reading");
+    let output = folder.oledpi("send --kernel").arg(&kernel).arg("crash").fails_with("on purpose");
+    assert!(output.contains("last words\n"), "{output}");
 
     let mut command = folder.oledpi("run --gpio 5=0 --set watchdog=on --timeout 10min --kernel");
     let tool = Background::start(command.arg(&kernel));

@@ -1,6 +1,6 @@
 //! `oledpi run` without a terminal.
 
-use std::{fs, net::TcpListener};
+use std::{fs, io::Write, net::TcpListener, process::Stdio};
 
 use oledpi_mock::Picture;
 
@@ -37,6 +37,26 @@ fn inputs_go_in_as_flags_and_while_it_runs() {
             && output.contains("LED on, fan 100%"),
         "{output}"
     );
+}
+
+#[test]
+fn piped_lines_take_the_place_of_send() {
+    let (folder, lines) = (Folder::new(), b"@adc 3=77\r\nadc 3\n\ntext Hi");
+    assert!(folder.oledpi("run --screenshot out.pbm").ends(true, lines).contains("\n77\n"));
+    assert_eq!(read_pbm(folder.path("out.pbm")), text("Hi"));
+    assert!(!folder.oledpi("run --send info").ends(true, lines).contains("adc 3"));
+    folder.oledpi("run").ends(false, b"blink\n");
+}
+
+#[test]
+fn with_a_pseudo_terminal_lines_for_the_mock_still_count() {
+    let folder = Folder::new();
+    let mut tool = Background::start(folder.oledpi("run --pty").stdin(Stdio::piped()));
+    let port = format!("/dev/pts/{}", tool.after("/dev/pts/").split(' ').next().unwrap());
+    tool.child.stdin.as_ref().unwrap().write_all(b"@adc 3=77\nled on\n").unwrap();
+    tool.after("only @ lines count here");
+    assert!(folder.oledpi(&format!("send --port {port} adc 3")).succeeds().contains("77"));
+    assert!(tool.interrupt());
 }
 
 #[test]

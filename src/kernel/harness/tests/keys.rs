@@ -21,7 +21,10 @@ fn a_program_gets_presses_repeats_and_releases_and_the_console_is_told() {
 fn a_flood_of_keys_and_a_flood_of_commands_take_turns() {
     let mut harness = Harness::new(Probe::default());
     harness.take_console();
-    harness.board.keys.extend([(Key::A, true), (Key::A, false)].repeat(50));
+    harness
+        .board
+        .keys
+        .extend([true, false].map(|is_down| (Key::A, is_down, Duration::ZERO)).repeat(50));
     let console = harness.receive(&b"led on\n".repeat(100)).take_console();
     assert_eq!(console, "key a down\nled on\nok\nkey a up\nled on\nok\n".repeat(50));
 }
@@ -98,8 +101,8 @@ fn unbound_keys_step_through_the_apps_change_the_brightness_and_wake_the_panel()
     let seen = [Key::Right, Key::Right, Key::Right, Key::Right, Key::Left]
         .map(|key| harness.press(key).fact("state", "app"));
     assert_eq!(seen, ["status", "logo", "testcard", "demo", "testcard"]);
-    assert_eq!(harness.press(Key::Up).runtime.settings().contrast, 132);
-    assert_eq!(harness.hold(Key::Down, seconds(2.0)).runtime.settings().contrast, 1);
+    assert_eq!(harness.press(Key::Up).runtime.configs().settings().contrast, 132);
+    assert_eq!(harness.hold(Key::Down, seconds(2.0)).runtime.configs().settings().contrast, 1);
     assert_eq!(harness.wait(seconds(5.0)).fact("state", "power"), "off");
     assert_eq!(harness.press(Key::C).fact("state", "power"), "on");
 }

@@ -39,11 +39,21 @@ fn a_key_with_a_long_binding_runs_its_short_one_at_the_release() {
     assert_eq!(said(harness.key_up(Key::A).wait(seconds(1.0))), "short");
     assert_eq!(said(harness.key_down(Key::A).wait(seconds(0.5))), "long");
     assert_eq!(said(harness.wait(seconds(2.0)).key_up(Key::A)), "");
+}
 
-    // The kernel was busy, and finds a release that came long ago.
-    harness.key_down(Key::A).board.now += seconds(3.0);
-    harness.board.keys.extend([(Key::B, true), (Key::B, false)]);
-    assert_eq!(said(harness.key_up(Key::A)), "short");
+#[test]
+fn a_busy_kernel_judges_a_press_by_when_the_key_moved() {
+    for (held, binding) in [(0.1, "short"), (0.6, "long")] {
+        let mut harness = with_file("", "on.a = say short\nlong.a = say long");
+        let released = harness.key_down(Key::A).board.now + seconds(held);
+        harness.board.keys.extend([
+            (Key::B, true, released),
+            (Key::B, false, released),
+            (Key::A, false, released),
+        ]);
+        harness.board.now += seconds(3.0);
+        assert_eq!(said(harness.wait(Duration::ZERO)), binding);
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod damage;
 mod files;
 mod keyboard;
 mod keys;
+mod lockout;
 mod macros;
 mod parts;
 mod power_cuts;
@@ -24,8 +25,7 @@ use super::{Harness, fake::FakeBoard};
 use crate::{
     display::{Font, Frame, Terminal},
     kernel::{
-        Context, Event, Failure, Outcome, Program, Usage,
-        settings::{BootSettings, Warnings},
+        Context, Event, Failure, Outcome, Program, Usage, runtime::BootSettings, settings::Warnings,
     },
 };
 

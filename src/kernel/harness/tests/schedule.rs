@@ -1,5 +1,5 @@
 use super::*;
-use crate::{board::line::Received, kernel::hardware::Exit};
+use crate::{board::line::Received, kernel::service::hardware::Exit};
 
 #[test]
 fn ticks_come_when_they_were_asked_for_and_not_otherwise() {

@@ -63,6 +63,30 @@ fn every_way_to_type_and_save_it_gives_the_same() {
 }
 
 #[test]
+fn a_comment_may_follow_a_value_or_a_section_and_save_keeps_it() {
+    let file = "contrast = 40 # dim\nhat = waveshare-1.3  # my hat\nsleep=7#s\n\
+                on.a = led on # = lit; led off\non.b = 'say #1' # first\n[Media] # music\n";
+    let mut harness = with_file("", file);
+    assert_eq!(warnings(&mut harness), [""; 0]);
+    let settings = harness.runtime.configs().settings();
+    assert_eq!((settings.contrast, settings.panel.width(), settings.sleep), (40, 128, 7));
+    harness.send("set led=4").press(Key::A).press(Key::B).assert_lines(["#1"]);
+    assert_eq!(["led", "layer"].map(|fact| harness.fact("state", fact)), ["on", "Media"]);
+    let saved = harness.send("set contrast=5").send("save").file("settings.txt").unwrap();
+    assert!(saved.starts_with(b"contrast = 5 # dim\nhat = waveshare-1.3  # my hat\n"));
+}
+
+#[test]
+fn in_a_text_or_a_label_a_hash_is_text_with_a_warning_if_it_looks_like_a_comment() {
+    let mut harness = with_file("", "on.a = say a # b\non.b = say #2\nlabel.a = C # sharp\n");
+    let found = warnings(&mut harness);
+    assert!(found.len() == 2 && found.iter().all(|line| line.contains("comment")), "{found:?}");
+    harness.wait(seconds(4.0)).press(Key::A).assert_lines(["a # b"]);
+    harness.press(Key::B).assert_lines(["#2"]);
+    harness.put("settings.txt", "on.a = say a # b").unwrap();
+}
+
+#[test]
 fn a_bad_line_is_named_on_console_and_panel_and_the_rest_counts() {
     let long = "x".repeat(9000);
     let file = format!(
@@ -89,7 +113,7 @@ fn a_bad_line_is_named_on_console_and_panel_and_the_rest_counts() {
             "{line}: {found:#?}"
         );
     }
-    assert_eq!((found.len(), harness.runtime.settings().sleep), (11, 7));
+    assert_eq!((found.len(), harness.runtime.configs().settings().sleep), (11, 7));
     assert!(harness.lines()[0].starts_with("settings.txt line"));
     assert_eq!(harness.press(Key::B).fact("state", "led"), "off");
     assert!(harness.wait(seconds(4.0)).take_events().ends_with("Start@4000"));
@@ -98,7 +122,10 @@ fn a_bad_line_is_named_on_console_and_panel_and_the_rest_counts() {
 #[test]
 fn a_file_that_is_too_large_or_misnamed_is_pointed_out() {
     let largest = format!("sleep=3\n{}", "#\n".repeat(32_764));
-    assert_eq!((largest.len(), with_file("", &largest).runtime.settings().sleep), (65_536, 3));
+    assert_eq!(
+        (largest.len(), with_file("", &largest).runtime.configs().settings().sleep),
+        (65_536, 3)
+    );
     assert_eq!(
         warnings(&mut with_file("", largest + "#")),
         ["settings.txt: it is too large: the limit is 64 KiB"]
@@ -181,7 +208,7 @@ fn a_new_file_is_checked_takes_effect_at_once_and_a_word_that_has_gone_reverts()
         .send("set refresh=8 debounce=1")
         .put("SETTINGS.TXT", "sleep = 60\ndebounce = 2")
         .unwrap();
-    let settings = *harness.runtime.settings();
+    let settings = harness.runtime.configs().settings();
     assert_eq!(
         (settings.contrast, settings.sleep, settings.refresh, settings.debounce),
         (1, 60, 8, 2)
@@ -192,7 +219,7 @@ fn a_new_file_is_checked_takes_effect_at_once_and_a_word_that_has_gone_reverts()
         b"sleep = 60\ndebounce = 2\nrefresh = 8\n"
     );
     harness.put("settings.txt", "").unwrap();
-    assert_eq!(harness.runtime.settings().refresh, 5);
+    assert_eq!(harness.runtime.configs().settings().refresh, 5);
 }
 
 #[test]

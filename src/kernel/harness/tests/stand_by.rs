@@ -3,10 +3,7 @@
 use oledpi_host::line::request;
 
 use super::*;
-use crate::{
-    board::line::Received,
-    kernel::{runtime::StandBy, settings::Settings},
-};
+use crate::{board::line::Received, kernel::stand_by::StandBy};
 
 #[test]
 fn it_blinks_five_times_a_second_and_sleeps_in_between() {
@@ -25,8 +22,8 @@ fn it_blinks_five_times_a_second_and_sleeps_in_between() {
 #[test]
 fn it_answers_the_loader_and_nothing_else() {
     let mut board = FakeBoard::default();
-    let settings = Settings::parse(b"oled.card=on", &mut |_| {});
-    let mut stand_by = StandBy::new("panic", Some(settings), &mut board);
+    let configs = BootSettings::parse(b"oled.card=on", Warnings::default()).configs;
+    let mut stand_by = StandBy::new("panic", Some(configs), &mut board);
     let hello = request("hello", 7, &[]);
     for (line, reply) in [
         (hello.clone(), "hello: 7"),

@@ -20,16 +20,16 @@ fn card_with(generation: Generation, fault: Option<CardFault>, settings: &str) -
     card
 }
 
-fn boot(soc: Soc, words: &str, card: Option<Card>) -> Rig<Blank> {
+fn boot(soc: Soc, words: &str, card: Option<Card>) -> Rig {
     Rig::new(
         soc,
         format!("app=terminal card=on {words}").trim(),
         |chip| drop(chip.sd.slot.swap(card)),
-        |_| None,
+        no_program,
     )
 }
 
-impl Rig<Blank> {
+impl Rig {
     fn settings_file(&self) -> String {
         let sectors = self.chip().sd.slot.card().unwrap().sectors.clone();
         let mut card = FakeCard { sectors, ..FakeCard::default() };
@@ -68,7 +68,7 @@ fn every_kind_of_card_is_read_and_written_only_when_asked() {
 
 #[test]
 fn a_missing_or_dead_card_costs_a_warning_and_not_the_first_picture() {
-    let first_picture = |rig: &Rig<Blank>| {
+    let first_picture = |rig: &Rig| {
         String::from(rig.banner.lines().find(|line| line.starts_with("first")).unwrap())
     };
     for soc in SOCS {
@@ -142,7 +142,7 @@ fn a_card_that_has_been_out_unnoticed_is_first_spoken_to_slowly() {
 #[test]
 fn a_cm4_is_told_that_its_emmc_is_no_card() {
     let as_a_cm4 = |chip: &mut Chip| chip.firmware.revision = 0xB0_3140;
-    let rig = Rig::new(Soc::Bcm2711, "card=on", as_a_cm4, |_| None::<Blank>);
+    let rig = Rig::new(Soc::Bcm2711, "card=on", as_a_cm4, no_program);
     assert!(rig.banner.contains("eMMC cannot be used"), "{}", rig.banner);
 }
 
@@ -168,4 +168,27 @@ fn during_a_slow_write_keys_are_kept_usb_is_answered_and_the_watchdog_is_fed() {
         rig.run(200 * MS);
         assert_eq!((reply + &rig.take_console()).matches("key a down").count(), 20);
     }
+}
+
+#[test]
+fn a_program_that_loads_at_its_start_does_not_keep_the_panel_dark_for_a_dead_card() {
+    struct Loader;
+    impl Program for Loader {
+        fn event(&mut self, _: Event<'_>, context: &mut Context<'_>) -> Outcome {
+            context.load();
+            Ok(())
+        }
+
+        fn draw(&self, _: &mut Frame) -> Outcome {
+            Ok(())
+        }
+    }
+    let [dead, good] = [Some(CardFault::Dead), None].map(|fault| {
+        let insert =
+            |chip: &mut Chip| drop(chip.sd.slot.swap(Some(card(Generation::First, fault))));
+        let rig = Rig::new(Soc::Bcm2837, "card=on", insert, |_| Some(Loader));
+        assert_eq!(rig.now() > 2000 * MS, fault.is_some());
+        String::from(rig.banner.lines().find(|line| line.starts_with("first")).unwrap())
+    });
+    assert_eq!(dead, good);
 }

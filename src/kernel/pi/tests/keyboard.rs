@@ -16,7 +16,7 @@ const MEDIA_KEYS: u8 = 0x84;
 const SET_IDLE: u8 = 0x0A;
 const SET_PROTOCOL: u8 = 0x0B;
 
-impl<P: Program> Rig<P> {
+impl Rig {
     fn take_typed(&self) -> String {
         let mut transcript = Transcript::default();
         self.pc().reports.drain(..).for_each(|(_, report)| transcript.hear(&report));
@@ -172,16 +172,12 @@ fn whatever_happens_every_key_that_goes_down_comes_up() {
         let mut slot = oledpi_mock::sd::Card::default();
         slot.sectors = card.sectors.clone();
         let words = "app=pad card=on usb=on layout=de keys=a:5,b:6,c:12,up:13";
-        let mut rig = Rig::new(
-            SOCS[seed % 2],
-            words,
-            |chip| drop(chip.sd.slot.swap(Some(slot))),
-            |_| None::<Blank>,
-        );
+        let mut rig =
+            Rig::new(SOCS[seed % 2], words, |chip| drop(chip.sd.slot.swap(Some(slot))), no_program);
         rig.enumerate();
         let (random, mut presses) = (&mut Rng::with_seed(seed as u64), 0);
         // The PC lets every key go when it finds a device anew.
-        let mut judge = |rig: &Rig<Blank>| {
+        let mut judge = |rig: &Rig| {
             let reports = Vec::from_iter(
                 rig.pc()
                     .reports

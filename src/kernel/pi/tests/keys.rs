@@ -83,7 +83,7 @@ fn a_held_key_that_loses_its_switch_is_let_go() {
 #[test]
 fn a_key_that_is_down_at_boot_does_nothing_until_it_has_been_let_go() {
     let prepare = |chip: &mut Chip| chip.gpio.contacts.push((5, None, 0..300 * MS));
-    let mut rig = Rig::<Blank>::new(Soc::Bcm2711, "keys=a:5", prepare, |_| None);
+    let mut rig = Rig::new(Soc::Bcm2711, "keys=a:5", prepare, no_program);
     rig.run(400 * MS);
     assert_eq!(rig.take_console(), "");
     rig.touch(5, 20 * MS);

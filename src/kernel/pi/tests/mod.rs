@@ -12,10 +12,10 @@ mod usb_requests;
 mod usb_speed;
 
 use core::{
-    cell::{RefCell, RefMut},
+    cell::{Cell, RefCell, RefMut},
     time::Duration,
 };
-use std::{format, rc::Rc, string::String, sync::MutexGuard};
+use std::{boxed::Box, format, rc::Rc, string::String, sync::MutexGuard};
 
 use super::Pi;
 use crate::{
@@ -28,10 +28,9 @@ use crate::{
     kernel::{
         Context, Event, Key, Outcome, Program,
         deadline::Deadline,
-        hardware::{Clock, KeyScanner},
-        program::apps::Blank,
-        runtime::Runtime,
-        settings::{BootSettings, Warnings},
+        runtime::{BootSettings, Runtime},
+        service::hardware::{Clock, KeyScanner},
+        settings::Warnings,
     },
 };
 
@@ -45,37 +44,35 @@ fn turn_time() -> Duration {
     Duration::from_nanos(instructions.map_or(130_000, |count| count.parse().unwrap()) * 1000 / 600)
 }
 
-struct Rig<P> {
+struct Rig {
     pi: Pi,
-    runtime: Runtime<P>,
+    runtime: Runtime<'static>,
     chip: Rc<RefCell<Chip>>,
     banner: String,
     _turn: MutexGuard<'static, ()>,
 }
 
-impl Rig<Blank> {
+impl Rig {
     /// `words` are without their `oled.`.
     fn standard(words: &str) -> Self {
-        Self::new(Soc::Bcm2837, &format!("app=terminal {words}"), |_| {}, |_| None)
+        Self::new(Soc::Bcm2837, &format!("app=terminal {words}"), |_| {}, no_program)
     }
-}
 
-impl<P: Program> Rig<P> {
-    fn new(
+    fn new<P: Program + 'static>(
         soc: Soc,
         words: &str,
         prepare: impl FnOnce(&mut Chip),
         main: impl FnOnce(&mut Board) -> Option<P>,
     ) -> Self {
         let tests::Pi { mut board, chip, turn } = tests::Pi::start_with(soc, prepare);
-        let main = main(&mut board);
+        let main = main(&mut board).map(|main| Box::leak(Box::new(main)) as &mut dyn Program);
         let mut pi = Pi::new(board);
         // The scanner is a static, and another test may have left a key down.
         pi.start_scanning(Default::default(), Key::all().collect(), Duration::ZERO);
         let line = format!(" {words}").replace(' ', " oled.").replace('~', " ");
         let boot = BootSettings::parse(line.as_bytes(), Warnings::default());
         assert_eq!(boot.warnings.lines().next(), None);
-        let mut runtime = Runtime::new(&boot, main);
+        let mut runtime = Runtime::new(&boot, main, |_| {});
         runtime.boot(&mut pi).unwrap();
         let mut rig = Self { pi, runtime, chip, banner: String::new(), _turn: turn };
         rig.run(50 * MS);
@@ -127,29 +124,38 @@ impl<P: Program> Rig<P> {
     }
 }
 
+fn no_program(_: &mut Board) -> Option<Noise> {
+    None
+}
+
+std::thread_local! {
+    /// Those of the latest [`Noise`].
+    static TICKS: Cell<u64> = const { Cell::new(0) };
+}
+
 /// Draws another whole picture of noise at every tick.
 struct Noise {
-    ticks: u64,
     period: Duration,
 }
 
 impl Noise {
     fn every(milliseconds: u64) -> Option<Self> {
-        Some(Self { ticks: 0, period: Duration::from_millis(milliseconds) })
+        TICKS.set(0);
+        Some(Self { period: Duration::from_millis(milliseconds) })
     }
 }
 
 impl Program for Noise {
     fn event(&mut self, event: Event<'_>, context: &mut Context<'_>) -> Outcome {
         if matches!(event, Event::Start | Event::Tick) {
-            self.ticks += 1;
+            TICKS.set(TICKS.get() + 1);
             context.wake_in(self.period);
         }
         Ok(())
     }
 
     fn draw(&self, frame: &mut Frame) -> Outcome {
-        let mut random = fastrand::Rng::with_seed(self.ticks);
+        let mut random = fastrand::Rng::with_seed(TICKS.get());
         Ok(frame.load(&std::vec::Vec::from_iter(frame.bytes().map(|_| random.u8(..))))?)
     }
 }

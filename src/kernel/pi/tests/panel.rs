@@ -15,7 +15,7 @@ use crate::board::{
     },
 };
 
-impl<P: Program> Rig<P> {
+impl Rig {
     /// Gives `glass` what has been on the bus since the last call, and `look` the glass after each
     /// transfer. Returns the number of bytes.
     fn play(&self, glass: &mut Module, mut look: impl FnMut(&Module)) -> usize {
@@ -52,11 +52,11 @@ fn ticks_and_commands_go_on_during_a_flush_with_or_without_the_interrupt() {
             |chip: &mut Chip| (chip.loses_i2c_interrupt, chip.bsc.nags) = (loses_interrupt, nags);
         let mut rig =
             Rig::new(soc, "panel=128x64 bus=i2c i2c_hz=100k", prepare, |_| Noise::every(10));
-        let (before, ticks) = (rig.now(), rig.runtime.main().unwrap().ticks);
+        let (before, ticks) = (rig.now(), TICKS.get());
         rig.send("led on");
         assert!(rig.now() - before < 3 * MS);
         rig.run(500 * MS);
-        assert!(rig.runtime.main().unwrap().ticks - ticks >= 48);
+        assert!(TICKS.get() - ticks >= 48);
 
         // Its `ok` comes only when the bytes are there.
         let glass = &mut glass(128, 64);
@@ -87,7 +87,7 @@ fn a_sensor_shares_the_bus_with_flushes_and_repairs() {
     let main = |board: &mut Board| Some(Sensor(board.i2c(100_000).unwrap(), Noise::every(3)?));
     let mut rig = Rig::new(Soc::Bcm2837, "chip=sh1106 bus=i2c refresh=1", |_| {}, main);
     rig.run(2000 * MS);
-    assert!(rig.runtime.main().unwrap().1.ticks > 300);
+    assert!(TICKS.get() > 300);
     assert_eq!(rig.take_console(), "");
     let stats = rig.send("stats");
     assert!(stats.contains("repairs: 2\n"), "{stats}");
@@ -101,7 +101,7 @@ fn a_sensor_shares_the_bus_with_flushes_and_repairs() {
 fn figure_no_frame_waits_more_than_4_ms_behind_a_repair() {
     let mut rig = Rig::standard("panel=128x64 bus=i2c refresh=1");
     let glass = &mut glass(128, 64);
-    let time_a_frame = |rig: &mut Rig<Blank>, number: u64| {
+    let time_a_frame = |rig: &mut Rig, number: u64| {
         let started = rig.now();
         rig.send(&format!("text \\e[H{}", number % 2));
         rig.now() - started
@@ -193,7 +193,7 @@ fn a_flush_that_fails_halfway_is_an_error_and_the_panel_is_repaired() {
         [(Some(20), false, "no acknowledge"), (None, true, "timeout")]
     {
         let mut rig = Rig::standard("bus=i2c");
-        let misbehave = |rig: &Rig<Blank>, how| {
+        let misbehave = |rig: &Rig, how| {
             let bsc = &mut rig.chip().bsc;
             (bsc.refuses_after, bsc.is_dead) = how;
         };

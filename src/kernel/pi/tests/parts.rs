@@ -5,9 +5,8 @@ use std::vec::Vec;
 use fastrand::Rng;
 
 use super::*;
-use crate::kernel::runtime::Services;
 
-impl<P: Program> Rig<P> {
+impl Rig {
     /// At 100 detents a second, with a millisecond of bounce at each edge. Returns when it ends.
     fn turn(
         &self,
@@ -88,14 +87,14 @@ fn a_tone_is_within_a_hundredth_of_its_pitch_during_flushes_and_ends_low() {
 fn a_buzzer_rests_at_its_level_before_a_tone_after_it_and_after_a_crash() {
     for (rest, is_high) in [("low", false), ("high", true)] {
         let mut rig = Rig::standard(&format!("buzzer=12 buzzer_rest={rest}"));
-        let rests = |rig: &Rig<Blank>| rig.chip().gpio.is_high(12) == is_high;
+        let rests = |rig: &Rig| rig.chip().gpio.is_high(12) == is_high;
         assert!(rests(&rig));
         rig.send("beep 100 15");
         rig.run(20 * MS);
         assert!(rests(&rig));
         rig.send("beep 20 5000");
         rig.run_until(|rig| !rests(rig));
-        Services::after_a_crash(&{ *rig.runtime.settings() }, &mut rig.pi);
+        rig.runtime.configs().after_a_crash(&mut rig.pi);
         assert!(rests(&rig));
     }
 }

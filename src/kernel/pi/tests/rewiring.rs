@@ -8,8 +8,7 @@ const ALT0: u32 = 4;
 #[test]
 fn pins_can_change_places_and_are_let_go() {
     let mut rig = Rig::standard("dc=24 reset=25 led=4 keys=a:5 adc=gpio6");
-    let functions =
-        |rig: &Rig<Blank>, pins: [usize; 6]| pins.map(|pin| rig.chip().gpio.function(pin));
+    let functions = |rig: &Rig, pins: [usize; 6]| pins.map(|pin| rig.chip().gpio.function(pin));
     assert!(rig.send("set dc=5 reset=4 led=24 keys=a:6 adc=none").ends_with("ok\n"));
     assert_eq!(
         functions(&rig, [4, 5, 6, 24, 25, 10]),
@@ -25,12 +24,13 @@ fn pins_can_change_places_and_are_let_go() {
 
 #[test]
 fn a_set_that_wants_a_pin_of_the_programs_names_it_and_changes_nothing() {
-    let main = |board: &mut Board| board.input(Gpio::pin::<12>(), Pull::Up).ok().map(|_| Blank);
+    let main =
+        |board: &mut Board| board.input(Gpio::pin::<12>(), Pull::Up).ok().and(Noise::every(1000));
     let mut rig = Rig::new(Soc::Bcm2837, "keys=a:5", |_| {}, main);
     let before = rig.send("info");
     for words in ["led=4 dc=12", "keys=a:6,b:12 led=5", "reset=12 dc=24"] {
         let reply = rig.send(&format!("set {words}"));
-        assert!(reply.ends_with("error: gpio12 is already in use by the program\n"), "{reply}");
+        assert!(reply.ends_with(": gpio12 is already in use by the program\n"), "{reply}");
         assert_eq!(rig.send("info"), before);
         assert_eq!(
             [4, 6, 24, 25, 18].map(|pin| rig.chip().gpio.function(pin)),

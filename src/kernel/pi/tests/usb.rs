@@ -5,28 +5,20 @@ use std::{format, string::String, vec::Vec};
 
 use oledpi_mock::usb::Pc;
 
-use super::{MS, Noise, Rig};
+use super::{MS, Noise, Rig, TICKS, no_program};
 use crate::{
     arch::time,
     board::{Soc, tests::SOCS, usb},
-    kernel::{
-        Program,
-        deadline::Deadline,
-        hardware::{Clock, Power},
-        program::apps::Blank,
-        runtime::StandBy,
-    },
+    kernel::{deadline::Deadline, service::hardware::Clock, stand_by::StandBy},
 };
 
-impl Rig<Blank> {
+impl Rig {
     pub fn plugged_in(words: &str) -> Self {
         let mut rig = Self::standard(format!("usb=on {words}").trim());
         rig.enumerate();
         rig
     }
-}
 
-impl<P: Program> Rig<P> {
     pub fn pc(&self) -> RefMut<'_, Pc> {
         RefMut::map(self.chip(), |chip| &mut chip.usb.pc)
     }
@@ -72,8 +64,7 @@ fn a_pc_finds_a_serial_port_a_keyboard_and_media_keys() {
     for (soc, id_pin_is_grounded) in SOCS.into_iter().flat_map(|soc| [(soc, false), (soc, true)]) {
         let ground =
             |chip: &mut super::Chip| chip.usb.controller.id_pin_is_grounded = id_pin_is_grounded;
-        let mut rig =
-            Rig::new(soc, "app=terminal usb=on usb_id=cafe:0042", ground, |_| None::<Blank>);
+        let mut rig = Rig::new(soc, "app=terminal usb=on usb_id=cafe:0042", ground, no_program);
         rig.enumerate();
         let classes =
             Vec::from_iter(rig.pc().host.interfaces.iter().map(|interface| interface.class));
@@ -87,7 +78,7 @@ fn a_pc_finds_a_serial_port_a_keyboard_and_media_keys() {
 #[test]
 fn the_firmware_may_take_over_a_second_to_power_the_controller() {
     let slow = |chip: &mut super::Chip| chip.firmware.powering_ns = 1500 * MS;
-    let mut rig = Rig::new(Soc::Bcm2837, "app=terminal", slow, |_| None::<Blank>);
+    let mut rig = Rig::new(Soc::Bcm2837, "app=terminal", slow, no_program);
     rig.send("set usb=on");
     rig.enumerate();
 }
@@ -103,7 +94,7 @@ fn without_its_setting_usb_is_not_touched_and_set_can_change_that() {
     rig.enumerate();
     assert_eq!(rig.pc().device[8..12], [1, 0, 2, 0]);
     rig.send_on_usb("set contrast=1");
-    assert!(rig.send_on_usb("set usb=off").ends_with("ok\n"));
+    assert!(rig.send_on_usb("set usb=off force").ends_with("ok\n"));
     rig.run(300 * MS);
     assert_eq!(rig.pc().enumerations, 2);
     assert!(!rig.chip().usb.controller.is_connected());
@@ -136,7 +127,7 @@ fn nothing_is_said_until_the_pc_has_spoken_with_or_without_dtr() {
 
 #[test]
 fn a_closed_port_or_a_reset_drops_half_a_line_and_the_queue_but_no_whole_line() {
-    let ways: [fn(&mut Rig<Blank>); 2] = [
+    let ways: [fn(&mut Rig); 2] = [
         |rig| [false, true].into_iter().for_each(|level| rig.pc().set_dtr(level)),
         |rig| {
             rig.pc().reset();
@@ -233,12 +224,8 @@ fn info_tells_how_far_it_has_got() {
 #[test]
 fn a_pi_3b_says_why_it_cannot_and_info_repeats_that() {
     for revision in [0xA0_2082, 0xA0_20D3] {
-        let mut rig = Rig::new(
-            Soc::Bcm2837,
-            "usb=on",
-            |chip| chip.firmware.revision = revision,
-            |_| None::<Blank>,
-        );
+        let mut rig =
+            Rig::new(Soc::Bcm2837, "usb=on", |chip| chip.firmware.revision = revision, no_program);
         assert!(
             rig.send("info").contains(
                 "\nwarning: oled.usb: a Pi 3B or 3B+ cannot be a USB device: its only port"
@@ -261,7 +248,7 @@ fn a_dead_or_stuck_controller_costs_a_warning_and_not_the_picture() {
             rig.take_console()
                 .starts_with(&format!("warning: oled.usb: the USB controller {warning}"))
         );
-        assert!(rig.runtime.main().unwrap().ticks >= 38);
+        assert!(TICKS.get() >= 38);
         assert!(rig.send("info").contains("usb: failed: "));
     }
 }
@@ -312,10 +299,8 @@ fn the_lock_keeps_consoles_from_settings_keys_and_the_loader_but_not_a_switch() 
 fn after_a_crash_each_newcomer_gets_the_report_and_the_loader() {
     for has_started in [true, false] {
         let mut rig = if has_started { Rig::plugged_in("") } else { Rig::standard("usb=on") };
-        let settings = *rig.runtime.settings();
-        rig.pi.remember_for_a_crash(&settings);
-        let mut stand_by = StandBy::new("\npanic: oh\n", Some(settings), &mut rig.pi);
-        let mut run = |rig: &mut Rig<Blank>, milliseconds| {
+        let mut stand_by = StandBy::new("\npanic: oh\n", Some(*rig.runtime.configs()), &mut rig.pi);
+        let mut run = |rig: &mut Rig, milliseconds| {
             let end = Deadline::after(rig.pi.now(), Duration::from_millis(milliseconds));
             while !end.is_due(rig.pi.now()) {
                 let deadline = stand_by.turn(&mut rig.pi, || {});

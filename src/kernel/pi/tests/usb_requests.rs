@@ -5,9 +5,8 @@ use std::{format, vec::Vec};
 use oledpi_mock::usb::{Outcome, Refusal, Request};
 
 use super::{MS, Rig};
-use crate::kernel::program::apps::Blank;
 
-impl Rig<Blank> {
+impl Rig {
     fn ask(&mut self, request: Request) -> Outcome {
         self.pc().ask(request);
         self.run_until(|rig| rig.pc().is_idle());

@@ -11,16 +11,13 @@ use oledpi_host::{
 use oledpi_mock::Picture;
 
 use super::{MS, Rig};
-use crate::{
-    arch::handover::Staging,
-    kernel::{hardware::Power, program::apps::Blank},
-};
+use crate::{arch::handover::Staging, kernel::service::hardware::Power};
 
 thread_local! {
-    static RIG: RefCell<Option<Rig<Blank>>> = const { RefCell::new(None) };
+    static RIG: RefCell<Option<Rig>> = const { RefCell::new(None) };
 }
 
-fn rig<R>(action: impl FnOnce(&mut Rig<Blank>) -> R) -> R {
+fn rig<R>(action: impl FnOnce(&mut Rig) -> R) -> R {
     RIG.with_borrow_mut(|rig| action(rig.as_mut().unwrap()))
 }
 

@@ -33,7 +33,7 @@ impl Apps {
 
 /// Nothing, until a command draws.
 #[derive(Default)]
-pub struct Blank;
+struct Blank;
 
 impl Program for Blank {
     fn draw(&self, _: &mut Frame) -> Outcome {

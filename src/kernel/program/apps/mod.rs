@@ -13,4 +13,4 @@ mod pad_grid;
 mod status;
 mod test_card;
 
-pub use all::{Apps, Blank};
+pub use all::Apps;

@@ -6,6 +6,7 @@ use super::{
     encoding::Encoding,
     lines::{self, Content, LONGEST_LINE, Line},
     reading::{LARGEST_FILE, LayerName, encoding_of, find_layer},
+    value::{IsGood, Value},
 };
 use crate::kernel::{
     Error,
@@ -28,8 +29,9 @@ pub struct Draft<'a> {
 /// What one pass over the file finds of an entry.
 #[derive(Default)]
 struct Survey {
-    /// Where the value that counts is, whether it is in quotes, and whether it is right already.
-    value: Option<(Range<usize>, bool, bool)>,
+    /// Where the value that counts is, and what stands round it.
+    value: Option<(Range<usize>, Value<'static>)>,
+    is_right_already: bool,
     /// Where a new line for its layer would go, and whether the line before that has an end.
     new_line: Option<(usize, bool)>,
     line_end: Option<&'static str>,
@@ -45,14 +47,26 @@ impl<'a> Draft<'a> {
     }
 
     /// The entry's layer is one of `layers`.
-    pub fn put(&mut self, entry: Entry<'_>, layers: &[LayerName]) -> Result<(), Error> {
-        let Survey { value: old, new_line, line_end } = self.survey(entry, layers);
+    pub fn put(
+        &mut self,
+        entry: Entry<'_>,
+        layers: &[LayerName],
+        is_good: &IsGood<'_>,
+    ) -> Result<(), Error> {
+        let Survey { value: old, is_right_already, new_line, line_end } =
+            self.survey(entry, layers, is_good);
         let (Entry { name, value, layer }, end) = (entry, line_end.unwrap_or("\n"));
-        let quote = if lines::unquote(lines::trim(value)) == value { "" } else { "\"" };
+        let plain = Value::of(value, false);
+        // A text would take in the comment that follows it.
+        let has_a_comment = old.as_ref().is_some_and(|(_, old)| old.has_a_comment);
+        let needs_quotes = plain.text != value
+            || plain.seems_to_hold_a_comment()
+            || has_a_comment && matches!(name, Name::OfKey(..));
+        let quote = if needs_quotes { "\"" } else { "" };
         match (old, new_line) {
-            (Some((_, _, true)), _) => Ok(()),
-            (Some((span, true, _)), _) => self.splice(span, format_args!("{value}")),
-            (Some((span, ..)), _) => self.splice(span, format_args!("{quote}{value}{quote}")),
+            _ if is_right_already => Ok(()),
+            (Some((span, old)), _) if old.is_quoted => self.splice(span, format_args!("{value}")),
+            (Some((span, _)), _) => self.splice(span, format_args!("{quote}{value}{quote}")),
             (None, Some((at, has_an_end))) => {
                 let before = if has_an_end { "" } else { end };
                 self.splice(at..at, format_args!("{before}{name} = {quote}{value}{quote}{end}"))
@@ -69,7 +83,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn survey(&self, entry: Entry<'_>, layers: &[LayerName]) -> Survey {
+    fn survey(&self, entry: Entry<'_>, layers: &[LayerName], is_good: &IsGood<'_>) -> Survey {
         let mark =
             self.encoding.characters(self.bytes()).next().filter(|&(_, first)| first == '\u{FEFF}');
         let mut is_inside = entry.layer == ALL_LAYERS;
@@ -89,11 +103,11 @@ impl<'a> Draft<'a> {
                 _ if !is_inside => {}
                 Content::Comment => after_a_comment = after,
                 Content::Blank => survey.new_line = after_a_comment.take().or(survey.new_line),
-                Content::Word { name, value } if Name::parse(name) == Some(entry.name) => {
-                    let is_quoted =
-                        line.text.split_once('=').is_some_and(|(_, all)| lines::trim(all) != value);
+                Content::Word { name, rest } if Name::parse(name) == entry.name => {
+                    let value = Value::read(entry.name, rest, is_good);
+                    survey.is_right_already = value.text == entry.value;
                     survey.value =
-                        Some((self.span_of(value, &line), is_quoted, value == entry.value));
+                        Some((self.span_of(value.text, &line), Value { text: "", ..value }));
                 }
                 _ => {
                     survey.new_line = after;

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::encoding::Encoding;
 use crate::kernel::{
-    settings::words::{self, QUOTES},
+    settings::cmdline,
     text::{Print, Text},
 };
 
@@ -26,10 +26,10 @@ pub enum Content<'a> {
     Blank,
     Comment,
     Section(&'a str),
-    /// The name is without its `oled.`, and the value without its quotes.
+    /// The name is without its `oled.`, and the rest is all that follows the `=`.
     Word {
         name: &'a [u8],
-        value: &'a str,
+        rest: &'a str,
     },
     /// With what is wrong.
     Nonsense(&'static str),
@@ -64,13 +64,6 @@ pub fn trim(text: &str) -> &str {
     })
 }
 
-pub fn unquote(value: &str) -> &str {
-    let mut pairs = QUOTES.iter().chain(&[("„", "“")]);
-    pairs
-        .find_map(|(opening, closing)| value.strip_prefix(opening)?.strip_suffix(closing))
-        .unwrap_or(value)
-}
-
 impl<'a> Line<'a> {
     pub fn content(&self) -> Content<'a> {
         let text = trim(self.text);
@@ -84,14 +77,14 @@ impl<'a> Line<'a> {
         {
             Content::Nonsense("this is not plain text; save the file as UTF-8 text")
         } else if let Some(rest) = text.strip_prefix('[') {
+            let before_a_comment =
+                rest.split_once(']').filter(|(_, after)| trim(after).starts_with('#'));
+            let name = before_a_comment.map(|(name, _)| name).or(rest.strip_suffix(']'));
             // One that is not closed still ends the layer above it.
-            Content::Section(rest.strip_suffix(']').map_or("", trim))
-        } else if let Some((name, value)) = text.split_once('=') {
+            Content::Section(name.map_or("", trim))
+        } else if let Some((name, rest)) = text.split_once('=') {
             let name = trim(name).as_bytes();
-            Content::Word {
-                name: words::strip_prefix(name).unwrap_or(name),
-                value: unquote(trim(value)),
-            }
+            Content::Word { name: cmdline::strip_prefix(name).unwrap_or(name), rest: trim(rest) }
         } else {
             Content::Nonsense("write NAME = VALUE, a [layer], or a comment after #")
         }

@@ -4,7 +4,13 @@ mod editing;
 mod encoding;
 mod lines;
 mod reading;
+mod value;
 
 pub use editing::Draft;
 pub use lines::LONGEST_LINE;
-pub use reading::{LARGEST_FILE, LayerName, Layers, NAME, SettingsFile, TOO_LARGE, find_layer};
+pub use reading::{
+    LARGEST_FILE, LayerName, Layers, NAME, Setting, SettingsFile, TOO_LARGE, find_layer,
+};
+
+/// Room for any one line of the file, and so for any binding.
+pub type Line = heapless::String<LONGEST_LINE>;

@@ -1,17 +1,13 @@
 //! From the file's lines to entries.
 
-use core::fmt::Display;
-
 use super::{
     encoding::Encoding,
     lines::{self, Content, Line},
+    value::{IsGood, Value},
 };
 use crate::kernel::{
     Error,
-    settings::{
-        ALL_LAYERS, Entry, Name, Problem, Requested,
-        problem::Cause::{self, Because},
-    },
+    settings::{ALL_LAYERS, Entry, Name},
 };
 
 pub const NAME: &str = "settings.txt";
@@ -21,8 +17,6 @@ const VERSION: &str = "1";
 
 const BAD_SECTION: &str = "this layer is left out: there may be 64, each as [NAME] with up to 32 bytes, \
     no semicolon, and a name other than next or previous";
-const NOT_IN_A_LAYER: Cause =
-    Because("a layer holds only on., long. and label.; move this above the first one");
 
 pub type LayerName = heapless::String<32, u8>;
 pub type Layers = heapless::Vec<LayerName, 64>;
@@ -35,8 +29,16 @@ pub fn find_layer(layers: &[LayerName], name: &str) -> Option<u8> {
     layers.iter().position(is_it).map(|place| place as u8 + 1)
 }
 
-/// Gets a line's number, and its entry or what is wrong with it.
-type Visit<'a> = dyn FnMut(u32, Result<Entry<'_>, &dyn Display>) + 'a;
+/// A line that has a name and a value.
+pub struct Setting<'a> {
+    pub entry: Entry<'a>,
+    /// As it is spelt.
+    pub name: &'a [u8],
+    pub seems_to_hold_a_comment: bool,
+}
+
+/// Gets a line's number, and its setting or what is wrong with it.
+type Visit<'a> = dyn FnMut(u32, Result<Setting<'_>, &'static str>) + 'a;
 
 pub struct SettingsFile<'a> {
     bytes: &'a [u8],
@@ -63,50 +65,34 @@ impl<'a> SettingsFile<'a> {
         Ok(Self { bytes, encoding, layers })
     }
 
-    /// Returns what its good words ask for.
-    pub fn read(&self, visit: &mut Visit<'_>) -> Requested {
-        let mut requested = Requested::default();
+    pub fn read(&self, is_good: &IsGood<'_>, visit: &mut Visit<'_>) {
         let mut layer = Some(ALL_LAYERS);
         lines::for_each(self.bytes, self.encoding, |line: Line<'_>| {
             match (line.content(), layer) {
                 (Content::Section(name), _) => {
                     layer = find_layer(&self.layers, name);
                     if layer.is_none() {
-                        visit(line.number, Err(&BAD_SECTION));
+                        visit(line.number, Err(BAD_SECTION));
                     }
                 }
-                (Content::Nonsense(advice), _) => visit(line.number, Err(&advice)),
-                (Content::Word { name, value }, _) if name.eq_ignore_ascii_case(b"version") => {
-                    if value != VERSION {
-                        visit(line.number, Err(&"this kernel knows only version 1 of the format"));
+                (Content::Nonsense(advice), _) => visit(line.number, Err(advice)),
+                (Content::Word { name, rest }, _) if name.eq_ignore_ascii_case(b"version") => {
+                    if Value::read(Name::parse(name), rest, &|_, _| false).text != VERSION {
+                        visit(line.number, Err("this kernel knows only version 1 of the format"));
                     }
                 }
-                (Content::Word { name, value }, Some(layer)) => {
-                    match take(&mut requested, layer, name, value) {
-                        Ok(name) => visit(line.number, Ok(Entry { layer, name, value })),
-                        Err(cause) => visit(
-                            line.number,
-                            Err(&Problem::of_word(name, value.as_bytes(), cause)),
-                        ),
-                    }
+                (Content::Word { name, rest }, Some(layer)) => {
+                    let value = Value::read(Name::parse(name), rest, is_good);
+                    let entry = Entry { layer, name: Name::parse(name), value: value.text };
+                    let seems_to_hold_a_comment = value.seems_to_hold_a_comment();
+                    visit(line.number, Ok(Setting { entry, name, seems_to_hold_a_comment }));
                 }
                 (Content::Blank | Content::Comment | Content::Word { .. }, _) => {}
             }
         });
-        requested
     }
 }
 
 pub(super) fn encoding_of(bytes: &[u8]) -> Result<Encoding, Error> {
     Encoding::of(bytes).ok_or(Error::Other("it is saved as UTF-32; save it as UTF-8"))
-}
-
-fn take(requested: &mut Requested, layer: u8, name: &[u8], value: &str) -> Result<Name, Cause> {
-    match Name::parse(name) {
-        Some(name) if name.counts_only_in_cmdline() => {
-            Err(Because("it counts only in cmdline.txt"))
-        }
-        Some(Name::Word(_)) if layer != ALL_LAYERS => Err(NOT_IN_A_LAYER),
-        _ => requested.take(name, value.as_bytes()),
-    }
 }

@@ -48,6 +48,8 @@ pub fn check_words(line: &str, file: &[u8], is_our_kernel: bool) -> Result<()> {
     check_settings_file(line.as_bytes(), file, &mut |finding| {
         if finding.is_unknown_command && !is_our_kernel {
             eprintln!("warning: {finding}. That is right only if your program adds this command");
+        } else if finding.is_accepted {
+            eprintln!("warning: {finding}");
         } else {
             problems.push(finding.to_string());
         }

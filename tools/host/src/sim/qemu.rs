@@ -114,11 +114,10 @@ impl Qemu {
     }
 
     pub fn end(&mut self) {
-        // The undertaker first, while the id that it knows is still QEMU's.
-        for child in [&mut self.undertaker, &mut self.process] {
-            let _already_gone = child.kill();
-            let _ = child.wait();
-        }
+        // This may be another thread, while the program exits. So QEMU is killed first, but reaped last:
+        // until then, the id that the undertaker knows stays QEMU's.
+        let _already_gone = [self.process.kill(), self.undertaker.kill()];
+        let _ = [self.undertaker.wait(), self.process.wait()];
     }
 }
 

@@ -18,6 +18,8 @@ const ALT0: u32 = 4;
 pub struct Pins {
     function_select: [u32; 6],
     latch: u64,
+    /// How often each pin's output has been set from low to high.
+    pub rises: [u64; 64],
     /// The level that each pin's resistor pulls it to.
     pulls: [Option<bool>; 32],
     gppud: u32,
@@ -34,6 +36,7 @@ impl Default for Pins {
         Self {
             function_select: [0; 6],
             latch: 0,
+            rises: [0; 64],
             pulls,
             gppud: 0,
             forced: Default::default(),
@@ -54,6 +57,7 @@ impl Pins {
 
     /// Each chip has only its own pull registers, and they number up and down the other way round.
     pub fn write(&mut self, model: Model, register: u64, value: u32) {
+        let before = self.latch;
         match (register, model) {
             (GPFSEL0..=GPFSEL5, _) => {
                 self.function_select[(register - GPFSEL0) as usize / 4] = value
@@ -78,6 +82,8 @@ impl Pins {
             }
             _ => {}
         }
+        let risen = self.latch & !before;
+        (0..64).filter(|pin| risen >> pin & 1 == 1).for_each(|pin| self.rises[pin] += 1);
     }
 
     pub fn work(&mut self, switch: Switch, closed: bool) {

@@ -140,7 +140,7 @@ impl View {
         let is_idle = self.prompt.is_empty() && !self.mid_line;
         match (std::mem::take(&mut self.mode), key) {
             (_, Key::Ctrl(']')) => return false,
-            (_, Key::Ctrl('D')) if self.prompt.after.is_empty() => return false,
+            (_, Key::Ctrl('D')) if self.prompt.sides().1.is_empty() => return false,
             (_, Key::Ctrl('C')) if is_idle => return false,
             (Mode::Scrolled(rows), Key::PageUp) => self.mode = Mode::Scrolled(rows + page),
             (Mode::Scrolled(rows @ 1..), Key::PageDown) => {
@@ -166,11 +166,12 @@ impl View {
                     self.print(format!("{}\n", choices.join(" ")).as_bytes());
                 }
             }
-            _ => {
-                if let Some(line) = self.prompt.edit(key) {
-                    self.typing.push_line(line.as_bytes());
-                }
-            }
+            _ => match self.prompt.edit(key, sent) {
+                Some(Ok(line)) => self.typing.push_line(line.as_bytes()),
+                Some(Err(cause)) => self.print(format!("error: {cause}\n").as_bytes()),
+                None if key == Key::Enter => self.typing.push_line(b""),
+                None => {}
+            },
         }
         true
     }
@@ -233,8 +234,9 @@ impl View {
 
         // The space is for the cursor at the end of a full row.
         let mut lines = self.lines.iter().rev().map(|line| String::from_utf8_lossy(line));
-        let typed = format!("{}{}", lines.next().unwrap_or_default(), self.prompt.before);
-        let last = wrap(&format!("{typed}{} ", self.prompt.after), columns - 1);
+        let (before, after) = self.prompt.sides();
+        let typed = format!("{}{before}", lines.next().unwrap_or_default());
+        let last = wrap(&format!("{typed}{after} "), columns - 1);
         let cursor_row = typed.chars().count() / (columns - 1);
         let cursor_column = typed.chars().count() % (columns - 1);
         let below_the_cursor = last.len() - 1 - cursor_row;

@@ -1,80 +1,58 @@
-//! The line that is being typed, with its cursor, history and completion.
+//! The line that is being typed: the console's own editor, with a shell's shortcuts and completion.
+
+use oledpi::kernel::LineEditor;
 
 use super::keys::Key;
 
 #[derive(Default)]
-pub struct Prompt {
-    /// The text on each side of the cursor.
-    pub before: String,
-    pub after: String,
-    history: Vec<String>,
-    /// How many lines back the arrows have gone, and what was typed before they did.
-    recalled: usize,
-    draft: String,
-}
+pub struct Prompt(Box<LineEditor>);
 
 impl Prompt {
     pub fn is_empty(&self) -> bool {
-        self.before.is_empty() && self.after.is_empty()
+        !self.0.has_text()
     }
 
-    /// Returns the line that Enter ends.
-    pub fn edit(&mut self, key: Key) -> Option<String> {
-        match key {
-            Key::Character(character) => self.before.push(character),
-            Key::Backspace => _ = self.before.pop(),
-            Key::Delete | Key::Ctrl('D') if !self.after.is_empty() => _ = self.after.remove(0),
-            Key::Left => self.after.insert_str(0, &String::from_iter(self.before.pop())),
-            Key::Right if !self.after.is_empty() => self.before.push(self.after.remove(0)),
-            Key::Home | Key::Ctrl('A') => self.after = self.take(),
-            Key::End | Key::Ctrl('E') => self.before = self.take(),
-            Key::Ctrl('W') => {
-                self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1))
-            }
-            Key::Ctrl('U' | 'C') => {
-                self.take();
-                self.recalled = 0;
-            }
-            Key::Up if self.recalled < self.history.len() => self.recall(self.recalled + 1),
-            Key::Down if self.recalled > 0 => self.recall(self.recalled - 1),
-            Key::Enter => {
-                let line = self.take();
-                self.recalled = 0;
-                if !line.trim().is_empty() && self.history.last() != Some(&line) {
-                    self.history.push(line.clone());
-                }
-                return Some(line);
-            }
-            _ => {}
-        }
-        None
+    /// The text before the cursor, and after it.
+    pub fn sides(&self) -> (&str, &str) {
+        self.0.sides()
     }
 
-    fn take(&mut self) -> String {
-        std::mem::take(&mut self.before) + &std::mem::take(&mut self.after)
+    /// Returns the line that Enter ends, or why it is none. The terminal has `sent` this for the key.
+    pub fn edit(&mut self, key: Key, sent: &str) -> Option<Result<String, String>> {
+        let before = self.sides().0;
+        let last_word = &before[before.trim_end().rfind(' ').map_or(0, |space| space + 1)..];
+        let rubbing_out = "\x7f".repeat(last_word.chars().count());
+        self.enter(match key {
+            Key::Ctrl('A') => "\x1b[H",
+            Key::Ctrl('E') => "\x1b[F",
+            Key::Ctrl('D') => "\x1b[3~",
+            Key::Ctrl('W') => &rubbing_out,
+            Key::Ctrl('U' | 'C') => sent,
+            Key::Ctrl(_) | Key::Escape | Key::Other => "",
+            _ => sent,
+        })
     }
 
-    fn recall(&mut self, steps_back: usize) {
-        let typed = self.take();
-        if std::mem::replace(&mut self.recalled, steps_back) == 0 {
-            self.draft = typed;
-        }
-        self.before =
-            self.history.get(self.history.len() - steps_back).unwrap_or(&self.draft).clone();
+    fn enter(&mut self, keys: &str) -> Option<Result<String, String>> {
+        keys.bytes().find_map(|byte| {
+            Some(self.0.take(byte)?.map(String::from).map_err(|cause| cause.to_string()))
+        })
     }
 
     /// Completes the word at the cursor as far as is certain, and returns the choices that remain.
     /// Each of `phrases` is a command, perhaps with an argument.
     pub fn complete(&mut self, phrases: &[String]) -> Vec<String> {
-        let start = self.before.rfind(' ').map_or(0, |space| space + 1);
-        let matching = phrases.iter().filter(|phrase| phrase.starts_with(&self.before));
+        let before = self.sides().0;
+        let start = before.rfind(' ').map_or(0, |space| space + 1);
+        let matching = phrases.iter().filter(|phrase| phrase.starts_with(before));
         let mut words: Vec<_> =
             matching.filter_map(|phrase| phrase[start..].split_inclusive(' ').next()).collect();
         words.sort_unstable();
         words.dedup();
         let (Some(first), Some(last)) = (words.first(), words.last()) else { return Vec::new() };
         let shared = first.chars().zip(last.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a);
-        self.before.replace_range(start.., &String::from_iter(shared));
+        let typed = before.len() - start;
+        self.enter(&String::from_iter(shared)[typed..]);
         words.iter().filter(|_| words.len() > 1).map(|word| word.trim().to_owned()).collect()
     }
 }
@@ -101,11 +79,11 @@ mod tests {
         ];
         let (mut prompt, phrases) =
             (Prompt::default(), Vec::from_iter(help.into_iter().flat_map(phrases_in)));
-        let press = |(key, _)| {
+        let press = |(key, sent)| {
             if key == Key::Tab {
                 prompt.complete(&phrases).into_iter().reduce(|a, b| a + "|" + &b)
             } else {
-                prompt.edit(key)
+                prompt.edit(key, sent).map(Result::unwrap)
             }
         };
         split(keys).filter_map(press).collect()

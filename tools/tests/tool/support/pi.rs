@@ -74,8 +74,9 @@ impl Pi {
         self.session.idle(PATIENCE).unwrap_err().to_string()
     }
 
+    /// By the kernel's clock, which stands still while the PC is busy with the mock.
     pub fn idle(&mut self, milliseconds: u64) {
-        self.session.idle(Duration::from_millis(milliseconds)).unwrap();
+        self.session.wait(Duration::from_millis(milliseconds)).unwrap();
     }
 
     pub fn apply(&self, directive: &str) {

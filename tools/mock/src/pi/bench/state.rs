@@ -183,6 +183,11 @@ impl Bench {
         self.pins.driven(pin, &self.spi)
     }
 
+    /// How often the Pi has set a pin's output from low to high, since it booted.
+    pub fn rises(&self, pin: u8) -> u64 {
+        self.pins.rises[usize::from(pin)]
+    }
+
     /// The level on each pin of the header, with GPIO0 in bit 0.
     pub fn levels(&self) -> u32 {
         (0..HEADER_PINS).map(|pin| u32::from(self.pins.level(pin, &self.spi)) << pin).sum()

@@ -1,0 +1,13 @@
+//! Types on the PC.
+
+mod chord;
+pub mod layout;
+#[rustfmt::skip]
+mod layout_tables;
+pub mod names;
+mod service;
+mod typist;
+
+pub use chord::{Chord, Code};
+pub use layout::Layout;
+pub use service::Keyboard;

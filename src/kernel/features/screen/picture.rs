@@ -1,0 +1,107 @@
+//! The picture, who has it, and whether the panel is awake.
+
+use core::time::Duration;
+
+use super::{sender::Sender, settings::Config};
+use crate::{
+    devices::oled::Panel,
+    display::{Display, Frame, Request, Terminal},
+    kernel::{
+        Key,
+        deadline::Deadline,
+        service::{Callers, Io, Message},
+    },
+};
+
+pub struct Screen {
+    /// `None` until it is first configured.
+    pub(super) config: Option<Config>,
+    pub(super) terminal: Terminal<Display<()>>,
+    pub(super) sender: Sender,
+    /// The picture is not made of the terminal's text, so the next text starts on a blank one.
+    pub(super) is_a_programs: bool,
+    pub(super) sleep_at: Deadline,
+    pub(super) is_asleep: bool,
+    /// The key whose press has woken the panel, while it is down.
+    pub waking_key: Option<Key>,
+    /// What `power` last asked for. Sleep does not change it.
+    pub(super) is_switched_on: bool,
+}
+
+impl Default for Screen {
+    fn default() -> Self {
+        Self {
+            config: None,
+            terminal: Terminal::new(Display::new((), Panel::SSD1306_64X48)),
+            sender: Sender::default(),
+            is_a_programs: false,
+            sleep_at: Deadline::NEVER,
+            is_asleep: false,
+            waking_key: None,
+            is_switched_on: true,
+        }
+    }
+}
+
+impl Screen {
+    pub fn frame(&self) -> &Frame {
+        self.terminal.screen().frame()
+    }
+
+    /// Shows what a program draws. The same picture again costs only a comparison.
+    pub fn draw<R>(&mut self, io: &Io<'_>, draw: impl FnOnce(&mut Frame) -> R) -> R {
+        self.is_a_programs = true;
+        self.terminal.home();
+        let display = self.terminal.screen_mut();
+        let before = display.frame().clone();
+        let result = draw(display.frame_mut());
+        // A command's reply says whether the panel answers, and a program's picture ends a scroll.
+        if *display.frame() != before
+            || io.calling_console() != Callers::NONE
+            || display.scrolling().is_some()
+        {
+            self.sender.send_picture(io.calling_console());
+        }
+        result
+    }
+
+    /// The end of every drawing command: the user's picture takes over from the program's.
+    pub(super) fn take_over(&mut self, io: &mut Io<'_>) {
+        self.is_a_programs = false;
+        self.sender.send_picture(io.calling_console());
+        io.tell(Message::PanelTakenOver);
+    }
+
+    /// The reply to the running command waits until it has arrived.
+    pub(super) fn request(&mut self, request: Request, io: &mut Io<'_>) {
+        self.sender.request(request, io.calling_console(), self.terminal.screen_mut(), io);
+    }
+
+    /// Gives the bus its next work. It is the last step of a turn, so that all before it share one flush.
+    pub fn send(&mut self, io: &mut Io<'_>) {
+        self.sender.send_next(self.terminal.screen_mut(), io);
+    }
+
+    /// Waits until the picture has arrived. Returns the bytes of the last flush.
+    pub fn finish(&mut self, io: &mut Io<'_>) -> u64 {
+        self.sender.finish(self.terminal.screen_mut(), io);
+        self.sender.statistics.last_flush.0
+    }
+
+    /// Somebody is there: starts the idle time again. Returns whether the panel was asleep.
+    pub fn wake(&mut self, io: &mut Io<'_>) -> bool {
+        let seconds = self.config.map(|config| config.sleep).filter(|&seconds| seconds > 0);
+        let idle_time = seconds.map(|seconds| Duration::from_secs(seconds.into()));
+        self.sleep_at = Deadline::maybe_after(io.now(), idle_time);
+        let was_asleep = core::mem::take(&mut self.is_asleep);
+        if was_asleep {
+            self.set_power_unasked(self.is_switched_on, io);
+        }
+        was_asleep
+    }
+
+    /// No reply depends on it.
+    pub(super) fn set_power_unasked(&mut self, on: bool, io: &mut Io<'_>) {
+        self.sender.request(Request::Power(on), Callers::NONE, self.terminal.screen_mut(), io);
+    }
+}

@@ -1,0 +1,58 @@
+//! What one part of the kernel tells all the others.
+
+use core::time::Duration;
+
+use super::{Caller, hardware::Exit};
+use crate::{
+    display::{Font, Rotation},
+    kernel::{Failure, Key},
+};
+
+#[derive(Clone)]
+pub enum Message {
+    /// With the time at which its switch was read.
+    Key(Key, KeyChange, Duration),
+    /// A key that nobody has bound asks for this.
+    Navigate(Navigation),
+    /// Slower things may begin.
+    FirstPictureShown,
+    /// A command has put its own picture on the panel, so the program stops.
+    PanelTakenOver,
+    /// The picture's size is another.
+    RedrawNeeded,
+    FontChanged(Font),
+    /// Whether the panel answers has changed.
+    PanelAnswers(bool),
+    /// These two change a setting, as `set` would.
+    SetContrast(u8),
+    SetRotation(Rotation),
+    /// The [sources](super::Sources) have a new file.
+    NewSettings,
+    /// The layer in force is another, or its labels or its keys are.
+    LayerChanged,
+    /// A file has been replaced, so other clusters are free now.
+    CardChanged,
+    /// This command is to run now, ahead of all that wait.
+    RunAtOnce(&'static str),
+    /// Whatever is being typed, played or waited for is to end.
+    Stop,
+    /// A command of the keys' or of the program's has failed.
+    Failed(Caller, Failure),
+    /// The kernel is to end, once its replies are out.
+    Exit(Exit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyChange {
+    Down,
+    Repeat,
+    Up,
+}
+
+#[derive(Clone, Copy)]
+pub enum Navigation {
+    Brighter,
+    Darker,
+    NextApp,
+    PreviousApp,
+}

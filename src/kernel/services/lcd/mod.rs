@@ -1,8 +1,0 @@
-//! An HD44780 character display.
-
-mod cells;
-mod hd44780;
-mod service;
-mod wires;
-
-pub use service::CharacterDisplay;
