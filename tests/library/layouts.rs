@@ -7,7 +7,7 @@ use xkbcommon::xkb::{self, KeyDirection, Keycode, Keysym, compose};
 
 use crate::cable::Blank;
 
-const TABLES: &str = "src/kernel/settings/layout_tables.rs";
+const TABLES: &str = "src/kernel/features/keyboard/layout_tables.rs";
 const HEAD: &str = "\
 //! Made by tests/library/layouts.rs from xkeyboard-config and X11's Compose file. Do not edit it.
 //! Their notice is in LICENSE-XKB.

@@ -32,6 +32,8 @@ const READING_TIME: Duration = Duration::from_millis(50);
 const OFF_THE_BUS: Duration = Duration::from_millis(100);
 
 #[expect(clippy::large_enum_variant, reason = "there is only one, and no heap")]
+// With a plain tag, `Off` is all zeros, and so its buffers take no room in the image.
+#[repr(u8)]
 enum State {
     Off,
     Starting(StartUp, UsbLayout),

@@ -49,9 +49,9 @@ pub fn follow(
     options: &KernelOptions,
     script: &Script,
 ) -> Result<Option<Picture>> {
-    let of_the_file = settings::words(&options.settings_file()?.unwrap_or_default());
+    let in_settings_txt = settings::words(&options.settings_file()?.unwrap_or_default());
     let words =
-        Vec::from_iter(of_the_file.iter().map(ToString::to_string).chain(options.set.clone()));
+        Vec::from_iter(in_settings_txt.iter().map(ToString::to_string).chain(options.set.clone()));
     if script.is_left_to_a_person() && words.is_empty() {
         return relay(session).map(|()| None);
     }

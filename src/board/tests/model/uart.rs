@@ -55,6 +55,7 @@ impl MiniUart {
                 self.tx.push_back(byte as u8);
             }
             (0x44, Some(value)) => self.ier = value,
+            (0x48, Some(value)) if value & 0b10 != 0 => self.rx.clear(),
             (0x4C, Some(value)) => self.lcr = value,
             (0x54, None) => {
                 return u32::from(!self.rx.is_empty())

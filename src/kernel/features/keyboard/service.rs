@@ -53,6 +53,7 @@ pub struct Keyboard {
     typist: Typist,
     /// The PC that listens, and since when.
     listener: Option<(u32, Duration)>,
+    last_look: Duration,
     /// While a PC has been asked to wake: the moment from which presses count, and until when they are kept.
     waking: Option<(Duration, Deadline)>,
     last_report: Duration,
@@ -198,9 +199,11 @@ impl Service for Keyboard {
     fn poll(&mut self, io: &mut Io<'_>) {
         let status = io.usb_keyboard().keyboard_status();
         let now = io.now();
+        // A new PC may have been there ever since.
+        let last_look = core::mem::replace(&mut self.last_look, now);
         if status.listener != self.listener.map(|(number, _)| number) {
             let woken_at = self.waking.take().map(|(since, _)| since);
-            self.listener = status.listener.map(|number| (number, woken_at.unwrap_or(now)));
+            self.listener = status.listener.map(|number| (number, woken_at.unwrap_or(last_look)));
             if woken_at.is_none() {
                 self.give_up(GONE, io);
             }
@@ -249,8 +252,6 @@ impl Service for Keyboard {
     fn hear(&mut self, message: &Message, io: &mut Io<'_>) {
         match *message {
             Message::Key(key, KeyChange::Up, _) => self.typist.let_go(key),
-            // So that a press is never taken for older than the PC that was there before it.
-            Message::Key(_, KeyChange::Down, _) => {}
             Message::Stop => {
                 self.typist.stop();
                 io.fail(core::mem::take(&mut self.callers).consoles(), STOPPED);

@@ -36,6 +36,7 @@ fn nothing_closes_the_line_that_it_came_over_unless_the_user_insists() {
     assert!(harness.board.usb_id.is_some() && harness.fact("state", "contrast") != "1");
 
     assert!(harness.send_on_usb("save force").ends_with("ok\n"));
+    let mut harness = with_file("", "usb = on\n");
     assert!(harness.put_on_usb("force", "contrast = 1\n").ends_with("ok\n"));
     assert!(harness.board.usb_id.is_none() && harness.fact("state", "contrast") == "1");
     // The mini-UART stays open whatever happens to USB.

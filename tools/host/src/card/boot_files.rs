@@ -86,7 +86,7 @@ fn check_cmdline(file: &[u8], board: Board<'_>) -> Result<()> {
         "the firmware may pass on only its first line"
     );
     cmdline::check_length(line)?;
-    let of_the_file = (board.file)(SETTINGS)?;
+    let in_settings_txt = (board.file)(SETTINGS)?;
     // Which commands and layers there are is for the kernel to judge.
     check_words(
         &cmdline::join(cmdline::words_in(file).iter().filter(|word| !word.key.contains('.'))),
@@ -99,7 +99,7 @@ fn check_cmdline(file: &[u8], board: Board<'_>) -> Result<()> {
         loader,
         "with oled.loader=off or oled.lock=on, it could not be changed again over the cable"
     );
-    if board.is_reached_over_usb { check_usb(file, &of_the_file) } else { Ok(()) }
+    if board.is_reached_over_usb { check_usb(file, &in_settings_txt) } else { Ok(()) }
 }
 
 fn check_usb(command_line: &[u8], file: &[u8]) -> Result<()> {

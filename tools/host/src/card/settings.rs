@@ -43,10 +43,10 @@ pub fn looks_like_settings(file: &[u8]) -> bool {
 }
 
 pub fn warn_of_overrides(file: &[u8], given: &[String]) {
-    let of_the_file = words(file);
+    let in_settings_txt = words(file);
     for word in words_in(given.join(" ").as_bytes()) {
         if let Some(other) =
-            of_the_file.iter().rfind(|other| other.key == word.key).filter(|&other| *other != word)
+            in_settings_txt.iter().rfind(|other| other.key == word.key).filter(|&other| *other != word)
         {
             eprintln!("warning: settings.txt overrides {word} with {other}");
         }
