@@ -3,12 +3,14 @@
  *   0x00000  unmapped, so a null pointer faults
  *   0x10000  the stack of the start-up code, until the MMU is on
  *   0x70000  unmapped
- *   0x71000  the exception stack, on which an overflow of the kernel's can still be reported
+ *   0x71000  the stack of interrupts and exceptions
  *   0x80000  code and constants, read-only; then data, .bss and the page tables
  *    18 MiB  (or later, like all below) unmapped, so an overflowing stack faults
  *    20 MiB  the kernel's stack
- *    22 MiB  spare memory: large buffers, fonts from the card, and a program's heap
- *    86 MiB  16 MiB in which the loader gathers the next kernel or a file
+ *    22 MiB  the stack of a kernel that has crashed, or is stopped for a debugger
+ *    24 MiB  spare memory: large buffers, fonts from the card, and a program's heap
+ *    88 MiB  16 MiB in which the loader gathers the next kernel or a file
+ *   176 MiB  the last crash's report, where Linux keeps its own across a reboot
  */
 ENTRY(_start)
 
@@ -58,10 +60,12 @@ SECTIONS
     /* Clear of this kernel, and of where the largest next one will lie. */
     __stack_bottom = MAX(ALIGN(__kernel_end, 2M), 18M) + 2M;
     __stack_top = __stack_bottom + 2M;
-    __spare = __stack_top;
+    __stop_stack_top = __stack_top + 2M;
+    __spare = __stop_stack_top;
     __staging = __spare + 64M;
+    __lasting = 176M;
 
-    /* Not in the image. From the ELF file, the simulator works out which calls a kernel is in. */
+    /* Not in the image. From the ELF file, the tool works out which calls a kernel is in. */
     .eh_frame 0 (INFO) : { KEEP(*(.eh_frame)) }
     /DISCARD/ : { *(.eh_frame_hdr) }
 }

@@ -43,6 +43,9 @@ _start:
     msr     hcr_el2, x0
     mov     x0, #0x33ff
     msr     cptr_el2, x0
+    mrs     x0, mdcr_el2                // nor do the debug registers and their exceptions
+    bic     x0, x0, #0xf00
+    msr     mdcr_el2, x0
     mov     x0, #0b11                   // EL1 may use the counter and the timers
     msr     cnthctl_el2, x0
     msr     cntvoff_el2, xzr
@@ -98,3 +101,8 @@ _start:
 .Lenter_rust:
     mov     x29, xzr                    // the end of a debugger's backtrace
     bl      oledpi_main                 // made by `entry!`; does not return
+
+// The tool sets this in an image that is to wait for a debugger before `main`.
+.global oledpi_awaits_a_debugger
+oledpi_awaits_a_debugger:
+    .word   0

@@ -141,7 +141,7 @@ fn serial_table() -> Result<()> {
         &Vec::from_iter((0..100).map(|_| Picture::from_fn(128, 64, |_, _| random.bool()))),
     );
 
-    loader::load(&mut cable::plug_in(""), &image::standard_kernel()?.image, &mut |_, _| {})?;
+    loader::load(&mut cable::plug_in(""), &image::standard_kernel()?.image, &[], &mut |_, _| {})?;
     let (sent, time) = cable::cable(|cable| (cable.sent, cable.now));
     println!(
         "\nLoading the standard kernel takes {sent} characters and {:.2} s.",

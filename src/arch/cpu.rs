@@ -86,22 +86,10 @@ pub fn halt() -> ! {
     }
 }
 
-/// Gives up all that is on both stacks, and goes on with `function`. Interrupts must be masked.
-pub fn start_afresh(function: extern "C" fn() -> !) -> ! {
-    // SAFETY: nothing returns to the frames that are given up.
-    unsafe {
-        asm!(
-            "msr spsel, #1",
-            "ldr x1, =__exception_stack_top",
-            "mov sp, x1",
-            "msr spsel, #0",
-            "ldr x1, =__stack_top",
-            "mov sp, x1",
-            "br x0",
-            in("x0") function,
-            options(noreturn),
-        )
-    }
+/// Raises an exception, which saves every register, with `argument` in x0.
+pub fn call_the_supervisor(argument: usize) -> ! {
+    // SAFETY: the vectors were installed at start-up, and their handler does not return from this.
+    unsafe { asm!("svc #0", "udf #0", in("x0") argument, options(noreturn)) }
 }
 
 /// Where `link.ld` has room for the next kernel, if start-up found that it could be started.

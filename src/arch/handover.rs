@@ -10,7 +10,7 @@ pub struct Staging(&'static mut [u8]);
 
 impl Staging {
     /// `None` if a boot loader started this kernel below EL2, to which there is then no way back.
-    /// Called once, and again after a crash, when the earlier one will never be used.
+    /// Called once, and again whenever the kernel is stopped, which then cannot use the earlier one.
     pub fn claim() -> Option<Self> {
         // SAFETY: the linker keeps this memory clear of the kernel, and the MMU maps it.
         cpu::staging_address()

@@ -126,8 +126,8 @@ pub fn halt() -> ! {
     panic!("the kernel halted")
 }
 
-pub fn start_afresh(function: extern "C" fn() -> !) -> ! {
-    function()
+pub fn call_the_supervisor(_: usize) -> ! {
+    halt()
 }
 
 pub fn staging_address() -> Option<*mut u8> {

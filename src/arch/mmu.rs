@@ -39,6 +39,7 @@ unsafe extern "C" {
     static __code_end: u8;
     static __kernel_end: u8;
     static __staging: u8;
+    static __lasting: u8;
     static mut __page_tables: [Table; 3];
 }
 
@@ -108,7 +109,9 @@ fn page_entry(address: usize) -> u64 {
 fn block_entry(address: usize) -> u64 {
     if address < address!(__kernel_end) {
         address as u64 | MEMORY | IS_BLOCK
-    } else if (address!(__stack_bottom)..address!(__staging) + LARGEST_IMAGE).contains(&address) {
+    } else if (address!(__stack_bottom)..address!(__staging) + LARGEST_IMAGE).contains(&address)
+        || address == address!(__lasting)
+    {
         address as u64 | MEMORY | NEVER_EXECUTE | IS_BLOCK
     } else if address >= PERIPHERALS_START {
         address as u64 | DEVICE | IS_BLOCK

@@ -3,6 +3,7 @@
 use crate::arch::{
     lock::IrqLock,
     time::{self, Instant},
+    trap,
 };
 
 #[derive(Clone, Copy)]
@@ -10,12 +11,13 @@ pub enum Alarm {
     Keys,
     Tone,
     Usb,
+    Hang,
 }
 
 /// Gets the moment that it was set for, and returns the next, or [`Instant::NEVER`].
 type Handler = fn(Instant) -> Instant;
 
-type Alarms = [Option<(Instant, Handler)>; 3];
+type Alarms = [Option<(Instant, Handler)>; 4];
 
 static ALARMS: IrqLock<Alarms> = IrqLock::new([None; _]);
 
@@ -25,6 +27,10 @@ pub fn set(alarm: Alarm, moment: Instant, handler: Handler) {
 
 pub fn cancel(alarm: Alarm) {
     change(|alarms| alarms[alarm as usize] = None);
+}
+
+pub fn is_set(alarm: Alarm) -> bool {
+    ALARMS.with(|alarms| alarms[alarm as usize].is_some_and(|(moment, _)| moment != Instant::NEVER))
 }
 
 pub(super) fn cancel_all() {
@@ -47,6 +53,7 @@ fn change(action: impl FnOnce(&mut Alarms)) {
     ALARMS.with(|alarms| {
         action(alarms);
         let earliest = alarms.iter().flatten().map(|&(moment, _)| moment).min();
-        time::set_alarm(earliest.unwrap_or(Instant::NEVER));
+        let at_once = trap::wanted_stop().map(|_| Instant::ZERO);
+        time::set_alarm(at_once.or(earliest).unwrap_or(Instant::NEVER));
     });
 }

@@ -45,7 +45,11 @@ fn rate(answer: Result<u32, FirmwareError>) -> Option<u32> {
 pub fn pin_core_clock(hz: u32) -> u32 {
     let skip_turbo = 1;
     let answer = rate(ask(SET_CLOCK_RATE, [CORE_CLOCK, hz, skip_turbo], 1));
-    rate(ask(GET_CLOCK_RATE_MEASURED, [CORE_CLOCK, 0], 1)).or(answer).unwrap_or(hz)
+    measured_core_hz().or(answer).unwrap_or(hz)
+}
+
+pub fn measured_core_hz() -> Option<u32> {
+    rate(ask(GET_CLOCK_RATE_MEASURED, [CORE_CLOCK, 0], 1))
 }
 
 pub fn arm_megahertz() -> Option<u32> {
@@ -101,12 +105,18 @@ pub struct Health {
     pub under_voltage: bool,
     /// The clock has been lowered, for that or for heat.
     pub throttled: bool,
+    /// The supply has been too weak at some time since the boot.
+    pub was_under_voltage: bool,
 }
 
 pub fn health() -> Result<Health, FirmwareError> {
     let flags = ask(GET_THROTTLED, [0], 0)?;
     // Bits 1 to 3: ARM capped, throttled, soft temperature limit.
-    Ok(Health { under_voltage: flags & 1 != 0, throttled: flags & 0b1110 != 0 })
+    Ok(Health {
+        under_voltage: flags & 1 != 0,
+        throttled: flags & 0b1110 != 0,
+        was_under_voltage: flags & 1 << 16 != 0,
+    })
 }
 
 /// The model's short name, as in "Raspberry Pi 4B".

@@ -109,6 +109,11 @@ impl Gpio {
         levels() >> self.0 & 1 == 1
     }
 
+    /// As at power-on.
+    pub(super) fn reset_pull(self) {
+        self.set_pull(if self.0 <= 8 { Pull::Up } else { Pull::Down });
+    }
+
     /// The two chips number up and down the opposite way round.
     pub(super) fn set_pull(self, pull: Pull) {
         const SETTLE: Duration = Duration::from_micros(5);

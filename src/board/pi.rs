@@ -1,6 +1,6 @@
 //! The running Pi, which hands out its pins and buses.
 
-use core::time::Duration;
+use core::{sync::atomic::Ordering::Relaxed, time::Duration};
 
 use super::{
     ChipSelect, Console, FirmwareError, Gpio, I2c, Input, Output, PinInUse, Pull, Spi, SpiBus,
@@ -53,6 +53,11 @@ impl Board {
         // SAFETY: whatever was using the bus never runs again.
         unsafe { i2c::queue::abandon() };
         owners::put_in_force(Owners::default());
+        Self::of_a_stopped_kernel()
+    }
+
+    /// The pins stay whose they are.
+    pub(crate) fn of_a_stopped_kernel() -> Self {
         Self { started: Instant::now() }
     }
 
@@ -178,6 +183,7 @@ impl Board {
     /// ```
     pub fn spi_bus(&mut self, max_hz: u32) -> Result<SpiBus, PinInUse> {
         self.assign(|owners| owners.share(SharedBus::Spi0))?;
+        spi::IS_LENT_WHOLE.store(true, Relaxed);
         Ok(SpiBus { divider: even_divider(core_hz(), max_hz) })
     }
 

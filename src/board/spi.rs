@@ -64,6 +64,15 @@ fn registers() -> Block<Registers> {
 /// CS is always written whole, never modified, so the level of CE1 is remembered here.
 static CSPOL1: AtomicBool = AtomicBool::new(false);
 
+/// A program that has the whole bus may have a device selected at any moment.
+pub(super) static IS_LENT_WHOLE: AtomicBool = AtomicBool::new(false);
+static IS_IN_A_TRANSACTION: AtomicBool = AtomicBool::new(false);
+
+/// Whether the bus can be used without harm to a kernel that has been stopped.
+pub fn is_idle() -> bool {
+    !IS_LENT_WHOLE.load(Ordering::Relaxed) && !IS_IN_A_TRANSACTION.load(Ordering::Relaxed)
+}
+
 /// CS between transfers. Writing DONE and both clears is the workaround for an erratum that
 /// otherwise breaks a later transfer now and then.
 fn idle() -> Cs {
@@ -211,6 +220,7 @@ impl spi::ErrorType for Spi {
 impl SpiDevice for Spi {
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), SpiError> {
         let spi = registers();
+        IS_IN_A_TRANSACTION.store(true, Ordering::Relaxed);
         spi.clk.write(self.divider);
         self.set_selected(&spi, true);
         let result = operations.iter_mut().try_for_each(|operation| match operation {
@@ -224,6 +234,7 @@ impl SpiDevice for Spi {
             }
         });
         self.set_selected(&spi, false);
+        IS_IN_A_TRANSACTION.store(false, Ordering::Relaxed);
         result
     }
 }

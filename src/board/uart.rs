@@ -10,7 +10,7 @@ use heapless::Deque;
 use super::{
     clock::core_hz,
     gpio::{Function, Gpio, Pull},
-    line::{Received, with_crlf},
+    line::{BreakIn, Received, with_crlf},
     news,
     soc::peripheral,
 };
@@ -84,6 +84,7 @@ struct Queues {
     unsent: Deque<u8, UNSENT_BYTES>,
     /// What IER was last set to.
     ier: u32,
+    break_in: BreakIn,
 }
 
 static QUEUES: IrqLock<Queues> = IrqLock::new(Queues {
@@ -92,6 +93,7 @@ static QUEUES: IrqLock<Queues> = IrqLock::new(Queues {
     paused: false,
     unsent: Deque::new(),
     ier: 0,
+    break_in: BreakIn::new(),
 });
 
 pub(super) fn start() {
@@ -205,6 +207,7 @@ impl Queues {
     }
 
     fn keep(&mut self, byte: u8) {
+        self.break_in.hear(byte);
         let _room_was_kept = self.received.push_back(byte);
         news::announce();
     }

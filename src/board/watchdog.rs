@@ -49,6 +49,17 @@ pub fn feed(seconds: u8) {
     arm((u32::from(seconds) * TICKS_PER_SECOND).min(MOST_TICKS));
 }
 
+/// It does not run during `wait`.
+pub fn held_off<R>(wait: impl FnOnce() -> R) -> R {
+    let seconds = SECONDS.load(Relaxed);
+    stop();
+    let result = wait();
+    if seconds > 0 {
+        feed(seconds);
+    }
+    result
+}
+
 pub fn stop() {
     SECONDS.store(0, Relaxed);
     registers().rstc.write(PASSWORD | RSTC_STOP);

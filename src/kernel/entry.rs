@@ -1,12 +1,13 @@
 //! From the start-up code to a kernel's `main`.
 
-use core::fmt;
+use core::{fmt, time::Duration};
 
-use super::pi::{boot_settings, crash};
+use super::pi::{boot_settings, on_stop};
 use crate::{
     arch::{
+        header,
         time::{self, Instant},
-        trap::{self, Crash},
+        trap::{self, Crash, Want},
     },
     board::Board,
 };
@@ -35,7 +36,7 @@ macro_rules! entry {
             #[cfg_attr(test, allow(dead_code))]
             extern "C" fn launch() -> i32 {
                 let _type_checked = || $crate::kernel::enter($main);
-                $crate::kernel::launch(option_env!("CARGO_BIN_NAME"))
+                $crate::kernel::launch(option_env!("CARGO_BIN_NAME"), cfg!(debug_assertions))
             }
         };
     };
@@ -44,12 +45,18 @@ macro_rules! entry {
 /// What [`entry!`](crate::entry) expands to. Not for direct use.
 #[doc(hidden)]
 pub fn enter<E: fmt::Display>(main: fn(Board) -> Result<(), E>) -> ! {
-    trap::on_crash(crash::report);
+    trap::on_stop(on_stop);
     let board = Board::start();
     #[cfg(all(bare_metal, feature = "alloc"))]
     crate::arch::heap::start();
     // Now, so that a failure early in `main` knows where the panel is.
     boot_settings();
+    #[cfg(feature = "log")]
+    super::logging::start(super::pi::print_on_both_consoles);
+    if header::awaits_a_debugger() {
+        trap::stop_soon(Want::ByATool);
+        time::poll(Duration::from_secs(1), || trap::wanted_stop().is_none());
+    }
     if let Err(error) = main(board) {
         trap::crash(&Crash::Failure(&error));
     }

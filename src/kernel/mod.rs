@@ -30,6 +30,8 @@ mod failure;
 mod key;
 #[cfg(not(bare_metal))]
 mod launch;
+#[cfg(feature = "log")]
+mod logging;
 mod notice;
 mod standard;
 mod text;

@@ -5,7 +5,10 @@ use super::{
     pi::{Pi, boot_settings, remember},
     runtime::Runtime,
 };
-use crate::{arch::header, board::Board};
+use crate::{
+    arch::header,
+    board::{Board, hang},
+};
 
 /// The standard kernel: it starts the app that `oled.app` names. Pass it to [`entry!`](crate::entry).
 pub fn run(board: Board) -> Result<(), Error> {
@@ -25,9 +28,16 @@ fn serve(board: Board, main: Option<&mut dyn Program>) -> Result<(), Error> {
     header::mark_the_runtime();
     let mut pi = Pi::new(board);
     let mut runtime = Runtime::new(boot_settings(), main, remember);
-    runtime.boot(&mut pi)?;
+    let (outcome, mut has_hung) = hang::watched(|| runtime.boot(&mut pi));
+    outcome?;
     loop {
-        let deadline = runtime.turn(&mut pi);
-        pi.sleep_until(deadline);
+        if has_hung {
+            runtime.recover_from_a_hang(&mut pi);
+        }
+        let deadline;
+        (deadline, has_hung) = hang::watched(|| runtime.turn(&mut pi));
+        if !has_hung {
+            pi.sleep_until(deadline);
+        }
     }
 }

@@ -37,7 +37,7 @@ fn play(session: &mut Session, frames: &[Picture]) -> anyhow::Result<()> {
 }
 
 fn load(session: &mut Session, image: &[u8]) -> anyhow::Result<()> {
-    loader::load(session, image, &mut |_, _| {})
+    loader::load(session, image, &[], &mut |_, _| {})
 }
 
 fn boards_baud() -> u32 {
@@ -264,7 +264,7 @@ fn the_standard_kernel_loads_at_over_80_kb_a_second() {
 #[test]
 fn an_image_that_packs_into_a_few_bytes_still_goes_in_pieces_that_are_soon_unpacked() {
     let (image, mut pieces) = (vec![0xFF; 2 << 20], 0);
-    loader::load(&mut plug_in(""), &image, &mut |_, count| pieces = count).unwrap();
+    loader::load(&mut plug_in(""), &image, &[], &mut |_, count| pieces = count).unwrap();
     assert!(image.len() / pieces <= 256 << 10, "{pieces} pieces");
     assert!(cable(|cable| cable.board.loaded_kernel()) == Some(image));
 }

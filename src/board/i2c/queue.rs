@@ -146,8 +146,13 @@ pub fn is_busy() -> bool {
     QUEUE.with(|queue| queue.running.is_some() || !queue.unsent.is_empty())
 }
 
+/// Whether the bus can be used without harm to a kernel that has been stopped.
+pub fn is_idle() -> bool {
+    !is_busy() && !QUEUE.with(|queue| queue.is_paused)
+}
+
 /// Lets the write that is on the wire end, and holds the next back while `transaction` has the bus.
-pub(super) fn between_writes<R>(transaction: impl FnOnce() -> R) -> R {
+pub fn between_writes<R>(transaction: impl FnOnce() -> R) -> R {
     QUEUE.with(|queue| queue.is_paused = true);
     wait_while_running();
     let result = transaction();

@@ -10,7 +10,7 @@ use super::{
     fifo::{PACKET_BYTES, Packet},
 };
 use crate::board::{
-    line::{LONGEST_BACKLOG, Received, with_crlf},
+    line::{BreakIn, LONGEST_BACKLOG, Received, with_crlf},
     news,
 };
 
@@ -34,6 +34,7 @@ pub struct SerialPort<'a> {
     is_dropping: bool,
     /// A PC holds back a full packet until a shorter one follows.
     last_was_full: bool,
+    break_in: BreakIn,
 }
 
 impl<'a> SerialPort<'a> {
@@ -49,6 +50,7 @@ impl<'a> SerialPort<'a> {
             unsent: Deque::new(),
             is_dropping: false,
             last_was_full: false,
+            break_in: BreakIn::new(),
         }
     }
 
@@ -93,6 +95,7 @@ impl<'a> SerialPort<'a> {
     pub fn keep_up(&mut self, bus: &Bus) {
         let mut buffer = [0; PACKET_BYTES];
         while let Ok(length) = self.class.read_packet(&mut buffer) {
+            buffer[..length].iter().for_each(|&byte| self.break_in.hear(byte));
             self.received.extend(buffer[..length].iter().copied().map(Received::Byte));
             news::announce();
         }

@@ -2,12 +2,13 @@
 
 use base64::{
     Engine, alphabet,
+    display::Base64Display,
     engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
 };
 use crc::{CRC_32_ISO_HDLC, Crc};
 
 use super::rejection::LONGEST_LINE;
-use crate::kernel::Error;
+use crate::kernel::{Error, text::Print};
 
 pub const DAMAGED: Error = Error::Other("the request is damaged; send it again");
 
@@ -29,6 +30,11 @@ pub static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 
 pub fn crc32(bytes: &[u8]) -> u32 {
     CRC.checksum(bytes)
+}
+
+/// The reply to a request for bytes.
+pub fn print_checked(bytes: &[u8], out: &mut dyn Print) {
+    writeln!(out, "bytes: {}\ncheck: {}", Base64Display::new(bytes, &BASE64), crc32(bytes));
 }
 
 /// Parts a number of four bytes, lowest first, from what follows it.

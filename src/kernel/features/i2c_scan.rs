@@ -51,6 +51,21 @@ impl Feature for I2cScan {
 }
 
 impl Service for I2cScan {
+    fn check(&mut self, io: &mut Io<'_>) {
+        match io.buses().i2c_probe(0x08, self.hz).map(|_| io.buses().i2c_pin_without_a_pull_up()) {
+            Err(error @ Error::Pin(_)) => writeln!(io, "note: I2C was not tested: {error}"),
+            Err(error) => writeln!(io, "i2c: {error}"),
+            Ok(Some(pin)) => writeln!(
+                io,
+                "i2c: {pin} is not pulled up; look for a short, or a chip without power"
+            ),
+            Ok(None) => match self.scan(io) {
+                Ok(()) => writeln!(io, "i2c: ok"),
+                Err(error) => writeln!(io, "i2c: {error}"),
+            },
+        }
+    }
+
     fn hear(&mut self, message: &Message, io: &mut Io<'_>) {
         if matches!(message, Message::PanelAnswers(false)) && self.has_the_panel {
             // If the bus itself is at fault, the panel's warning has just said so.

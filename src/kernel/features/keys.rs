@@ -152,6 +152,20 @@ impl Service for Keys {
         Deadline::at_once_if(self.may_have_changes).min(repeat)
     }
 
+    fn check(&mut self, io: &mut Io<'_>) {
+        let closed = io.key_scanner().closed_switches();
+        if closed.iter().next().is_some() {
+            io.print("keys:");
+            closed.iter().for_each(|key| write!(io, " {key}"));
+            writeln!(
+                io,
+                " down; if nobody is pressing, look for a short, or a switch that is normally closed"
+            );
+        } else if self.wiring.pins().next().is_some() {
+            writeln!(io, "keys: ok");
+        }
+    }
+
     fn state(&self, io: &mut Io<'_>) {
         let count = self.wiring.matrix.map_or(0, |matrix| matrix.iter().count());
         writeln!(io, "matrix keys: {count}");

@@ -3,13 +3,11 @@
 //! These requests are no commands, so that no text and no key can reach them. A crashed kernel still
 //! answers them. docs/serial-line.md has the format.
 
-use base64::Engine;
-
 use super::general;
 use crate::kernel::{
     Error, Outcome,
     console::{
-        encoding::{BASE64, DAMAGED, Request, crc32, split_number},
+        encoding::{DAMAGED, Request, crc32, print_checked, split_number},
         steps::unpack,
     },
     service::{
@@ -43,7 +41,7 @@ impl Loader {
 
     fn greet(&self, number: u32, io: &mut Io<'_>) -> Outcome {
         let files = staging(self.may_copy_files(io), io).map_or("", |_| " files force");
-        let load = staging(self.may_load, io).map_or("", |_| " load");
+        let load = staging(self.may_load, io).map_or("", |_| " load reuse");
         let line = if io.shared.console == Some(Transport::Usb) { "usb" } else { "uart" };
         let uptime = io.now().as_millis() as u64;
         writeln!(
@@ -62,10 +60,27 @@ impl Loader {
         let memory = staging(self.may_copy_files(io), io)?;
         let count = first_number(count)? as usize;
         let bytes = memory.get(start..start + count.min(PEEK_BYTES)).ok_or(DAMAGED)?;
-        let check = crc32(bytes);
-        let text = &mut [0; PEEK_BYTES / 3 * 4];
-        let length = BASE64.encode_slice(bytes, text).map_err(|_| DAMAGED)?;
-        writeln!(io, "bytes: {}\ncheck: {check}", str::from_utf8(&text[..length])?);
+        print_checked(&heapless::Vec::<u8, PEEK_BYTES>::from_slice(bytes).unwrap_or_default(), io);
+        Ok(())
+    }
+
+    fn describe_the_image(&self, io: &mut Io<'_>) -> Outcome {
+        staging(self.may_load, io)?;
+        let image = io.power().own_image();
+        writeln!(io, "length: {}\ncheck: {}", image.len(), crc32(image));
+        Ok(())
+    }
+
+    /// Each of `runs` is a place in the running image, and a length. They are copied one behind the other.
+    fn reuse(&self, mut at: usize, runs: &[u8], io: &mut Io<'_>) -> Outcome {
+        let image = io.power().own_image();
+        let memory = staging(self.may_load, io)?;
+        for run in runs.as_chunks::<8>().0 {
+            let (from, length) = (first_number(run)? as usize, first_number(&run[4..])? as usize);
+            let old = image.get(from..from + length).ok_or(DAMAGED)?;
+            memory.get_mut(at..at + length).ok_or(DAMAGED)?.copy_from_slice(old);
+            at += length;
+        }
         Ok(())
     }
 
@@ -128,6 +143,8 @@ impl Service for Loader {
             "baud" => change_baud(number, io),
             "piece" => self.take_piece(number as usize, bytes, io),
             "peek" => self.peek(number as usize, bytes, io),
+            "image" => self.describe_the_image(io),
+            "reuse" => self.reuse(number as usize, bytes, io),
             "start" => self.start(number as usize, bytes, io),
             _ => return None,
         })

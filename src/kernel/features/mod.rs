@@ -1,12 +1,14 @@
 //! The kernel's features, a file or folder each, and the one list of them.
 
 mod adc;
+mod boot_log;
 mod buzzer;
 mod card;
 mod fan;
 mod fonts;
 mod general;
 mod green_led;
+mod health;
 mod i2c_scan;
 pub mod keyboard;
 mod keys;
@@ -142,6 +144,11 @@ list::features! {
     watchdog: watchdog::Watchdog {
         /// `oled.watchdog`
         watchdog: bool = watchdog,
+    }
+    health: health::Health {}
+    boot_log: boot_log::BootLog {
+        /// `oled.log`
+        log: bool = boot_log,
     }
     green_led: green_led::GreenLed {}
     loader: loader::Loader {

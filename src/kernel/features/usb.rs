@@ -133,6 +133,25 @@ impl Service for Usb {
         self.next_step
     }
 
+    fn check(&mut self, io: &mut Io<'_>) {
+        let is_suspended = io.usb_device().usb_status().is_suspended;
+        let verdict = match (self.stage(io.usb_device()), self.failure) {
+            (None, _) => return,
+            (_, Some(error)) => return writeln!(io, "usb: {error}"),
+            (Some(UsbStage::Starting), _) => "it is still starting; ask again",
+            (Some(UsbStage::Powered), _) => {
+                "no PC has been heard; try the other socket, or a cable with data wires"
+            }
+            _ if is_suspended => "the PC sleeps or is unplugged",
+            (Some(UsbStage::Configured), _) => "ok",
+            (Some(UsbStage::Reset), _) => "the PC's requests fail; try a shorter cable, and no hub",
+            _ => {
+                "the PC has found the board, but will not use it; try another port, and read the PC's log"
+            }
+        };
+        writeln!(io, "usb: {verdict}");
+    }
+
     fn info(&self, io: &mut Io<'_>) {
         let (Some(UsbLayout { id, .. }), Some(stage)) = (self.wanted, self.stage(io.usb_device()))
         else {

@@ -2,14 +2,18 @@
 
 use core::time::Duration;
 
-use crate::kernel::{
-    deadline::Deadline,
-    service::{hardware::Exit, *},
-    settings::{Arbiter, values::switch},
+use crate::{
+    board::hang,
+    kernel::{
+        deadline::Deadline,
+        service::{hardware::Exit, *},
+        settings::{Arbiter, values::switch},
+        text::Print,
+    },
 };
 
-/// Longer than the slowest turn: a repair on the slowest SPI clock.
-const SECONDS: u8 = 5;
+/// A hang is reported first, even in a turn that began just before the next feed.
+const SECONDS: u8 = hang::SECONDS + 2;
 const FEED_EVERY: Duration = Duration::from_secs(1);
 
 words! {
@@ -63,5 +67,11 @@ impl Service for Watchdog {
 
     fn deadline(&self) -> Deadline {
         self.next_feed
+    }
+
+    fn info(&self, io: &mut Io<'_>) {
+        if let Some(report) = io.power().last_crash() {
+            writeln!(io, "last crash: {report}");
+        }
     }
 }

@@ -16,13 +16,14 @@ use crate::{
         ChipSelect, Gpio, Health, SpiError,
         line::Received,
         owners::Owners,
+        pin_test::Short,
         sd::Sector,
         uart::USUAL_BAUD,
         usb::{KeyReport, KeyboardStatus, UsbId, UsbLayout, UsbStage, UsbStatus},
     },
     devices::oled::{Costs, Interface, Traffic},
     kernel::{
-        Error, Key,
+        Error, Failure, Key,
         key::KeySet,
         service::hardware::*,
         settings::{KeyWiring, PanelWiring},
@@ -64,6 +65,9 @@ pub struct FakeBoard {
     /// When the watchdog was fed, since it was last stopped.
     pub feeds: Vec<Duration>,
     pub staging: Vec<u8>,
+    pub own_image: &'static [u8],
+    /// The only addresses that a scan finds.
+    pub i2c_chips: Vec<u8>,
     /// Each way out that the kernel has taken, with all that it had printed by then.
     pub exits: Vec<(Exit, String)>,
     /// The kernel that the loader has started.
@@ -197,8 +201,12 @@ impl Buses for FakeBoard {
         Ok(())
     }
 
-    fn i2c_probe(&mut self, _: u8, _: u32) -> Result<bool, Error> {
-        Ok(false)
+    fn i2c_probe(&mut self, address: u8, _: u32) -> Result<bool, Error> {
+        Ok(self.i2c_chips.contains(&address))
+    }
+
+    fn i2c_pin_without_a_pull_up(&mut self) -> Option<Gpio> {
+        None
     }
 }
 
@@ -208,6 +216,10 @@ impl PanelLink for FakeBoard {
     }
 
     fn set_panel_clock(&mut self, _: u32) {}
+
+    fn find_a_short(&mut self, _: PanelWiring) -> Option<Short> {
+        None
+    }
 
     fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>> {
         Some(&mut self.panel)
@@ -247,6 +259,10 @@ impl KeyScanner for FakeBoard {
 
     fn has_changes(&self) -> bool {
         !self.keys.is_empty()
+    }
+
+    fn closed_switches(&self) -> KeySet {
+        KeySet::NONE
     }
 }
 
@@ -321,6 +337,10 @@ impl Firmware for FakeBoard {
         Identity { model: "?", soc: "harness", core_hz: 250_000_000 }
     }
 
+    fn measured_core_hz(&self) -> Option<u32> {
+        None
+    }
+
     fn arm_megahertz(&self) -> Option<u32> {
         None
     }
@@ -340,6 +360,14 @@ impl Power for FakeBoard {
             Some(_) => self.feeds.push(self.now),
             None => self.feeds.clear(),
         }
+    }
+
+    fn own_image(&self) -> &'static [u8] {
+        self.own_image
+    }
+
+    fn last_crash(&self) -> Option<&'static Failure> {
+        None
     }
 
     fn set_green_led(&mut self, lit: bool) {

@@ -25,6 +25,11 @@ use crate::{
     },
 };
 
+std::thread_local! {
+    /// A process has one logger, and each test a thread.
+    static LOGGED: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
 /// Runs a [`Program`] on the PC, for a test. It is the Pi's own runtime and console, but time
 /// passes only in [`wait`](Self::wait), so an hour takes moments and every run is the same.
 ///
@@ -109,6 +114,8 @@ impl<P: Program + 'static> Harness<P> {
 
     #[track_caller]
     pub(super) fn boot(mut board: FakeBoard, program: P, boot: &BootSettings) -> Self {
+        #[cfg(feature = "log")]
+        crate::kernel::logging::start(|text| LOGGED.with_borrow_mut(|logged| *logged += text));
         let program = Rc::new(RefCell::new(program));
         let main = Box::leak(Box::new(Handle(Rc::downgrade(&program))));
         let mut runtime = Box::new(Runtime::new(boot, Some(main), |_| {}));
@@ -239,9 +246,9 @@ impl<P: Program + 'static> Harness<P> {
         self.board.started.clone()
     }
 
-    /// All that the console has printed since the last call.
+    /// All that the console has printed since the last call, and then what has been logged.
     pub fn take_console(&mut self) -> String {
-        core::mem::take(&mut self.board.uart.output)
+        core::mem::take(&mut self.board.uart.output) + &LOGGED.take()
     }
 
     /// All that has been typed on the PC since the last call, as a [`Transcript`]'s text. It needs

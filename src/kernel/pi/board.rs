@@ -19,6 +19,7 @@ use crate::{
         i2c::queue,
         news,
         owners::{self, Owners},
+        pin_test::Short,
         sd::Card,
         tone,
         usb::{self, KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
@@ -125,6 +126,10 @@ impl PanelLink for Pi {
         self.panel = self.panel.take().map(|bus| bus.queued(hz));
     }
 
+    fn find_a_short(&mut self, wiring: PanelWiring) -> Option<Short> {
+        panel::find_a_short(wiring)
+    }
+
     fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>> {
         self.panel.as_mut().map(|bus| bus as _)
     }
@@ -183,6 +188,10 @@ impl Tones for Pi {
 impl Firmware for Pi {
     fn identity(&self) -> Identity {
         Identity { model: self.model, soc: Soc::detect().name(), core_hz: core_hz() }
+    }
+
+    fn measured_core_hz(&self) -> Option<u32> {
+        firmware::measured_core_hz()
     }
 
     fn arm_megahertz(&self) -> Option<u32> {

@@ -7,7 +7,7 @@ use embedded_hal::{
 
 use super::Pi;
 use crate::{
-    board::{ChipSelect, Spi, i2c::queue},
+    board::{ChipSelect, Gpio, Spi, i2c::queue, pin_test},
     kernel::{Error, service::hardware::Buses},
 };
 
@@ -36,5 +36,9 @@ impl Buses for Pi {
 
     fn i2c_probe(&mut self, address: u8, hz: u32) -> Result<bool, Error> {
         Ok(self.board.i2c(hz)?.probe(address)?)
+    }
+
+    fn i2c_pin_without_a_pull_up(&mut self) -> Option<Gpio> {
+        queue::between_writes(pin_test::i2c_pin_without_a_pull_up)
     }
 }

@@ -5,6 +5,7 @@ use core::time::Duration;
 use super::Pi;
 use crate::{
     board::{
+        hang,
         sd::{Card, SdError, Sector},
         watchdog,
     },
@@ -29,9 +30,11 @@ impl Pi {
             self.next_feed = Deadline::after(self.now(), FEED_EVERY);
             watchdog::feed_again();
         }
-        action(&mut self.card).map_err(|error| match (error, self.identity().model) {
-            (SdError::NoAnswer, "CM4") => MAY_BE_EMMC,
-            _ => Error::Other(error.message()),
+        hang::excused(|| action(&mut self.card)).map_err(|error| {
+            match (error, self.identity().model) {
+                (SdError::NoAnswer, "CM4") => MAY_BE_EMMC,
+                _ => Error::Other(error.message()),
+            }
         })
     }
 }

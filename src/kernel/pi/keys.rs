@@ -79,6 +79,13 @@ impl KeyScanner for Pi {
     fn has_changes(&self) -> bool {
         SCANNER.with(|scanner| !scanner.changes.is_empty())
     }
+
+    fn closed_switches(&self) -> KeySet {
+        SCANNER.with(|scanner| {
+            let closed = |wiring: KeyWiring| closed_switches(&wiring, key_lines::levels());
+            scanner.wiring.map_or(KeySet::NONE, closed)
+        })
+    }
 }
 
 fn scan(_: Instant) -> Instant {

@@ -13,6 +13,7 @@ use crate::{
         Board, ChipSelect, Gpio, I2c, PinInUse, Spi,
         i2c::{self, queue::QueuedI2c},
         owners::{self, PROGRAM, SharedBus},
+        pin_test::{self, Short},
         spi::{self, Ce1Output},
     },
     devices::oled::{
@@ -48,17 +49,40 @@ pub fn open(board: &mut Board, configs: &Configs) -> Result<Oled, PinInUse> {
     if let Some(ChipSelect::Gpio(pin)) = configs.adc.get() {
         board.deselect(pin);
     }
-    let config @ screen::Config { wiring, .. } = configs.screen;
+    let wiring = configs.screen.wiring;
     board.assign(|owners| {
         if wiring.bus == Bus::I2c {
             owners.share(SharedBus::I2c)?;
         }
         wiring.lines().try_for_each(|line| owners.take(line, "the panel"))
     })?;
-    let bus = connect(board, wiring, config.hz());
+    Ok(display_on(board, &configs.screen))
+}
+
+/// The panel of a kernel that is stopped and will go on, unless that is in the middle of using the bus.
+pub fn borrow(configs: &Configs) -> Option<Oled> {
+    let is_on_i2c = configs.screen.wiring.bus == Bus::I2c;
+    let is_idle = if is_on_i2c { i2c::queue::is_idle() } else { spi::is_idle() };
+    (is_idle && HAS_BEEN_CONNECTED.load(Relaxed))
+        .then(|| display_on(&Board::of_a_stopped_kernel(), &configs.screen))
+}
+
+fn display_on(board: &Board, config: &screen::Config) -> Oled {
+    let bus = connect(board, config.wiring, config.hz());
     let mut display = Display::new(bus, config.panel).with_contrast(config.contrast);
     display.set_rotation(config.rotation);
-    Ok(display)
+    display
+}
+
+/// Among the wires of a panel on SPI. While it is not selected, it ignores its clock, its data and D/C.
+pub fn find_a_short(wiring: PanelWiring) -> Option<Short> {
+    let [.., mosi, sclk] = spi::PINS;
+    let pin = |line: Line| ChipSelect::from(line).pin();
+    let at_rest = [spi::CE0, wiring.reset.map_or(spi::CE0, pin)];
+    match wiring.bus {
+        Bus::Spi(dc) => pin_test::find_a_short(&[mosi, sclk, pin(dc)], &at_rest),
+        _ => pin_test::find_a_short(&[mosi, sclk], &at_rest),
+    }
 }
 
 /// Whether a crash report may use the panel's pins: a program may have put something else there.

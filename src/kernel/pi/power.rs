@@ -1,10 +1,13 @@
 //! The watchdog, the green LED, and the ways out of this kernel.
 
-use super::Pi;
+use super::{Pi, last_crash};
 use crate::{
-    arch::handover::Staging,
+    arch::{handover::Staging, header},
     board::{green_led::GreenLed, leaving, uart, usb, watchdog},
-    kernel::service::hardware::{Exit, Power},
+    kernel::{
+        Failure,
+        service::hardware::{Exit, Power},
+    },
 };
 
 impl Power for Pi {
@@ -20,7 +23,16 @@ impl Power for Pi {
         self.staging.as_mut().map(Staging::bytes)
     }
 
+    fn own_image(&self) -> &'static [u8] {
+        header::unchanged_image()
+    }
+
+    fn last_crash(&self) -> Option<&'static Failure> {
+        last_crash::get()
+    }
+
     fn exit(&mut self, exit: Exit) {
+        last_crash::forget();
         uart::drain();
         usb::leave();
         match (exit, &mut self.staging) {

@@ -55,12 +55,8 @@ impl Kernel<'_> {
         match command? {
             OwnCommand::App(name) => self.programs.start(name, &mut self.features, io)?,
             OwnCommand::Set(line, named) => self.set(line, &named, io)?,
-            OwnCommand::Info => {
-                print_identity(io);
-                self.print_wiring(io);
-                print_warnings(io);
-                self.print_first_picture(io);
-            }
+            OwnCommand::Info => self.print_info(io),
+            OwnCommand::Check => self.features.services().for_each(|service| service.check(io)),
             OwnCommand::State => {
                 writeln!(io, "app: {}", Or(self.programs.running(), "none"));
                 self.features.services().for_each(|service| service.state(io));
@@ -110,6 +106,13 @@ impl Kernel<'_> {
             let width = PURPOSE_COLUMN.saturating_sub(usage.name.len());
             writeln!(out, "  {} {:width$}  {}", usage.name, usage.arguments, usage.purpose);
         }
+    }
+
+    pub(super) fn print_info(&mut self, io: &mut Io<'_>) {
+        print_identity(io);
+        self.print_wiring(io);
+        print_warnings(io);
+        self.print_first_picture(io);
     }
 
     pub(super) fn print_wiring(&mut self, io: &mut Io<'_>) {

@@ -109,6 +109,12 @@ impl<'a> Kernel<'a> {
             Message::RunAtOnce(line) => {
                 self.execute(line, io).unwrap_or_else(|failure| io.warn(failure))
             }
+            Message::DescribeTheBoard => {
+                io.shared.is_describing = true;
+                self.print_info(io);
+                self.features.services().for_each(|service| service.check(io));
+                io.shared.is_describing = false;
+            }
             Message::Exit(exit) => self.exit = Some(exit),
             _ => {}
         }

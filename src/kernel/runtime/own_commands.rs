@@ -10,10 +10,11 @@ use crate::kernel::{
     },
 };
 
-pub const USAGES: [Usage; 5] = [
+pub const USAGES: [Usage; 6] = [
     Usage::new("app", "demo|terminal|status|ldr|logo|testcard|pad|main", "start an app, or yours"),
     Usage::new("set", "KEY=VALUE...", "change settings until the next boot").lockable(),
     Usage::new("info", "", "board, clocks, panel and wiring"),
+    Usage::new("check", "", "test what the board can test of itself"),
     Usage::new("state", "", "what the commands have set"),
     Usage::new("help", "", "this list"),
 ];
@@ -24,6 +25,7 @@ pub enum OwnCommand<'a> {
     /// With what its words ask for, each of which is good by itself.
     Set(SetLine<'a>, Requested),
     Info,
+    Check,
     State,
     Help,
 }
@@ -41,6 +43,7 @@ impl<'a> OwnCommand<'a> {
                 SetLine(rest).read().map(|named| Self::Set(SetLine(rest), named))
             }
             ("info", "") => Ok(Self::Info),
+            ("check", "") => Ok(Self::Check),
             ("state", "") => Ok(Self::State),
             ("help", "") => Ok(Self::Help),
             (_, argument) => Err(usage.refuse(argument)),

@@ -38,6 +38,13 @@ impl<'a> Runtime<'a> {
         self.kernel.boot(&mut Io::new(hardware, &mut self.shared))
     }
 
+    /// After a turn that was reported as hung, also on the panel.
+    pub fn recover_from_a_hang(&mut self, hardware: &mut dyn Hardware) {
+        let io = &mut Io::new(hardware, &mut self.shared);
+        io.announce("the program has returned after all");
+        self.kernel.features.screen.send_all_again();
+    }
+
     /// Does what there is to do. Returns when there will be more, unless an interrupt brings news first.
     pub fn turn(&mut self, hardware: &mut dyn Hardware) -> Deadline {
         let (kernel, io) = (&mut self.kernel, &mut Io::new(hardware, &mut self.shared));

@@ -100,6 +100,9 @@ pub trait Service {
     /// Prints its lines of `state`.
     fn state(&self, io: &mut Io<'_>) {}
 
+    /// Tests what it can without harm, and prints `NAME: ok` or the likely cause of a fault. This may wait.
+    fn check(&mut self, io: &mut Io<'_>) {}
+
     /// A reboot or another kernel is next. This may wait.
     fn before_exit(&mut self, io: &mut Io<'_>) {}
 }

@@ -10,11 +10,12 @@ use crate::{
     board::{
         ChipSelect, Gpio, Health,
         owners::Owners,
+        pin_test::Short,
         usb::{KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
     },
     devices::oled::Interface,
     kernel::{
-        Error, Key,
+        Error, Failure, Key,
         key::KeySet,
         settings::{KeyWiring, PanelWiring},
     },
@@ -91,6 +92,8 @@ pub trait Buses {
     ) -> Result<(), Error>;
     /// Whether a chip answers at this address.
     fn i2c_probe(&mut self, address: u8, hz: u32) -> Result<bool, Error>;
+    /// For an idle bus.
+    fn i2c_pin_without_a_pull_up(&mut self) -> Option<Gpio>;
 }
 
 /// The wires to the panel.
@@ -98,6 +101,8 @@ pub trait PanelLink {
     /// Sets up the pins, and resets the panel.
     fn connect_panel(&mut self, wiring: PanelWiring, hz: u32);
     fn set_panel_clock(&mut self, hz: u32);
+    /// For a panel on SPI.
+    fn find_a_short(&mut self, wiring: PanelWiring) -> Option<Short>;
     /// On I2C its writes are only queued.
     fn panel(&mut self) -> Option<&mut dyn Interface<Error = Error>>;
     /// While queued writes are going out, how soon to ask again. A failure is told once.
@@ -112,6 +117,8 @@ pub trait KeyScanner {
     /// A key that has gone down (`true`) or up, and when.
     fn next_key(&mut self) -> Option<(Key, bool, Duration)>;
     fn has_changes(&self) -> bool;
+    /// Also those that have been since they were wired.
+    fn closed_switches(&self) -> KeySet;
 }
 
 /// The board as a PC's USB device.
@@ -150,6 +157,7 @@ pub struct Identity {
 
 pub trait Firmware {
     fn identity(&self) -> Identity;
+    fn measured_core_hz(&self) -> Option<u32>;
     fn arm_megahertz(&self) -> Option<u32>;
     /// In thousandths of a degree.
     fn temperature(&self) -> Option<i32>;
@@ -171,6 +179,10 @@ pub trait Power {
     fn set_green_led(&mut self, lit: bool);
     /// Where the next kernel is gathered, if this one can start another.
     fn staging(&mut self) -> Option<&mut [u8]>;
+    /// As much of the running kernel's image as is still what was loaded.
+    fn own_image(&self) -> &'static [u8];
+    /// The report of the crash that led to this boot.
+    fn last_crash(&self) -> Option<&'static Failure>;
     /// What has been printed goes out first.
     fn exit(&mut self, exit: Exit);
 }

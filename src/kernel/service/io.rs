@@ -136,6 +136,7 @@ impl<'a> Io<'a> {
 impl Print for Io<'_> {
     fn print(&mut self, text: &str) {
         match self.shared.console {
+            _ if self.shared.is_describing => self.shared.description.print(text),
             Some(transport) => self.hardware.port(transport).print(text),
             None => {
                 for transport in Transport::ALL {

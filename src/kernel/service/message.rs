@@ -38,6 +38,8 @@ pub enum Message {
     Stop,
     /// A command of the keys' or of the program's has failed.
     Failed(Caller, Failure),
+    /// What `info` and `check` would print is to go into the shared description.
+    DescribeTheBoard,
     /// The kernel is to end, once its replies are out.
     Exit(Exit),
 }

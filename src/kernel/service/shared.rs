@@ -7,6 +7,7 @@ use crate::kernel::{
     Error,
     console::Console,
     settings::{Bindings, Warnings},
+    text::Text,
 };
 
 #[derive(Default)]
@@ -20,6 +21,9 @@ pub struct Shared {
     pub warnings: Warnings,
     pub advice: Warnings,
     pub is_booting: bool,
+    /// While this is set, all that is printed goes into the description.
+    pub is_describing: bool,
+    pub description: Text<4096>,
     /// The console whose line is running.
     pub console: Option<Transport>,
     /// Whose command is running, if not that console's own. With `key`, a console's line runs a binding.

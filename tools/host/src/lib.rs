@@ -4,6 +4,7 @@
 #![allow(missing_docs)]
 
 pub mod card;
+pub mod debug;
 pub mod fonts;
 pub mod input;
 pub mod kernel;

@@ -9,6 +9,7 @@ use std::{
 use anyhow::Result;
 
 use super::{
+    debug::{Gdb, join},
     keyboard::{TICK, keyboard},
     options::{Target, TargetOptions},
     relay::relay,
@@ -21,12 +22,20 @@ use oledpi_host::{
 };
 
 /// Open a serial terminal on the kernel's console; Ctrl-D leaves
+///
+/// With --kernel and the ELF file of what a board runs, it names the calls of a crash or a hang, even of one
+/// that has happened already.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  oledpi console\n  oledpi console --port /dev/ttyUSB1")]
+#[command(
+    after_help = "Examples:\n  oledpi console\n  oledpi console --port /dev/ttyUSB1\n  oledpi console --kernel kernel8.elf --gdb"
+)]
 pub struct Console {
     /// The rate at which the kernel talks, if that is not 115200
     #[arg(long, value_name = "RATE", value_parser = clap::value_parser!(u32).range(300..))]
     console_baud: Option<u32>,
+    /// Serve gdb for the board, on this port of the loopback address
+    #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "1234")]
+    gdb: Option<u16>,
     #[command(flatten)]
     target: TargetOptions,
 }
@@ -34,6 +43,18 @@ pub struct Console {
 impl Console {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
+        if (self.gdb.is_some() || self.target.kernel().is_some())
+            && let Some(mut session) = self.target.board_to_join(self.gdb.is_some())?
+        {
+            let (kernel, gdb) =
+                (crate::load_kernel(self.target.kernel())?, self.gdb.map(Gdb::listen).transpose()?);
+            join(&mut session, &kernel)?;
+            session.elf = kernel.elf;
+            return match gdb {
+                Some(gdb) => gdb.serve(&mut session, self.target.kernel(), true, Vec::new()),
+                None => relay(&mut session),
+            };
+        }
         let Target { mut session, simulator, has_console } = self.target.connect()?;
         self.console_baud.map_or(Ok(()), |baud| session.listen_at(baud))?;
         match simulator {

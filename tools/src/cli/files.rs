@@ -182,8 +182,9 @@ pub fn install_on(
     let kernel = load::prepare(options)?;
     install::check_installable(&kernel.image).context("cannot install the kernel")?;
     let mut session = open()?;
-    session.elf = kernel.elf;
+    oledpi_host::kernel::cache::keep(&kernel.image);
     session.patience = patience;
+    session.elf = kernel.elf;
     let is_new = with_a_bar(|bar| install::install(&mut session, &kernel.image, bar))
         .context("cannot install the kernel")?;
     if is_new {

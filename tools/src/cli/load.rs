@@ -12,7 +12,7 @@ use super::{options::KernelOptions, progress::with_a_bar, relay::relay, script::
 use oledpi_host::{
     card::settings,
     input::words::check_words,
-    kernel::Kernel,
+    kernel::{Kernel, cache},
     line::loader,
     session::{Reply, Session},
 };
@@ -31,16 +31,30 @@ pub fn prepare(options: &KernelOptions) -> Result<Kernel> {
 
 pub fn load(session: &mut Session, kernel: Kernel) -> Result<()> {
     let mut started = None;
+    let earlier = [cache::images(), vec![crate::load_kernel(None)?.image]].concat();
+    cache::keep(&kernel.image);
     with_a_bar(|bar| {
-        loader::load(session, &kernel.image, &mut |done, all| {
+        loader::load(session, &kernel.image, &earlier, &mut |done, all| {
             started.get_or_insert_with(Instant::now);
             bar("loaded", done, all);
         })
     })?;
     let seconds = started.map_or(0.0, |started| started.elapsed().as_secs_f64());
-    eprintln!("Loaded {} bytes in {seconds:.1} s.", kernel.image.len());
+    eprintln!(
+        "Loaded {} bytes in {seconds:.1} s, as {} characters.",
+        kernel.image.len(),
+        session.bytes_written
+    );
     session.elf = kernel.elf;
     Ok(())
+}
+
+/// That for the settings of `options`, if they have any.
+pub fn set_command(options: &KernelOptions) -> Result<Option<String>> {
+    let in_the_file = settings::words(&options.settings_file()?.unwrap_or_default());
+    let words =
+        Vec::from_iter(in_the_file.iter().map(ToString::to_string).chain(options.set.clone()));
+    Ok((!words.is_empty()).then(|| format!("set {}", words.join(" "))))
 }
 
 /// Follows the kernel that has just started. Returns its last picture, if it can be asked for that.
@@ -49,22 +63,20 @@ pub fn follow(
     options: &KernelOptions,
     script: &Script,
 ) -> Result<Option<Picture>> {
-    let in_settings_txt = settings::words(&options.settings_file()?.unwrap_or_default());
-    let words =
-        Vec::from_iter(in_settings_txt.iter().map(ToString::to_string).chain(options.set.clone()));
-    if script.is_left_to_a_person() && words.is_empty() {
+    let set = set_command(options)?;
+    if script.is_left_to_a_person() && set.is_none() {
         return relay(session).map(|()| None);
     }
     session.transcript = Some(Box::new(stdout()));
-    let has_console = if options.kernel.is_none() || !words.is_empty() {
+    let has_console = if options.kernel.is_none() || set.is_some() {
         session.wait_until_ready().map(|_| true)?
     } else {
         let time = if script.send.is_empty() { STARTING_TIME } else { session.patience };
         let banner = session.banner(time)?;
         banner.is_some_and(|lines| Reply { lines, error: None }.is_our_banner())
     };
-    if !words.is_empty() {
-        session.run(&format!("set {}", words.join(" ")))?;
+    if let Some(set) = set {
+        session.run(&set)?;
     }
     if script.is_left_to_a_person() {
         return relay(session).map(|()| None);

@@ -9,6 +9,7 @@ macro_rules! say {
 }
 
 mod console;
+mod debug;
 mod files;
 mod font;
 mod keyboard;

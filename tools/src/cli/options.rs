@@ -228,6 +228,24 @@ pub struct Target {
 }
 
 impl TargetOptions {
+    pub fn kernel(&self) -> Option<&std::path::Path> {
+        self.simulator.kernel.kernel.as_deref()
+    }
+
+    /// The board, unless the simulator is asked for by more than a kernel. With no board at hand, a kernel
+    /// alone does mean the simulator, unless a board `is_needed`.
+    pub fn board_to_join(&self, is_needed: bool) -> Result<Option<Session>> {
+        if self.sim || self.simulator.describes_a_mock() || !self.simulator.kernel.set.is_empty() {
+            ensure!(
+                !is_needed,
+                "this is for a real board; for the simulator, use `oledpi run --gdb`"
+            );
+            return Ok(None);
+        }
+        let board = self.rate.open(self.port.as_deref());
+        if is_needed || self.port.is_some() { board.map(Some) } else { Ok(board.ok()) }
+    }
+
     pub fn connect(&self) -> Result<Target> {
         if !self.sim && self.simulator == SimulatorOptions::default() {
             let session = self.rate.open(self.port.as_deref())?;

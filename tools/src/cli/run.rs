@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use oledpi_mock::Picture;
 
 use super::{
+    debug::{Gdb, gdb_command},
     files,
     keyboard::{InputLines, TICK},
     load,
@@ -31,6 +32,7 @@ Examples:
   oledpi run --set bus=i2c --send '@adc 0=512' --send 'adc 0'
   oledpi run --for 9s --record demo.gif
   oledpi run --port /dev/ttyUSB0 --kernel kernel8.img
+  oledpi run --port --gdb
 
 A line that starts with @, typed or sent, goes to the mock: @key a, @turn 2, @gpio 17=0, @i2c 0x76:fa=81,
 @adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @usb unplug, @card pull, @wait 2s.";
@@ -44,7 +46,7 @@ A line that starts with @, typed or sent, goes to the mock: @key a, @turn 2, @gp
 #[command(after_help = EXAMPLES)]
 pub struct Run {
     /// Load the kernel into the RAM of the board on this port, or of the only one that is plugged in
-    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "wav", "gdb", "pty", "icount"])]
+    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["record", "wire", "vcd", "wav", "pty", "icount"])]
     port: Option<Option<String>>,
     /// As `oledpi install`: make the kernel the board's for good, with the file of --settings
     #[arg(long, conflicts_with_all = ["set", "send", "time", "record", "wire", "vcd", "wav", "gdb", "pty", "icount", "console_baud"])]
@@ -107,10 +109,18 @@ impl Run {
                 &self.simulator.kernel,
             );
         }
-        let kernel = load::prepare(&self.simulator.kernel)?;
+        let mut kernel = load::prepare(&self.simulator.kernel)?;
+        let gdb =
+            self.gdb.map(|port| kernel.hold_for_a_debugger().and_then(|()| Gdb::listen(port)));
+        let gdb = gdb.transpose()?;
         let mut session = self.rate.open(port)?;
         session.patience = self.timeout;
         load::load(&mut session, kernel)?;
+        if let Some(gdb) = gdb {
+            let options = &self.simulator.kernel;
+            let lines = load::set_command(options)?.into_iter().chain(self.script.send.clone());
+            return gdb.serve(&mut session, options.kernel.as_deref(), false, lines.collect());
+        }
         self.console_baud.map_or(Ok(()), |baud| session.listen_at(baud))?;
         let picture = load::follow(&mut session, &self.simulator.kernel, &self.script)?;
         if picture.is_none() && !self.screenshot.is_wanted() {
@@ -174,11 +184,7 @@ impl Run {
     }
 
     fn notes(&self, simulator: &Simulator) -> Vec<String> {
-        let symbols =
-            simulator.symbols().map(|path| format!(" {}", path.display())).unwrap_or_default();
-        let gdb = self.gdb.map(|port| {
-            format!("Waiting for a debugger: gdb-multiarch{symbols} -ex 'target remote 127.0.0.1:{port}'")
-        });
+        let gdb = self.gdb.map(|port| gdb_command(simulator.symbols().as_deref(), port));
         gdb.into_iter()
             .chain(simulator.pty().map(|path| format!("The console is on {}", path.display())))
             .collect()

@@ -5,6 +5,7 @@ mod apps;
 mod boot;
 mod card;
 mod console;
+mod debugging;
 mod faults;
 mod files;
 mod fonts;

@@ -217,10 +217,5 @@ fn a_program_that_hangs_or_keeps_failing_fails_the_run() {
     run("--for 200ms", "error: the program failed: no reading");
     let output = folder.oledpi("send --kernel").arg(&kernel).arg("crash").fails_with("on purpose");
     assert!(output.contains("last words\n"), "{output}");
-
-    let mut command = folder.oledpi("run --gpio 5=0 --set watchdog=on --timeout 10min --kernel");
-    let tool = Background::start(command.arg(&kernel));
-    for _boot in 0..2 {
-        tool.after("board: Raspberry Pi");
-    }
+    run("--gpio 5=0 --set watchdog=on --timeout 10min", "the kernel crashed: hang: ");
 }

@@ -42,7 +42,12 @@ fn inputs_go_in_as_flags_and_while_it_runs() {
 #[test]
 fn piped_lines_take_the_place_of_send() {
     let (folder, lines) = (Folder::new(), b"@adc 3=77\r\nadc 3\n\ntext Hi");
-    assert!(folder.oledpi("run --set bus=i2c --screenshot out.pbm").ends(true, lines).contains("\n77\n"));
+    assert!(
+        folder
+            .oledpi("run --set bus=i2c --screenshot out.pbm")
+            .ends(true, lines)
+            .contains("\n77\n")
+    );
     assert_eq!(read_pbm(folder.path("out.pbm")), text("Hi"));
     assert!(!folder.oledpi("run --send info").ends(true, lines).contains("adc 3"));
     folder.oledpi("run").ends(false, b"blink\n");
@@ -51,7 +56,8 @@ fn piped_lines_take_the_place_of_send() {
 #[test]
 fn with_a_pseudo_terminal_lines_for_the_mock_still_count() {
     let folder = Folder::new();
-    let mut tool = Background::start(folder.oledpi("run --pty --set bus=i2c").stdin(Stdio::piped()));
+    let mut tool =
+        Background::start(folder.oledpi("run --pty --set bus=i2c").stdin(Stdio::piped()));
     let port = format!("/dev/pts/{}", tool.after("/dev/pts/").split(' ').next().unwrap());
     tool.child.stdin.as_ref().unwrap().write_all(b"@adc 3=77\nled on\n").unwrap();
     tool.after("only @ lines count here");

@@ -58,6 +58,14 @@ impl Service for Card {
         Some(allowed.and_then(|file| action(self, &file, io)).map_err(Failure::from))
     }
 
+    fn check(&mut self, io: &mut Io<'_>) {
+        match io.mount().map(drop) {
+            Ok(()) => writeln!(io, "card: ok"),
+            Err(error) if self.config.is_on => writeln!(io, "card: {error}"),
+            Err(error) => writeln!(io, "note: {error}"),
+        }
+    }
+
     fn info(&self, io: &mut Io<'_>) {
         match io.shared.card {
             Some(Ok((format, size))) => writeln!(io, "card: {format}, {size} MiB"),

@@ -82,6 +82,12 @@ impl Screen {
         self.sender.send_next(self.terminal.screen_mut(), io);
     }
 
+    /// Somebody else has used the panel.
+    pub fn send_all_again(&mut self) {
+        self.terminal.screen_mut().doubt();
+        self.sender.start_again(Callers::NONE);
+    }
+
     /// Waits until the picture has arrived. Returns the bytes of the last flush.
     pub fn finish(&mut self, io: &mut Io<'_>) -> u64 {
         self.sender.finish(self.terminal.screen_mut(), io);

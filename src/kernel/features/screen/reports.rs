@@ -43,6 +43,34 @@ pub fn info(config: &Config, io: &mut Io<'_>) {
     }
 }
 
+pub fn check(config: &Config, io: &mut Io<'_>) {
+    const UNKNOWN: &str = "note: a panel on SPI never answers, so only its wires were tested, and not whether it is there";
+    let wiring @ PanelWiring { bus, address, .. } = config.wiring;
+    if bus.is_spi() {
+        return match io.panel_link().find_a_short(wiring) {
+            Some(short) => writeln!(io, "panel: {short}"),
+            None => writeln!(io, "panel: ok\n{UNKNOWN}"),
+        };
+    }
+    let (other, mut answers) =
+        (address ^ 1, |address: u8| io.buses().i2c_probe(address, config.hz()));
+    match (bus == Bus::I2c).then(|| (answers(address), answers(other))) {
+        Some((Ok(true), _)) => writeln!(io, "panel: ok"),
+        Some((Err(error), _)) => writeln!(io, "panel: {error}"),
+        Some((_, Ok(true))) => {
+            writeln!(
+                io,
+                "panel: nothing at {address:#04x}, but {other:#04x} answers; set oled.address={other:#04x}"
+            )
+        }
+        Some(_) => writeln!(
+            io,
+            "panel: nothing at {address:#04x}; check its supply, and whether SDA and SCL are swapped"
+        ),
+        None => {}
+    }
+}
+
 pub fn wiring(PanelWiring { bus, reset, address }: PanelWiring, out: &mut dyn Print) {
     match bus {
         Bus::Spi(dc) => write!(out, "cs ce0, dc {}", ChipSelect::from(dc)),

@@ -139,6 +139,13 @@ impl Service for Screen {
         }
     }
 
+    fn check(&mut self, io: &mut Io<'_>) {
+        self.sender.wait(self.terminal.screen_mut(), io);
+        if let Some(config) = &self.config {
+            reports::check(config, io);
+        }
+    }
+
     fn before_exit(&mut self, io: &mut Io<'_>) {
         self.finish(io);
     }

@@ -6,7 +6,7 @@ use crate::board::firmware::Health;
 const SIZES: [&str; 6] = ["64x48", "128x64", "128x32", "96x16", "72x40", "64x32"];
 
 fn running(app: &str, size: &str) -> Harness<Probe> {
-    let health = Health { under_voltage: true, throttled: true };
+    let health = Health { under_voltage: true, throttled: true, was_under_voltage: true };
     let board = FakeBoard {
         temperature: Some(71_000),
         health: Some(health),

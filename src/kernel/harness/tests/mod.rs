@@ -4,6 +4,7 @@ mod apps;
 mod assertions;
 mod cards;
 mod damage;
+mod debugging;
 mod files;
 mod keyboard;
 mod keys;

@@ -299,11 +299,12 @@ fn the_lock_keeps_consoles_from_settings_keys_and_the_loader_but_not_a_switch() 
 fn after_a_crash_each_newcomer_gets_the_report_and_the_loader() {
     for has_started in [true, false] {
         let mut rig = if has_started { Rig::plugged_in("") } else { Rig::standard("usb=on") };
-        let mut stand_by = StandBy::new("\npanic: oh\n", Some(*rig.runtime.configs()), &mut rig.pi);
+        let mut stand_by =
+            StandBy::new(Some("\npanic: oh\n"), Some(*rig.runtime.configs()), &mut rig.pi);
         let mut run = |rig: &mut Rig, milliseconds| {
             let end = Deadline::after(rig.pi.now(), Duration::from_millis(milliseconds));
             while !end.is_due(rig.pi.now()) {
-                let deadline = stand_by.turn(&mut rig.pi, || {});
+                let deadline = stand_by.turn(&mut rig.pi, &mut |_, _| None);
                 rig.pi.sleep_until(deadline.min(end));
             }
         };

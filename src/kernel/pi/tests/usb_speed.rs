@@ -87,7 +87,7 @@ fn figure_a_kernel_of_500_kb_is_sent_in_under_a_second() {
         (plug_in(""), include_bytes!("../../../../tests/data/kernel8-134e1b7.img").to_vec());
     rig(|rig| rig.pi.staging = Some(Staging::on_the_heap()));
     let start = session.now();
-    loader::send(&mut session, &image, &mut |_, _| {}).unwrap();
+    loader::send(&mut session, &image, &[], &mut |_, _| {}).unwrap();
     let time = session.now() - start;
     println!("kernel over USB: {} ms", time.as_millis());
     assert!(time < Duration::from_secs(1));

@@ -1,7 +1,7 @@
 //! The Pi's boot firmware, which is not ours to ship.
 
 use std::{
-    env, fs,
+    fs,
     path::{Path, PathBuf},
     process::Command,
 };
@@ -88,10 +88,7 @@ pub fn verdict(files: &Files) -> String {
 
 /// The folder with Debian's `raspi-firmware`: installed, cached, or now downloaded into the cache.
 pub fn from_debian(may_download: bool) -> Result<PathBuf> {
-    let cache = env::var_os("XDG_CACHE_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(env::home_dir()?.join(".cache")));
-    let cache = cache.context("there is no home folder")?.join("oledpi");
+    let cache = crate::system::cache_folder().context("there is no home folder")?;
     let unpacked = cache.join("raspi-firmware");
     if let Some(folder) = [Path::new("/"), &unpacked]
         .map(|root| root.join(DEBIAN_FOLDER))

@@ -117,7 +117,11 @@ impl Target {
         let ledger = self.ledger(folder, &names);
         ensure!(!ledger.0.is_empty(), "there is nothing to restore: oledpi has not written here");
         let mut report = history::restore(folder, &ledger, self.folder().is_some())?;
-        for (name, purpose) in [(SETTINGS, "your settings"), (STORE, "what your program stored")] {
+        for (name, purpose) in [
+            (SETTINGS, "your settings"),
+            (STORE, "what your program stored"),
+            ("oledpi.log", "a boot's log"),
+        ] {
             if self.folder().is_some()
                 && !ledger.0.contains_key(name)
                 && find(folder, name).is_some()

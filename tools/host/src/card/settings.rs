@@ -45,8 +45,10 @@ pub fn looks_like_settings(file: &[u8]) -> bool {
 pub fn warn_of_overrides(file: &[u8], given: &[String]) {
     let in_settings_txt = words(file);
     for word in words_in(given.join(" ").as_bytes()) {
-        if let Some(other) =
-            in_settings_txt.iter().rfind(|other| other.key == word.key).filter(|&other| *other != word)
+        if let Some(other) = in_settings_txt
+            .iter()
+            .rfind(|other| other.key == word.key)
+            .filter(|&other| *other != word)
         {
             eprintln!("warning: settings.txt overrides {word} with {other}");
         }

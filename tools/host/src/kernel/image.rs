@@ -8,6 +8,8 @@ use object::{
     read::elf::{ElfFile64, FileHeader, ProgramHeader},
 };
 
+use super::{Header, symbols::Symbols};
+
 /// What kernels are built for.
 pub const TARGET: &str = "aarch64-unknown-none-softfloat";
 /// Where `config.txt` has the firmware put the image, and where QEMU does.
@@ -59,6 +61,23 @@ impl Kernel {
         let is_for_a_pc =
             [&b"MZ"[..], b"\xCF\xFA\xED\xFE", b"#!"].iter().any(|magic| image.starts_with(magic));
         ensure!(!is_32_bit && !is_for_a_pc, "it is not aarch64 code; build it for {TARGET}");
+        Ok(())
+    }
+
+    /// Has it stop before `main`, until a debugger lets it go on.
+    pub fn hold_for_a_debugger(&mut self) -> Result<()> {
+        let symbols = self
+            .elf
+            .as_deref()
+            .and_then(Symbols::of)
+            .context("--gdb needs the kernel's ELF file")?;
+        let flag = symbols
+            .address_of("oledpi_awaits_a_debugger")
+            .filter(|_| Header::of(&self.image).is_some_and(|header| header.has_runtime))
+            .and_then(|address| self.image.get_mut(address.checked_sub(LOAD_ADDRESS)? as usize));
+        *flag.context(
+            "on a board, --gdb needs a `Program` that is built on this version of oledpi",
+        )? = 1;
         Ok(())
     }
 

@@ -1,6 +1,8 @@
 //! Kernel images, and what can be learnt of one without booting it.
 
+pub mod backtrace;
 pub mod builtin;
+pub mod cache;
 pub mod examples;
 mod header;
 mod image;

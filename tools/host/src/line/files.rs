@@ -45,7 +45,7 @@ fn file_request(name: &str, file: &str, number: usize, check: u32) -> String {
 /// Every line of a `put`, for a cable that loses nothing. The last is repeated until all is done.
 pub fn requests(name: &str, contents: &[u8]) -> Vec<String> {
     let Staged { length, check } = Staged::of(contents);
-    loader::pieces(contents)
+    loader::pieces(contents, &[])
         .into_iter()
         .chain([file_request("write", name, length, check)])
         .collect()

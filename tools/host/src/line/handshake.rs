@@ -6,14 +6,12 @@ use std::{
 };
 
 use anyhow::Result;
-use base64::prelude::*;
 
-use crate::session::{Crashed, KILL_LINE, Session, Verdict, verdict};
+use crate::session::{Crashed, KILL_LINE, Session, Verdict, request, verdict};
 
 pub const FASTEST_BAUD: u32 = RATES[0];
 /// All the common adapters reach these, and both boards' clocks divide to them.
 const RATES: [u32; 3] = [921_600, 460_800, 230_400];
-const REQUEST: char = '\x1e';
 /// How a kernel that offers nothing answers a request.
 const NOT_UNDERSTOOD: &str = "error: control byte 0x1e";
 const FIRST_WAIT: Duration = Duration::from_millis(400);
@@ -24,6 +22,8 @@ pub struct Offers {
     pub baud: bool,
     pub change: bool,
     pub load: bool,
+    /// It can take parts of the next kernel from its own image.
+    pub reuse: bool,
     pub files: bool,
     /// It refuses a `settings.txt` that would close the line, unless that is forced.
     pub force: bool,
@@ -39,13 +39,6 @@ pub struct Greeting {
     pub booted: Option<Instant>,
     /// The replies that were still on their way.
     pub earlier: Vec<Verdict>,
-}
-
-/// A request's line, without its end.
-pub fn request(name: &str, number: u32, bytes: &[u8]) -> String {
-    let argument = [&number.to_le_bytes(), bytes].concat();
-    let check = crc32fast::hash(&argument).to_le_bytes();
-    format!("{REQUEST}{name} {}", BASE64_STANDARD_NO_PAD.encode([&check, &argument[..]].concat()))
 }
 
 /// Says hello, with `ballast` to try the line. `None` if the kernel is silent for `wait`.
@@ -78,10 +71,10 @@ pub fn greet(session: &mut Session, ballast: &[u8], wait: Duration) -> Result<Op
             ("ok", _) if is_ours => return Ok(Some(greeting)),
             ("hello", answer) => is_ours = answer == number.to_string(),
             ("offers", words) => {
-                let [baud, change, load, files, force] =
-                    ["baud", "change", "load", "files", "force"]
+                let [baud, change, load, reuse, files, force] =
+                    ["baud", "change", "load", "reuse", "files", "force"]
                         .map(|word| words.split(' ').any(|offer| offer == word));
-                greeting.offers = Offers { baud, change, load, files, force };
+                greeting.offers = Offers { baud, change, load, reuse, files, force };
             }
             ("line", line) => greeting.is_over_usb = line == "usb",
             ("uptime", milliseconds) => {

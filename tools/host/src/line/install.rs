@@ -46,7 +46,7 @@ pub fn install(session: &mut Session, image: &[u8], progress: &mut Progress<'_>)
     {
         bail!("{cause}");
     }
-    loader::load(session, image, &mut |done, all| progress("loaded", done, all))?;
+    loader::load(session, image, &[], &mut |done, all| progress("loaded", done, all))?;
     try_out(session).context(
         "the kernel did not come up, so the card is as it was; switch the board off and on",
     )?;

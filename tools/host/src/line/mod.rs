@@ -8,7 +8,9 @@ mod handshake;
 pub mod install;
 pub mod loader;
 mod pipeline;
+mod reuse;
 mod steps;
 
-pub use handshake::{FASTEST_BAUD, Offers, request};
+pub use crate::session::request;
+pub use handshake::{FASTEST_BAUD, Offers};
 pub use pipeline::{Payload, Pipeline};

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use base64::prelude::*;
 
 pub const USUAL_BAUD: u32 = 115_200;
 /// A zero returns the board to the usual rate, at whichever rate it is sent.
@@ -13,6 +14,16 @@ pub const SLOWING_TIME: Duration = Duration::from_millis(10);
 pub const RETURN_TIME: Duration = Duration::from_secs(15);
 /// Ctrl-U, which drops any half-typed line and any noise.
 pub const KILL_LINE: &[u8] = b"\x15";
+
+/// Stops a kernel even if it reads no input. One that cannot be stopped ignores it.
+pub const BREAK_IN: &[u8] = b"\x1ehalt\x15";
+
+/// A request's line, without its end.
+pub fn request(name: &str, number: u32, bytes: &[u8]) -> String {
+    let argument = [&number.to_le_bytes(), bytes].concat();
+    let check = crc32fast::hash(&argument).to_le_bytes();
+    format!("\x1e{name} {}", BASE64_STANDARD_NO_PAD.encode([&check, &argument[..]].concat()))
+}
 
 /// A serial line.
 pub trait Link: Send {

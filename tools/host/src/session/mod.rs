@@ -5,6 +5,7 @@
 mod commands;
 mod link;
 mod ports;
+mod probe;
 mod reply;
 pub mod serial;
 
@@ -14,12 +15,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 pub use commands::frame_command;
-pub use link::{KILL_LINE, Link, RETURN_TIME, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD};
+pub use link::{
+    BREAK_IN, KILL_LINE, Link, RETURN_TIME, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD, request,
+};
+pub use probe::{Halt, Points, Probe};
 pub use reply::{Crashed, Reply, Restarted, Verdict, verdict};
 
-use crate::{kernel::symbols, system::stop};
+use crate::{kernel::symbols::Symbols, system::stop};
 
 /// At a faster rate, the board waits a second for a line. It gets a blank one well before that.
 const KEEP_ALIVE: Duration = Duration::from_millis(200);
@@ -27,6 +31,8 @@ const MAY_HAVE_LAPSED: Duration = Duration::from_millis(700);
 /// How often a wait looks up to see whether it should stop.
 const GLANCE: Duration = Duration::from_millis(50);
 const USUAL_RETURN: Duration = Duration::from_secs(2);
+/// A hang that is not followed by `halted` within this is one that may yet end.
+const TO_HALT: Duration = Duration::from_millis(500);
 const BACKSPACE: u8 = 0x08;
 const LONGEST_LINE: usize = 1 << 16;
 
@@ -53,10 +59,20 @@ pub struct Session {
     pub unfinished_reply: Vec<String>,
     lines: VecDeque<String>,
     unfinished_line: Vec<u8>,
+    /// What has arrived while a probe had the line.
+    passed_on: Vec<u8>,
+    /// A report whose calls have yet to be asked for, and when a hang's are due.
+    unexplained: Option<(String, Option<Instant>)>,
+    /// All that has been sent.
+    pub bytes_written: usize,
     /// A crash report that has begun.
     crash: Option<String>,
     /// A kernel that is reading a large font says so now and then, which puts off every deadline.
     busy_until: Option<Instant>,
+}
+
+fn starts_a_report(line: &str) -> bool {
+    ["panic: ", "exception: ", "hang: "].iter().any(|start| line.starts_with(start))
 }
 
 impl Drop for Session {
@@ -86,6 +102,9 @@ impl Session {
             unfinished_reply: Vec::new(),
             lines: VecDeque::new(),
             unfinished_line: Vec::new(),
+            passed_on: Vec::new(),
+            unexplained: None,
+            bytes_written: 0,
             crash: None,
             busy_until: None,
         }
@@ -142,6 +161,7 @@ impl Session {
         self.has_lapsed |=
             self.baud != USUAL_BAUD && self.now() - self.last_write > MAY_HAVE_LAPSED;
         self.link.write(bytes)?;
+        self.bytes_written += bytes.len();
         self.last_write = self.now();
         Ok(())
     }
@@ -155,15 +175,20 @@ impl Session {
         if self.baud != USUAL_BAUD && self.now() - self.last_write > KEEP_ALIVE {
             self.write_line("")?;
         }
-        let mut bytes = Vec::new();
-        for byte in self.link.read(timeout)? {
-            bytes.push(byte);
+        let mut bytes = std::mem::take(&mut self.passed_on);
+        if bytes.is_empty() {
+            bytes = self.link.read(timeout)?;
+        }
+        // Where the calls go among the lines, once they are due.
+        let mut place = None;
+        for &byte in &bytes {
             if byte == b'\n' {
-                let mut line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
-                let places = self.elf.as_ref().and_then(|elf| symbols::places(elf, &line));
-                for place in places.unwrap_or_default() {
-                    bytes.extend(format!("  {place}\r\n").bytes());
-                    line += &format!("\n  {place}");
+                let line = String::from_utf8_lossy(&self.unfinished_line).replace('\r', "");
+                if starts_a_report(&line) && self.elf.is_some() {
+                    let due = line.starts_with("hang: ").then(|| self.now() + TO_HALT);
+                    self.unexplained = Some((line.clone(), due));
+                } else if line == "halted" {
+                    place = Some(self.lines.len());
                 }
                 self.lines.push_back(line);
                 self.unfinished_line.clear();
@@ -174,7 +199,50 @@ impl Session {
                 self.unfinished_line.push(byte);
             }
         }
+        let now = self.now();
+        let is_due = |(_, due): &mut (String, Option<Instant>)| {
+            place.is_some() || due.is_some_and(|due| due <= now)
+        };
+        if let Some((report, _)) = self.unexplained.take_if(is_due) {
+            for (at, call) in (place.unwrap_or(self.lines.len())..).zip(self.explain(&report)) {
+                bytes.extend(call.bytes().chain(*b"\r\n"));
+                self.lines.insert(at, call);
+            }
+        }
         Ok(bytes)
+    }
+
+    /// A stopped kernel is at the usual rate.
+    pub fn probe(&mut self) -> Result<Probe<'_>> {
+        if self.baud != USUAL_BAUD {
+            self.set_baud(USUAL_BAUD)?;
+        }
+        Ok(Probe::new(&mut *self.link, &mut self.passed_on))
+    }
+
+    /// The calls that led to a report. Of a kernel that lets no debugger in, only the place that the report names.
+    fn explain(&mut self, report: &str) -> Vec<String> {
+        let elf = self.elf.take();
+        let calls = elf.as_deref().and_then(Symbols::of).and_then(|symbols| {
+            let asked = self.probe().and_then(|mut probe| {
+                let halt = probe.halt()?;
+                let calls = probe.calls(&halt, &symbols);
+                match &*halt.reason {
+                    "crash" => calls,
+                    "hang" => probe.resume(&Points::default(), false).and(calls),
+                    _ => probe
+                        .resume(&Points::default(), false)
+                        .and(Err(anyhow!("the hang is over"))),
+                }
+            });
+            asked.ok().or_else(|| {
+                let address = report.split_once("ELR 0x")?.1.split(' ').next()?;
+                let places = symbols.at(u64::from_str_radix(address, 16).ok()?);
+                Some(places.iter().map(ToString::to_string).collect())
+            })
+        });
+        self.elf = elf;
+        calls.unwrap_or_default()
     }
 
     /// For a caller that only wants the bytes: returns the text that was never asked for as lines.
@@ -216,8 +284,10 @@ impl Session {
         if line == "ready" {
             self.has_booted |= std::mem::take(&mut self.in_a_banner);
         }
-        if line.starts_with("panic: ") || line.starts_with("exception: ") {
+        if starts_a_report(&line) {
             self.crash = Some(line.clone());
+        } else if let Some(report) = self.crash.as_mut().filter(|_| line.starts_with([' ', '>'])) {
+            *report += &format!("\n{line}");
         } else if verdict(&line).is_some() {
             // It was only the echo of something typed.
             self.crash = None;

@@ -1,6 +1,5 @@
 //! The simulator: the card's own image in stock QEMU, with the mock on its pins.
 
-mod backtrace;
 mod card;
 mod config;
 mod console;

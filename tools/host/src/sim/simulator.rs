@@ -14,12 +14,13 @@ use oledpi::kernel::settings::Settings;
 use oledpi_mock::{Picture, pi::Bench, usb::Usb};
 
 use super::{
-    Config, Directive, backtrace,
+    Config, Directive,
     machine::Machine,
     parts,
     state::{PANEL_FRAME, QUIET_TIME, State},
 };
 use crate::{
+    kernel::{backtrace, symbols::Symbols},
     session::Link,
     system::{Source, wait_for_input},
 };
@@ -201,13 +202,20 @@ impl Simulator {
             thread::sleep(Duration::from_millis(50));
             let State { machine, inputs, elf, .. } = &mut *self.state();
             inputs.halt(machine)?;
-            let found = backtrace::of_the_halted_core(machine, elf.as_deref());
-            inputs.resume(machine)?;
-            let (places, is_in_a_program) = found?;
-            if is_in_a_program {
-                return Ok(places);
+            let mut registers = [0; _];
+            for (number, value) in (0..).zip(&mut registers) {
+                *value = machine.register(number)?;
             }
-            best = places;
+            best = match elf.as_deref().and_then(Symbols::of) {
+                Some(symbols) => backtrace::calls(&symbols, registers, &mut |address| {
+                    machine.word(address).ok().map(u64::from)
+                }),
+                None => vec![format!("  at {:#x}", registers[backtrace::PC])],
+            };
+            inputs.resume(machine)?;
+            if best.iter().any(|line| line.starts_with('>')) {
+                break;
+            }
         }
         Ok(best)
     }
@@ -270,7 +278,7 @@ impl Link for Simulator {
         }
         let what = self.awaited_register().unwrap_or_else(|| "the kernel hangs".to_owned());
         match self.whereabouts() {
-            Ok(places) if !places.is_empty() => format!("{what}\n  {}", places.join("\n  ")),
+            Ok(places) if !places.is_empty() => format!("{what}\n{}", places.join("\n")),
             _ => format!("{what}; `oledpi run --gdb` can show where"),
         }
     }

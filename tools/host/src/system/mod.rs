@@ -15,3 +15,9 @@ mod scratch;
 pub mod stop;
 
 pub use scratch::Scratch;
+
+/// Where the tool keeps what it can fetch or make again.
+pub fn cache_folder() -> Option<std::path::PathBuf> {
+    let named = std::env::var_os("XDG_CACHE_HOME").map(std::path::PathBuf::from);
+    Some(named.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("oledpi"))
+}

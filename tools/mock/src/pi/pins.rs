@@ -136,8 +136,8 @@ impl Pins {
         let on_the_board = matches!(pin, SDA | SCL).then_some(true);
         let forced = self.forced[usize::from(pin)];
         let pull = self.pulls[usize::from(pin)];
-        self.driven(pin, spi)
-            .or(forced)
+        forced
+            .or(self.driven(pin, spi))
             .or(self.is_switched_low(pin, spi).then_some(false))
             .or(on_the_board)
             .or(pull)
