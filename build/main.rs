@@ -17,6 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=link.ld");
     println!("cargo::metadata=source={}", env::var("CARGO_MANIFEST_DIR")?);
     for (name, cell, glyphs) in [
+        ("4x6", (4, 6), small::tiny()),
         ("6x8", (6, 8), small::narrow()),
         ("8x8", (8, 8), small::wide()),
         ("8x16", (8, 16), tall::tall()),

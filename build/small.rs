@@ -1,4 +1,4 @@
-//! The two fonts that are 8 pixels high.
+//! The fonts that are up to 8 pixels high.
 //!
 //! The 6x8 font is cut from X11's 6x9, since squeezing the bold 8x8 letters would close their counters. The 8x8
 //! font is the font8x8 crate's, and widens the 6x9 letters where it has none. What is missing or wrong
@@ -29,6 +29,16 @@ const X11: [MonoFont<'_>; 9] = [
     mono_font::iso_8859_16::FONT_6X9,
     MONO_6X9,
 ];
+
+pub fn tiny() -> Glyphs {
+    let glyph = |letter: char| {
+        Some((
+            letter,
+            Glyph { rows: x11::rows(&mono_font::iso_8859_1::FONT_4X6, letter)?, cells: 1 },
+        ))
+    };
+    (' '..='~').chain('\u{A0}'..='ÿ').filter_map(glyph).collect()
+}
 
 pub fn narrow() -> Glyphs {
     // Lines and blocks must meet their neighbours, so they lose their outer columns, unless those are all.

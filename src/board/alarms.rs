@@ -40,13 +40,15 @@ pub(super) fn cancel_all() {
 
 /// The timer's interrupt handler.
 pub(super) fn run_those_due() {
-    let mut alarms = ALARMS.with(|alarms| *alarms);
-    for (moment, handler) in alarms.iter_mut().flatten() {
-        if moment.has_passed() {
-            *moment = handler(*moment);
+    // One at a time, since a handler may set another's.
+    for slot in 0..Alarms::default().len() {
+        let alarm = ALARMS.with(|alarms| alarms[slot]);
+        if let Some((moment, handler)) = alarm.filter(|(moment, _)| moment.has_passed()) {
+            let next = handler(moment);
+            ALARMS.with(|alarms| alarms[slot] = Some((next, handler)));
         }
     }
-    change(|stored| *stored = alarms);
+    change(|_| {});
 }
 
 fn change(action: impl FnOnce(&mut Alarms)) {

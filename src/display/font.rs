@@ -48,6 +48,8 @@ impl Font {
     pub const WIDE: Self = built_in!("8x8");
     /// 6x8 pixels, thin: ten characters across the micro OLED.
     pub const NARROW: Self = built_in!("6x8");
+    /// 4x6 pixels, for a label that has no room: only Latin-1.
+    pub const TINY: Self = built_in!("4x6");
     /// 8x16 pixels. It has Vietnamese too.
     pub const TALL: Self = built_in!("8x16");
     /// 12x16 pixels, for a reading: only the digits and `-.°C?`. A cell is half a digit wide.

@@ -33,6 +33,7 @@ mod launch;
 #[cfg(feature = "log")]
 mod logging;
 mod notice;
+mod spelling;
 mod standard;
 mod text;
 

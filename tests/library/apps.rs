@@ -21,5 +21,6 @@ fn the_apps_use_only_what_a_users_program_can() {
     let mut inside = Harness::new(Nothing);
     let mut frame = inside.frame().clone();
     assert!(built_in::Apps::default().get(App::Logo).draw(&mut frame).is_ok());
+    assert!(built_in::label_fits("Go", Key::A, &frame, None, &|key| key == Key::A));
     assert!(frame.bytes().eq(inside.send("app logo").frame().bytes()));
 }

@@ -1,4 +1,4 @@
-//! The keyboard and the media keys: a HID interface each.
+//! The keyboard, and the media keys with the mouse: a HID interface each.
 
 use core::time::Duration;
 
@@ -27,13 +27,14 @@ const REPORT_PROTOCOL: u8 = 1;
 pub struct Kind {
     /// Whether a BIOS can use it, as a keyboard.
     boots: bool,
-    report_bytes: usize,
+    /// Each of its reports, with every key up.
+    at_rest: &'static [&'static [u8]],
     report_descriptor: &'static [u8],
 }
 
 /// Its report is the boot protocol's, so both protocols are the same.
 #[rustfmt::skip]
-pub const KEYBOARD: Kind = Kind { boots: true, report_bytes: 8, report_descriptor: &[
+pub const KEYBOARD: Kind = Kind { boots: true, at_rest: &[&[0; 8]], report_descriptor: &[
     0x05, 0x01, 0x09, 0x06, 0xA1, 0x01,                   // a keyboard:
     0x05, 0x07, 0x19, 0xE0, 0x29, 0xE7,                   // the eight modifiers,
     0x15, 0x00, 0x25, 0x01, 0x75, 1, 0x95, 8, 0x81, 0x02, //   a bit each;
@@ -47,23 +48,37 @@ pub const KEYBOARD: Kind = Kind { boots: true, report_bytes: 8, report_descripto
 ] };
 
 #[rustfmt::skip]
-pub const MEDIA_KEYS: Kind = Kind { boots: false, report_bytes: 2, report_descriptor: &[
-    0x05, 0x0C, 0x09, 0x01, 0xA1, 0x01,                   // consumer controls:
+pub const MEDIA_KEYS: Kind = Kind { boots: false, at_rest: &[&[1, 0, 0], &[2, 0, 0, 0, 0, 0]], report_descriptor: &[
+    0x05, 0x0C, 0x09, 0x01, 0xA1, 0x01, 0x85, 1,          // consumer controls, as report 1:
     0x19, 0x00, 0x2A, 0xFF, 0x03, 0x15, 0x00, 0x26, 0xFF, 0x03, // any one of them,
     0x75, 16, 0x95, 1, 0x81, 0x00,                        //   in 16 bits
     0xC0,
+    0x05, 0x01, 0x09, 0x02, 0xA1, 0x01, 0x85, 2,          // a mouse, as report 2,
+    0x09, 0x01, 0xA1, 0x00,                               // with its pointer:
+    0x05, 0x09, 0x19, 0x01, 0x29, 0x03,                   // three buttons,
+    0x25, 0x01, 0x75, 1, 0x95, 3, 0x81, 0x02,             //   a bit each,
+    0x95, 5, 0x81, 0x01,                                  //   and the rest of that byte;
+    0x05, 0x01, 0x09, 0x30, 0x09, 0x31, 0x09, 0x38,       // X, Y and the wheel,
+    0x15, 0x81, 0x25, 0x7F, 0x75, 8, 0x95, 3, 0x81, 0x06, //   each as a change of -127 to 127;
+    0x05, 0x0C, 0x0A, 0x38, 0x02, 0x95, 1, 0x81, 0x06,    // and so the sideways wheel
+    0xC0, 0xC0,
 ] };
+
+type Report = heapless::Vec<u8, 8, u8>;
+
+const MOUSE: usize = 1;
 
 /// What the PC has set, and a bus reset undoes.
 #[derive(Default)]
 struct State {
-    report: [u8; 8],
+    /// `None` is at rest.
+    reports: [Option<Report>; 2],
     lamps: u8,
     /// How often the PC wants the report repeated, in steps of 4 ms. 0 is never.
     idle: u8,
     uses_boot_protocol: bool,
-    /// The report has yet to go into the FIFO.
-    is_due: bool,
+    /// Which have yet to go into the FIFO.
+    are_due: [bool; 2],
     /// Somebody waits for the PC to take it. A BIOS never takes the media keys'.
     is_awaited: bool,
 }
@@ -101,20 +116,28 @@ impl<'a> Hid<'a> {
         self.state.is_awaited
     }
 
+    fn report(&self, place: usize) -> &[u8] {
+        self.state.reports[place].as_deref().unwrap_or(self.kind.at_rest[place])
+    }
+
     /// It is sent only if it is news.
-    pub fn set_report(&mut self, report: [u8; 8]) {
-        if core::mem::replace(&mut self.state.report, report) != report {
-            self.state.is_due = true;
+    pub fn set_report(&mut self, place: usize, report: &[u8]) {
+        if self.report(place) != report {
+            self.state.reports[place] = report.try_into().ok();
+            self.state.are_due[place] = true;
             self.state.is_awaited = true;
         }
     }
 
     /// Takes back what the PC has not fetched. Whenever it next looks, it finds every key up.
     pub fn release_all(&mut self, bus: &Bus) {
-        if self.state.is_awaited || self.state.report != [0; 8] {
+        let mut places = 0..self.kind.at_rest.len();
+        if self.state.is_awaited
+            || places.any(|place| self.report(place) != self.kind.at_rest[place])
+        {
             bus.cancel(self.endpoint.address());
-            self.state.report = [0; 8];
-            self.state.is_due = true;
+            self.state.are_due =
+                core::mem::take(&mut self.state.reports).map(|report| report.is_some());
             self.state.is_awaited = false;
         }
     }
@@ -128,13 +151,18 @@ impl<'a> Hid<'a> {
             0 => Instant::NEVER,
             steps => self.last_sent + Duration::from_millis(4) * steps.into(),
         };
-        if !self.state.is_due && (repeat == Instant::NEVER || !repeat.has_passed()) {
+        let repeated = (repeat != Instant::NEVER && repeat.has_passed()).then_some(0);
+        let Some(place) = self.state.are_due.iter().position(|&is_due| is_due).or(repeated) else {
             self.state.is_awaited = false;
             return repeat;
-        }
-        if self.endpoint.write(&self.state.report[..self.kind.report_bytes]).is_ok() {
-            self.state.is_due = false;
+        };
+        if self.endpoint.write(self.report(place)).is_ok() {
+            self.state.are_due[place] = false;
             self.last_sent = Instant::now();
+            // Only the buttons stay as they are.
+            if let (MOUSE, Some(report)) = (place, &mut self.state.reports[place]) {
+                report[2..].fill(0);
+            }
         }
         Instant::NEVER
     }
@@ -179,7 +207,8 @@ impl UsbClass<Bus> for Hid<'_> {
                     self.kind.report_descriptor
                 }
                 (RequestType::Class, GET_REPORT, OUTPUT_REPORT) => &[self.state.lamps],
-                (RequestType::Class, GET_REPORT, _) => &self.state.report[..self.kind.report_bytes],
+                (RequestType::Class, GET_REPORT, _) => self
+                    .report(usize::from(request.value as u8).clamp(1, self.kind.at_rest.len()) - 1),
                 (RequestType::Class, GET_IDLE, _) => &[self.state.idle],
                 (RequestType::Class, GET_PROTOCOL, _) => &[(!self.state.uses_boot_protocol).into()],
                 _ => return,

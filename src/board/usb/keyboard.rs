@@ -19,6 +19,7 @@ pub struct Keyboard<'a> {
     pub keys: Hid<'a>,
     pub media: Hid<'a>,
     pub status: KeyboardStatus,
+    last: KeyReport,
     /// What the PC gets at that moment, unless the kernel has said more by then.
     fallback: Option<(Instant, KeyReport)>,
     wake_signal_ends: Option<Instant>,
@@ -32,6 +33,7 @@ impl<'a> Keyboard<'a> {
             keys,
             media,
             status: KeyboardStatus::default(),
+            last: KeyReport::default(),
             fallback: None,
             wake_signal_ends: None,
             suspends: 0,
@@ -42,15 +44,23 @@ impl<'a> Keyboard<'a> {
     pub fn send(&mut self, report: KeyReport, fallback: KeyReport) {
         // The PC may have gone since the kernel last looked.
         if self.status.listener.is_some() {
-            let [a, b, c, d, e, f] = report.keys;
-            let [low, high] = report.media.to_le_bytes();
-            self.keys.set_report([report.modifiers, 0, a, b, c, d, e, f]);
-            self.media.set_report([low, high, 0, 0, 0, 0, 0, 0]);
+            let (keys, media, mouse) = report.to_bytes();
+            self.keys.set_report(0, &keys);
+            self.media.set_report(0, &media);
+            self.media.set_report(1, &mouse);
+            self.last = report;
             self.fallback = (fallback != report).then(|| (Instant::now() + LONGEST_TAP, fallback));
         }
     }
 
+    /// The keys now, and the modifiers after them.
+    pub fn lift(&mut self, held: KeyReport) {
+        let fallback = self.fallback.map_or(self.last, |(_, fallback)| fallback).without(held);
+        self.send(KeyReport { modifiers: self.last.modifiers, ..fallback }, fallback);
+    }
+
     pub fn release_all(&mut self, bus: &Bus) {
+        self.last = KeyReport::default();
         self.fallback = None;
         for hid in [&mut self.keys, &mut self.media] {
             hid.release_all(bus);

@@ -1,4 +1,4 @@
-//! The board as a USB device: a serial port, a keyboard and media keys.
+//! The board as a USB device: a serial port, a keyboard, and media keys with a mouse.
 //!
 //! `start`, `fifo`, `endpoints` and `controller` drive the DWC2, at full speed and without DMA, and
 //! `bus` fits that to `usb-device`. `serial` and `hid` are the classes, `keyboard` joins two of the latter, and `gadget` is the whole.
@@ -18,8 +18,8 @@ mod start;
 mod status;
 
 pub use shared::{
-    after_a_crash, keyboard_status, leave, progress, release_keys, send_keys, start, status, stop,
-    wake_the_pc, with_serial_port,
+    after_a_crash, keyboard_status, leave, lift_keys, progress, release_keys, send_keys, start,
+    status, stop, wake_the_pc, with_serial_port,
 };
 #[cfg(test)]
 pub use shared::{crash, forget};

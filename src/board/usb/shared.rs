@@ -130,6 +130,10 @@ pub fn send_keys(report: KeyReport, fallback: KeyReport) {
     with_keyboard(|keyboard, _| keyboard.send(report, fallback));
 }
 
+pub fn lift_keys(held: KeyReport) {
+    with_keyboard(|keyboard, _| keyboard.lift(held));
+}
+
 pub fn release_keys() {
     with_keyboard(Keyboard::release_all);
 }

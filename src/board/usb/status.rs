@@ -79,6 +79,31 @@ pub struct KeyReport {
     pub modifiers: u8,
     pub keys: [u8; 6],
     pub media: u16,
+    /// The mouse's left, right and middle, from bit 0 on.
+    pub buttons: u8,
+    /// Right, down, and the turns of the upright and the sideways wheel. It counts once.
+    pub motion: [i8; 4],
+}
+
+impl KeyReport {
+    /// Less all that `other` has, and any motion.
+    pub fn without(self, other: Self) -> Self {
+        let mut kept = self.keys.into_iter().filter(|key| *key != 0 && !other.keys.contains(key));
+        Self {
+            modifiers: self.modifiers & !other.modifiers,
+            keys: [(); 6].map(|()| kept.next().unwrap_or(0)),
+            media: if self.media == other.media { 0 } else { self.media },
+            buttons: self.buttons & !other.buttons,
+            motion: [0; 4],
+        }
+    }
+
+    /// As the keyboard, the media keys and the mouse send it. The last two start with their ids.
+    pub fn to_bytes(self) -> ([u8; 8], [u8; 3], [u8; 6]) {
+        let ([a, b, c, d, e, f], [low, high]) = (self.keys, self.media.to_le_bytes());
+        let [x, y, wheel, pan] = self.motion.map(i8::cast_unsigned);
+        ([self.modifiers, 0, a, b, c, d, e, f], [1, low, high], [2, self.buttons, x, y, wheel, pan])
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -54,6 +54,8 @@ pub struct Console {
     /// `NEVER` at the usual rate.
     fast_until: Deadline,
     may_have_input: bool,
+    /// What has been looked at while a reply was owed, and is yet to be read.
+    ahead: heapless::Deque<Received, 16>,
     /// No further line is read until this has been sent.
     owed: Option<Verdict>,
     /// Something unasked has been printed over what was being typed.
@@ -68,6 +70,7 @@ impl Default for Console {
             marked: heapless::Vec::new(),
             fast_until: Deadline::NEVER,
             may_have_input: true,
+            ahead: heapless::Deque::new(),
             owed: None,
             is_interrupted: false,
         }
@@ -88,6 +91,25 @@ impl Console {
         self.owed.is_none() && port.has_room()
     }
 
+    /// Whether `stop` or Ctrl-C has just come behind a command that is not done. It is also read as usual afterwards.
+    pub fn is_told_to_stop(&mut self, port: &mut dyn Port) -> bool {
+        while self.owed.is_some()
+            && !self.ahead.is_full()
+            && let Some(received) = port.receive()
+        {
+            let _has_room = self.ahead.push_back(received);
+            let bytes = self.ahead.iter().filter_map(|received| match received {
+                Received::Byte(byte @ b' '..) => Some(byte.to_ascii_lowercase()),
+                _ => None,
+            });
+            let ends_a_line = matches!(received, Received::Byte(b'\r' | b'\n'));
+            if received == Received::Byte(CTRL_C) || ends_a_line && bytes.eq(*b"stop") {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Takes input up to the end of one line. That is then owed a [reply](Self::send_reply), which
     /// is `ok` unless the line is damaged or the caller [fails](Self::fail) it.
     pub fn read_line(&mut self, port: &mut dyn Port, now: Duration) -> Option<Line> {
@@ -97,7 +119,7 @@ impl Console {
         }
         self.end_interruption(port);
         for _ in 0..BYTES_PER_TURN {
-            let Some(received) = port.receive() else {
+            let Some(received) = self.ahead.pop_front().or_else(|| port.receive()) else {
                 self.may_have_input = false;
                 if self.fast_until.is_due(now) {
                     self.set_baud(port, USUAL_BAUD, now);

@@ -69,12 +69,11 @@ macro_rules! features {
         }
 
         impl Requested {
-            #[cfg(test)]
             pub const NAMES: &[&[&str]] = &[$(<<$kind as Feature>::Words>::NAMES),*];
             pub const ONLY_IN_CMDLINE: &[&[&str]] = &[$(<$kind>::ONLY_IN_CMDLINE),*];
 
             pub fn take_word(&mut self, name: &str, value: &str) -> Result<(), Cause> {
-                None$(.or_else(|| self.$name.take(name, value)))*.unwrap_or(Err(Cause::UnknownKey))
+                None$(.or_else(|| self.$name.take(name, value)))*.unwrap_or_else(|| Err(Self::unknown(name)))
             }
 
             /// Takes from `defaults` whatever is not asked for here.

@@ -26,7 +26,7 @@ fn the_settings_table_has_every_word_with_true_values_and_defaults() {
     let mut real: Vec<_> = Requested::NAMES
         .concat()
         .into_iter()
-        .chain(["on.KEY", "long.KEY", "label.KEY"])
+        .chain(["on.KEY", "long.KEY", "label.KEY", "again.KEY"])
         .map(|key| format!("oled.{key}"))
         .collect();
     listed.sort_unstable();

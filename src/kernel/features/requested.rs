@@ -8,20 +8,33 @@ use crate::{
     kernel::{
         Failure,
         settings::{
-            ALL_LAYERS, Cause, Entry, Name, Problem, Report,
+            ALL_LAYERS, Cause, Entry, Name, Problem, Report, Role,
             cmdline::{self, Prefix, Word},
             file::{Setting, SettingsFile},
         },
+        spelling,
     },
 };
 
 const NOT_IN_A_LAYER: &str =
-    "a layer holds only on., long. and label.; move this above the first one";
+    "a layer holds only on., long., again. and label.; move this above the first one";
 
-/// Gets a line's number, and its setting or what is wrong with it.
-type Visit<'a> = dyn FnMut(u32, Result<Setting<'_>, &dyn fmt::Display>) + 'a;
+/// Gets a line's number, and its setting, or else its name and what is wrong with it.
+type Visit<'a> = dyn FnMut(u32, Result<Setting<'_>, (&[u8], &dyn fmt::Display)>) + 'a;
 
 impl Requested {
+    pub(super) fn unknown(name: &str) -> Cause {
+        Cause::UnknownKey(match name.find('.') {
+            _ if Role::split(name.as_bytes()).is_some() => {
+                return Cause::Because("no key has that name");
+            }
+            Some(dot) => {
+                spelling::nearest(&name[..=dot], &mut Role::ALL.into_iter().map(Role::prefix))
+            }
+            None => spelling::nearest(name, &mut Self::NAMES.iter().copied().flatten().copied()),
+        })
+    }
+
     pub fn of_command_line(line: &[u8], report: &mut Report<'_>) -> Self {
         if cmdline::is_utf16(line) {
             report(Problem::of_file(Cause::Utf16));
@@ -32,15 +45,23 @@ impl Requested {
     /// What a key is given is only looked at. The bindings keep it.
     pub fn of_words(words: &mut dyn Iterator<Item = Word<'_>>, report: &mut Report<'_>) -> Self {
         let mut requested = Self::default();
+        let mut binding = None;
         for word in words {
             let (key, value, outcome) = match word {
                 Word::Stray { after, word } => (after, word, Err(Cause::Stray)),
                 Word::Setting(key, value) => match (Name::parse(key), str::from_utf8(value)) {
                     (Name::OfKey(..), text) => {
+                        binding = Some(key);
                         (key, value, text.map(drop).map_err(|_| "UTF-8".into()))
                     }
                     (Name::Word(name), text) => {
-                        (key, value, requested.take_word(name, text.unwrap_or("")))
+                        match (requested.take_word(name, text.unwrap_or("")), binding) {
+                            // After `set`, a word needs no `oled.`, and so looks like a setting.
+                            (Err(Cause::UnknownKey(_)), Some(binding)) if value.is_empty() => {
+                                (binding, key, Err(Cause::Stray))
+                            }
+                            (outcome, _) => (key, value, outcome),
+                        }
                     }
                 },
             };
@@ -57,12 +78,15 @@ impl Requested {
     ) -> Self {
         let mut requested = Self::default();
         file.read(&Self::judge(is_a_command), &mut |number, line| match line {
-            Err(advice) => visit(number, Err(&advice)),
+            Err(advice) => visit(number, Err((&[], &advice))),
             Ok(line) => match requested.take_entry(line.entry) {
                 Ok(()) => visit(number, Ok(line)),
                 Err(cause) => visit(
                     number,
-                    Err(&Problem::of_word(line.name, line.entry.value.as_bytes(), cause)),
+                    Err((
+                        line.name,
+                        &Problem::of_word(line.name, line.entry.value.as_bytes(), cause),
+                    )),
                 ),
             },
         });
@@ -79,7 +103,7 @@ impl Requested {
     fn take_entry(&mut self, Entry { layer, name, value }: Entry<'_>) -> Result<(), Cause> {
         let Name::Word(word) = name else { return Ok(()) };
         match Self::default().take_word(word, value) {
-            Err(Cause::UnknownKey) => Err(Cause::UnknownKey),
+            Err(cause @ (Cause::UnknownKey(_) | Cause::Because(_))) => Err(cause),
             _ if Self::counts_only_in_cmdline(name) => {
                 Err(Cause::Because("it counts only in cmdline.txt"))
             }

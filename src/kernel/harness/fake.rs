@@ -296,6 +296,12 @@ impl UsbKeyboard for FakeBoard {
         self.pc.reports.push((self.now, report));
     }
 
+    fn set_holds(&mut self, _: &mut dyn Iterator<Item = (Key, KeyReport)>) {}
+
+    fn take_lifted(&mut self) -> KeySet {
+        KeySet::NONE
+    }
+
     fn release_keys(&mut self) {
         self.pc.reports.push((self.now, KeyReport::default()));
     }

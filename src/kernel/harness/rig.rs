@@ -15,7 +15,7 @@ use std::{
 
 use super::{Transcript, fake::FakeBoard, pictures, reader};
 use crate::{
-    board::{line::Received, uart::USUAL_BAUD, usb::KeyReport},
+    board::{line::Received, uart::USUAL_BAUD},
     display::{Font, Frame},
     kernel::{
         Context, Event, Key, Outcome, Program, Usage,
@@ -255,12 +255,14 @@ impl<P: Program + 'static> Harness<P> {
     /// `oled.usb=on`, and typing takes time, so [`wait`](Self::wait) first.
     pub fn take_typed(&mut self) -> String {
         let mut transcript = Transcript::new(self.runtime.configs().keyboard.layout);
-        let mut media = 0;
+        let mut media = [1, 0, 0];
         for (_, report) in self.board.pc.reports.drain(..) {
-            transcript.hear(&[&[report.modifiers, 0], &report.keys[..]].concat());
-            if core::mem::replace(&mut media, report.media) != report.media {
-                transcript.hear(&report.media.to_le_bytes());
+            let (keys, its_media, mouse) = report.to_bytes();
+            transcript.hear(&keys);
+            if core::mem::replace(&mut media, its_media) != its_media {
+                transcript.hear(&its_media);
             }
+            transcript.hear(&mouse);
         }
         transcript.text
     }
@@ -276,11 +278,7 @@ impl<P: Program + 'static> Harness<P> {
 
     /// Each report that the PC has had from the keyboard since the last call, in the boot protocol's form.
     pub fn take_reports(&mut self) -> Vec<[u8; 8]> {
-        let bytes =
-            |(_, KeyReport { modifiers, keys: [a, b, c, d, e, f], .. }): (Duration, KeyReport)| {
-                [modifiers, 0, a, b, c, d, e, f]
-            };
-        self.board.pc.reports.drain(..).map(bytes).collect()
+        self.board.pc.reports.drain(..).map(|(_, report)| report.to_bytes().0).collect()
     }
 
     /// Has the PC light its Caps Lock lamp, or put it out.

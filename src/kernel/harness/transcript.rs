@@ -4,7 +4,7 @@ use std::{format, string::String};
 
 use crate::kernel::features::keyboard::{
     layout::{ALT_GR, Layout, SHIFT, Stroke, compositions, is_dead},
-    names::{KEYS, MEDIA, MODIFIERS},
+    names::{KEYS, MEDIA, MODIFIERS, MOUSE},
 };
 
 /// The text that a PC has been typed. Other keys stand in it as `<ctrl+c>` or `<volume_up>`.
@@ -17,6 +17,7 @@ pub struct Transcript {
     accent: Option<char>,
     /// Modifiers that have gone down, with no key since.
     lone_modifiers: u8,
+    buttons: u8,
 }
 
 fn name_in<T: PartialEq>(table: &[(&'static str, T)], value: T) -> Option<&'static str> {
@@ -34,12 +35,34 @@ impl Transcript {
         Self { layout, ..Self::default() }
     }
 
-    /// Takes the keyboard's report of eight bytes, or the media keys' of two.
+    fn add(&mut self, name: &str) {
+        self.lone_modifiers = 0;
+        self.text += &format!("<{}{name}>", prefix(self.last[0]));
+    }
+
+    /// Takes the keyboard's report of eight bytes, the media keys' of three or two, or the mouse's of six.
     pub fn hear(&mut self, report: &[u8]) {
-        if let &[low, high] = report
-            && let Some(name) = name_in(MEDIA, u16::from_le_bytes([low, high]))
-        {
-            self.text += &format!("<{}{name}>", prefix(core::mem::take(&mut self.lone_modifiers)));
+        match *report {
+            [low, high] | [_, low, high] => name_in(MEDIA, u16::from_le_bytes([low, high]))
+                .into_iter()
+                .for_each(|name| self.add(name)),
+            [_, buttons, x, y, wheel, pan] => {
+                let pressed = buttons & !core::mem::replace(&mut self.buttons, buttons);
+                let [x, y, wheel, pan] = [x, y, wheel, pan].map(u8::cast_signed);
+                let all = [
+                    (pressed & 1, [0, 0]),
+                    (pressed & 2, [0, 0]),
+                    (pressed & 4, [0, 0]),
+                    (0, [wheel, pan]),
+                ];
+                all.into_iter()
+                    .filter_map(|one| name_in(MOUSE, one))
+                    .for_each(|name| self.add(name));
+                if (x, y) != (0, 0) {
+                    self.add(&format!("move {x} {y}"));
+                }
+            }
+            _ => {}
         }
         let Ok(report @ [modifiers, _, keys @ ..]) = <[u8; 8]>::try_from(report) else { return };
         let before = core::mem::replace(&mut self.last, report);

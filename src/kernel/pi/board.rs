@@ -3,6 +3,7 @@
 use core::time::Duration;
 
 use super::{
+    holds,
     panel::{self, PanelBus},
     serial::MiniUart,
     usb_port::UsbPort,
@@ -26,8 +27,9 @@ use crate::{
     },
     devices::oled::Interface,
     kernel::{
-        Error,
+        Error, Key,
         deadline::Deadline,
+        key::KeySet,
         service::hardware::{
             Clock, Delay, Firmware, Hardware, Identity, PanelLink, Pins, Port, Ports, Tones,
             Transport, UsbDevice, UsbKeyboard,
@@ -164,6 +166,14 @@ impl UsbKeyboard for Pi {
 
     fn send_keys(&mut self, report: KeyReport, fallback: KeyReport) {
         usb::send_keys(report, fallback);
+    }
+
+    fn set_holds(&mut self, holds: &mut dyn Iterator<Item = (Key, KeyReport)>) {
+        holds::set(holds);
+    }
+
+    fn take_lifted(&mut self) -> KeySet {
+        holds::take_lifted()
     }
 
     fn release_keys(&mut self) {

@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use heapless::Deque;
 
-use super::{Pi, debounce::Debouncer, quadrature::Quadrature};
+use super::{Pi, debounce::Debouncer, holds, quadrature::Quadrature};
 use crate::{
     arch::{
         lock::IrqLock,
@@ -25,6 +25,9 @@ use crate::{
 
 /// For a pin that has just got its pull-up, and has a long wire to charge.
 const FIRST_RISE: Duration = Duration::from_micros(100);
+
+/// A kernel that leaves a change in the queue for this long is held up.
+const HELD_UP: Duration = Duration::from_millis(20);
 
 struct Scanner {
     wiring: Option<KeyWiring>,
@@ -102,6 +105,12 @@ fn scan(_: Instant) -> Instant {
                 [true, false].map(|is_down| changes.push_back((key, is_down, Instant::now())));
             *detents -= detents.signum();
             news::announce();
+        }
+        if changes.front().is_some_and(|(.., at)| at.elapsed() > HELD_UP) {
+            changes
+                .iter()
+                .filter(|(_, is_down, _)| !is_down)
+                .for_each(|&(key, ..)| holds::lift(key));
         }
         let closed = wiring.as_ref().map_or(KeySet::NONE, |wiring| closed_switches(wiring, levels));
         // From the scan's end, so that a slow one cannot take all of the core's time.

@@ -7,6 +7,7 @@ mod card_slot;
 mod crash;
 mod debounce;
 mod debugger;
+mod holds;
 mod keys;
 mod last_crash;
 mod panel;

@@ -205,14 +205,30 @@ impl Context<'_> {
 
     /// A key's label in that layer, or else the argument of its first command, or else nothing.
     pub fn label(&self, key: Key) -> &str {
-        let label = self.io.shared.bindings.get(Role::Label, key);
-        let first = bindings::commands(self.io.shared.bindings.get(Role::On, key)).next();
+        let (label, first) = (
+            self.binding(Role::Label, key),
+            bindings::commands(self.binding(Role::On, key)).next(),
+        );
         let Some((name, argument)) = first.filter(|_| label.is_empty()).map(split) else {
             return label;
         };
         // A PC that is not trusted can still take a screenshot, and the text may be a password.
         let is_secret = self.state.is_locked && name.eq_ignore_ascii_case("type");
         if is_secret || argument.trim().is_empty() { name } else { argument.trim() }
+    }
+
+    fn binding(&self, role: Role, key: Key) -> &str {
+        self.io.shared.bindings.get(self.io.shared.bindings.layer(), role, key)
+    }
+
+    /// Whether a key has a binding for a long press in that layer.
+    pub fn has_long_binding(&self, key: Key) -> bool {
+        !self.binding(Role::Long, key).is_empty()
+    }
+
+    /// Whether a key that is a toggle in that layer is on. A change is an [`Event::Layer`](super::Event::Layer).
+    pub fn toggle(&self, key: Key) -> Option<bool> {
+        self.io.shared.bindings.is_on(self.io.shared.bindings.layer(), key)
     }
 
     /// The next of a row of numbers that differs from boot to boot, and is the same in every test.

@@ -2,7 +2,10 @@
 
 use core::fmt;
 
-use super::own_commands::{OwnCommand, USAGES};
+use super::{
+    advice::Adviser,
+    own_commands::{OwnCommand, USAGES},
+};
 use crate::{
     board::owners::Owners,
     kernel::{
@@ -14,13 +17,12 @@ use crate::{
         settings::{
             ALL_LAYERS, Name, Problem, Role, bindings,
             cmdline::{self, Prefix, Word},
-            file::{LayerName, NAME, SettingsFile},
+            file::{LayerName, Line, NAME, SettingsFile},
         },
+        spelling,
+        text::{Print, Text},
     },
 };
-
-const LOOKS_LIKE_A_COMMENT: &str =
-    "the # and what follows count as text; give a comment its own line, or put the text in quotes";
 
 type Report<'a> = dyn FnMut(Finding<'_>) + 'a;
 
@@ -62,10 +64,25 @@ impl Settings {
     pub fn words_of_file(file: &[u8], take: &mut dyn FnMut(&dyn fmt::Display, &str)) {
         let Ok(file) = SettingsFile::open(file) else { return };
         let checker = Checker::with_file(&file, &Requested::default(), &[]);
+        // A binding is given once all its lines have come.
+        let (mut name, mut value) = (Text::<40>::default(), Line::new());
         Requested::of_file(&file, &|line| checker.stands_whole(line), &mut |_, line| match line {
-            Ok(line) if line.entry.layer == ALL_LAYERS => take(&line.entry.name, line.entry.value),
+            Ok(line) if line.goes_on && line.entry.layer == ALL_LAYERS => {
+                let _otherwise_it_was_refused =
+                    value.push(';').and(value.push_str(line.entry.value));
+            }
+            Ok(line) if line.entry.layer == ALL_LAYERS => {
+                if !name.is_empty() {
+                    take(&&*name, &value);
+                }
+                (name, value) =
+                    (Text::of(line.entry.name), line.entry.value.try_into().unwrap_or_default());
+            }
             _ => {}
         });
+        if !name.is_empty() {
+            take(&&*name, &value);
+        }
     }
 }
 
@@ -116,7 +133,7 @@ impl<'a> Checker<'a> {
                 fmt::from_fn(|f| if number == 0 { Ok(()) } else { write!(f, " line {number}") });
             report(Finding { message: &format_args!("{NAME}{place}: {finding}"), ..finding })
         };
-        self.words.resolve_after(below, owners, &mut |problem| {
+        let configs = self.words.resolve_after(below, owners, &mut |problem| {
             let mut number = 0;
             Requested::of_file(file, &|_| true, &mut |at, line| {
                 if line.is_ok_and(|line| line.entry.name == Name::parse(problem.key())) {
@@ -129,31 +146,60 @@ impl<'a> Checker<'a> {
                 Finding { is_accepted: problem.is_with_the_program(), ..Finding::of(&problem) },
             );
         });
+        let mut adviser = Adviser::new(&configs);
         Requested::of_file(file, &|line| self.stands_whole(line), &mut |number, line| match line {
             Ok(line) => {
                 let (name, value) = (line.entry.name, line.entry.value);
                 self.check_binding(name, value, &mut |finding| report_at(number, finding));
-                if line.seems_to_hold_a_comment {
-                    let message = &format_args!("oled.{name}: {LOOKS_LIKE_A_COMMENT}");
-                    report_at(
-                        number,
-                        Finding { is_accepted: true, is_only_advice: true, ..Finding::of(message) },
-                    );
-                }
+                adviser.advise(&line, &mut |advice| {
+                    report_at(number, Finding::advice(&format_args!("oled.{name}: {advice}")))
+                });
             }
-            Err(problem) => report_at(number, Finding::of(problem)),
+            Err((name, problem)) if Role::split(name).is_some() => {
+                report_at(number, Finding::of(&format_args!("{problem}{}", adviser.list_of_keys())))
+            }
+            Err((_, problem)) => report_at(number, Finding::of(problem)),
+        });
+        file.find_repeated_sections(&mut |number| {
+            report_at(
+                number,
+                Finding::advice(&"this layer has come before, and the two are joined"),
+            )
         });
     }
 
     /// Any other word than a binding passes.
     pub fn check_binding(&self, name: Name<'_>, value: &str, report: &mut Report<'_>) {
-        let Name::OfKey(Role::On | Role::Long, _) = name else { return };
+        let Name::OfKey(Role::On | Role::Long | Role::Again, _) = name else { return };
+        let mut follows_a_text = false;
         for line in bindings::commands(value) {
             if let Err(failure) = self.check_line(line, true) {
-                let message = &format_args!("oled.{name}: {failure}");
                 let is_unknown_command = self.usage_of(line).is_none();
-                report(Finding { is_unknown_command, ..Finding::of(message) });
+                let mut message = Text::<300>::of(format_args!("oled.{name}: {failure}"));
+                if is_unknown_command && follows_a_text {
+                    message.print(r"; a ; starts the next command, so write \; to type one");
+                }
+                report(Finding { is_unknown_command, ..Finding::of(&&*message) });
             }
+            follows_a_text = split(line).0.eq_ignore_ascii_case("type");
+        }
+    }
+
+    /// Says what was probably meant.
+    fn unknown_command(&self, line: &str, in_force: &InForce<'_>) -> Failure {
+        let name = split(line).0;
+        let chord = Text::<64>::of(format_args!(" {}", line.trim()));
+        let is_a_chord =
+            Features::check("press", &chord, in_force).is_some_and(|outcome| outcome.is_ok());
+        let names = &mut usages().chain(self.commands.iter().copied()).map(|usage| usage.name);
+        match (Rejection::UnknownCommand(name), spelling::nearest(name, names)) {
+            (unknown, _) if is_a_chord => {
+                Failure::new(format_args!("{unknown}, or for keys on the PC, press{}", &*chord))
+            }
+            (unknown, Some(nearest)) => {
+                Failure::new(format_args!("{unknown}, or did you mean {nearest}?"))
+            }
+            (unknown, None) => Failure::new(unknown),
         }
     }
 
@@ -166,7 +212,7 @@ impl<'a> Checker<'a> {
         (of_the_program(self.commands, name).map(|_| Ok(())))
             .or_else(|| Some(OwnCommand::parse(name, rest)?.map(drop)))
             .or_else(|| Features::check(name, rest, in_force))
-            .unwrap_or_else(|| Err(Failure::new(Rejection::UnknownCommand(name))))
+            .unwrap_or_else(|| Err(self.unknown_command(line, in_force)))
     }
 
     /// Whether a `#` in a binding's command can be a part of that.

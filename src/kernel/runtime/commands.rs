@@ -66,6 +66,11 @@ impl Kernel<'_> {
         Ok(())
     }
 
+    pub(super) fn run_the_keys_lines(&mut self, io: &mut Io<'_>) {
+        self.run_lines(Caller::UrgentKey, io);
+        self.run_lines(Caller::Keys, io);
+    }
+
     /// Runs the commands that the keys or the program have waiting, for as far as they can go now.
     pub(super) fn run_lines(&mut self, caller: Caller, io: &mut Io<'_>) {
         for _ in 0..COMMANDS_PER_TURN {
@@ -74,14 +79,13 @@ impl Kernel<'_> {
             }
             let line = match caller {
                 Caller::Program => self.programs.state.next_request(),
-                _ => self.features.services().find_map(|service| service.next_line(io)),
+                _ => self.features.services().find_map(|service| service.next_line(caller, io)),
             };
-            let Some(line) = line else { return };
             let outer = io.shared.inner_caller.replace(caller);
-            if let Err(failure) = self.execute(&line, io) {
+            if let Some(Err(failure)) = line.map(|line| self.execute(&line, io)) {
                 io.tell(Message::Failed(caller, failure));
-                self.deliver_unasked(io);
             }
+            self.deliver_unasked(io);
             (io.shared.inner_caller, io.shared.press) = (outer, None);
         }
     }
@@ -89,7 +93,7 @@ impl Kernel<'_> {
     pub(super) fn can_go_on(&mut self, caller: Caller) -> bool {
         let has_lines = match caller {
             Caller::Program => self.programs.state.has_requests(),
-            _ => self.features.services().any(|service| service.has_lines()),
+            _ => self.features.services().any(|service| service.has_lines(caller)),
         };
         has_lines && !self.is_busy_for(caller)
     }

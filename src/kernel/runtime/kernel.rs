@@ -79,7 +79,7 @@ impl<'a> Kernel<'a> {
                     KeyChange::Up => Event::Released(key),
                 };
                 programs.tell(event, features, io);
-                self.run_lines(Caller::Keys, io);
+                self.run_the_keys_lines(io);
             }
             Message::Navigate(step) => self.navigate(step, io),
             Message::PanelTakenOver => programs.stop(),
@@ -105,9 +105,6 @@ impl<'a> Kernel<'a> {
                 {
                     self.programs.start_or_warn(self.configs.general.app, &mut self.features, io);
                 }
-            }
-            Message::RunAtOnce(line) => {
-                self.execute(line, io).unwrap_or_else(|failure| io.warn(failure))
             }
             Message::DescribeTheBoard => {
                 io.shared.is_describing = true;

@@ -1,5 +1,6 @@
 //! The boot and the turn, and all that joins the features, the programs and the consoles.
 
+mod advice;
 mod boot;
 mod check;
 mod commands;

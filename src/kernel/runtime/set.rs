@@ -69,8 +69,8 @@ impl Kernel<'_> {
         for (name, value) in words.filter(|&(name, _)| !Requested::counts_only_in_cmdline(name)) {
             let mut entry = Entry { layer: ALL_LAYERS, name, value };
             if let Name::OfKey(role, key) = name {
-                entry.layer = bindings.layer_of(role, key);
-                has_labels = has_labels || role == Role::Label;
+                entry.layer = bindings.owner_of(bindings.layer(), role, key);
+                has_labels = has_labels || role == Role::Label || role == Role::Again;
                 bindings.entries.replace(entry);
             }
             self.sources.unsaved.replace(entry);

@@ -10,7 +10,7 @@ use crate::{
         settings::{
             ALL_LAYERS, Bindings, Entries, Entry, Name, Problem, Warnings,
             cmdline::{self, Prefix, Word},
-            file::{Draft, Layers, SettingsFile},
+            file::{Draft, Layers, Setting, SettingsFile},
         },
     },
 };
@@ -118,14 +118,13 @@ impl Sources for AllSources {
         let checker = Checker::with_file(file, &self.below_a_file(), self.commands);
         self.requested = checker.words;
         self.from_the_file =
-            Requested::of_file(file, &|line| checker.stands_whole(line), &mut |_, line| match line
-                .map(|line| line.entry)
-            {
-                Ok(entry @ Entry { name: Name::OfKey(..), .. }) => {
-                    shared.bindings.entries.add(entry)
+            Requested::of_file(file, &|line| checker.stands_whole(line), &mut |_, line| {
+                let Ok(Setting { entry, goes_on, .. }) = line else { return };
+                match entry.name {
+                    _ if goes_on => shared.bindings.entries.go_on(entry.value),
+                    Name::OfKey(..) => shared.bindings.entries.add(entry),
+                    Name::Word(_) => self.unsaved.remove_if(|unsaved| unsaved.name == entry.name),
                 }
-                Ok(entry) => self.unsaved.remove_if(|unsaved| unsaved.name == entry.name),
-                Err(_) => {}
             });
     }
 

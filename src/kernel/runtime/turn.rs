@@ -9,8 +9,9 @@ use crate::kernel::{
     },
     deadline::Deadline,
     features::Configs,
+    program::names::of_the_program,
     service::{
-        Caller, Io, Shared,
+        Caller, Io, Message, Shared,
         hardware::{Hardware, Transport},
     },
     settings::Bindings,
@@ -65,8 +66,8 @@ impl<'a> Runtime<'a> {
         if let Some(exit) = kernel.exit.take() {
             io.power().exit(exit);
         }
-        let of_the_program = Deadline::at_once_if(kernel.can_go_on(Caller::Program));
-        kernel.own_deadline(io).min(of_the_program).min(kernel.programs.deadline())
+        let of_requests = Deadline::at_once_if(kernel.can_go_on(Caller::Program));
+        kernel.own_deadline(io).min(of_requests).min(kernel.programs.deadline())
     }
 }
 
@@ -108,7 +109,7 @@ impl Kernel<'_> {
             }
             self.deliver_unasked(io);
             // At once, since a slow service may be next.
-            self.run_lines(Caller::Keys, io);
+            self.run_the_keys_lines(io);
         }
     }
 
@@ -116,6 +117,11 @@ impl Kernel<'_> {
     fn serve(&mut self, transport: Transport, io: &mut Io<'_>) {
         let now = io.now();
         let (console, port) = io.console(transport);
+        if console.is_told_to_stop(port) && of_the_program(self.sources.commands, "stop").is_none()
+        {
+            io.tell(Message::Stop);
+            return self.deliver_unasked(io);
+        }
         let Some(Line { kind, text }) = console.read_line(port, now) else { return };
         io.shared.console = Some(transport);
         let outcome = match kind {
@@ -148,7 +154,8 @@ impl Kernel<'_> {
 
     /// That of all but the program.
     fn own_deadline(&mut self, io: &mut Io<'_>) -> Deadline {
-        let of_the_keys = Deadline::at_once_if(self.can_go_on(Caller::Keys));
+        let of_the_keys =
+            Deadline::at_once_if(self.can_go_on(Caller::Keys) || self.can_go_on(Caller::UrgentKey));
         let of_consoles = Transport::ALL.map(|transport| {
             let (console, port) = io.console(transport);
             console.deadline(port)

@@ -11,6 +11,8 @@ pub enum Caller {
     Console(Transport),
     /// The keys' bindings.
     Keys,
+    /// A binding that goes before those, and never waits.
+    UrgentKey,
     Program,
     /// It asks for the first settings, and no command comes before it is done.
     Boot,
@@ -23,6 +25,7 @@ pub struct Callers(u8);
 impl From<Caller> for Callers {
     fn from(caller: Caller) -> Self {
         Self(match caller {
+            Caller::UrgentKey => 0,
             Caller::Boot => 1,
             Caller::Keys => 2,
             Caller::Program => 4,
@@ -51,7 +54,7 @@ impl Callers {
 #[derive(Clone, Copy)]
 pub struct Press {
     pub key: Key,
-    /// Whether it has not been let go since.
+    /// Whether it is down even now. Its release may still wait in the queue.
     pub is_down: bool,
     pub at: Duration,
 }

@@ -1,7 +1,7 @@
 //! What a feature is. docs/architecture.md has the recipe for a new one.
 
 use super::{
-    AllWords, Callers, Commands, Io, Message, WordSet,
+    AllWords, Caller, Callers, Commands, Io, Message, WordSet,
     hardware::{Hardware, Transport},
 };
 use crate::kernel::{
@@ -84,13 +84,13 @@ pub trait Service {
         Callers::NONE
     }
 
-    /// Whether it has commands to be run for the keys.
-    fn has_lines(&self) -> bool {
+    /// Whether it has commands to be run for this caller.
+    fn has_lines(&self, caller: Caller) -> bool {
         false
     }
 
-    /// The next of them.
-    fn next_line(&mut self, io: &mut Io<'_>) -> Option<Line> {
+    /// The next of them, or `None` after a step that needs no command.
+    fn next_line(&mut self, caller: Caller, io: &mut Io<'_>) -> Option<Line> {
         None
     }
 

@@ -136,6 +136,10 @@ pub trait UsbKeyboard {
     fn keyboard_status(&self) -> KeyboardStatus;
     /// If the kernel is held up before the next report, the PC gets `fallback`, and so repeats no key.
     fn send_keys(&mut self, report: KeyReport, fallback: KeyReport);
+    /// What each switch keeps down. If one is let go while the kernel is held up, that comes up all the same.
+    fn set_holds(&mut self, holds: &mut dyn Iterator<Item = (Key, KeyReport)>);
+    /// The switches for which that has happened since the last call.
+    fn take_lifted(&mut self) -> KeySet;
     /// Also takes back a report that the PC has not fetched.
     fn release_keys(&mut self);
     /// Returns false unless the PC sleeps and has allowed this.

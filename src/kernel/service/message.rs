@@ -28,12 +28,12 @@ pub enum Message {
     SetRotation(Rotation),
     /// The [sources](super::Sources) have a new file.
     NewSettings,
-    /// The layer in force is another, or its labels or its keys are.
+    /// The layer in force is another, or its labels, its toggles or its keys are.
     LayerChanged,
     /// A file has been replaced, so other clusters are free now.
     CardChanged,
-    /// This command is to run now, ahead of all that wait.
-    RunAtOnce(&'static str),
+    /// All that was pressed before this switch was let go has been done.
+    ReleaseHasItsTurn(Key),
     /// Whatever is being typed, played or waited for is to end.
     Stop,
     /// A command of the keys' or of the program's has failed.

@@ -29,6 +29,8 @@ pub struct Shared {
     /// Whose command is running, if not that console's own. With `key`, a console's line runs a binding.
     pub inner_caller: Option<Caller>,
     pub press: Option<Press>,
+    /// Whether the PC is being typed a text.
+    pub is_typing: bool,
     /// The runtime empties it after each call of a feature.
     pub messages: Deque<Message, 16>,
 }

@@ -28,6 +28,10 @@ impl<'a> Finding<'a> {
     pub(in crate::kernel) fn of(message: &'a dyn fmt::Display) -> Self {
         Self { message, is_unknown_command: false, is_accepted: false, is_only_advice: false }
     }
+
+    pub(in crate::kernel) fn advice(message: &'a dyn fmt::Display) -> Self {
+        Self { is_accepted: true, is_only_advice: true, ..Self::of(message) }
+    }
 }
 
 impl fmt::Display for Finding<'_> {

@@ -6,7 +6,6 @@ use crate::kernel::settings::Cause;
 
 /// What a feature's words ask for. [`words!`] makes one, and `()` is that of a feature with none.
 pub trait WordSet: Any + Copy + Default {
-    #[cfg(test)]
     const NAMES: &[&str] = &[];
 
     /// `None` if it has no word of this name.
@@ -58,7 +57,6 @@ macro_rules! words {
         }
 
         impl $crate::kernel::service::WordSet for Words {
-            #[cfg(test)]
             const NAMES: &[&str] = &[$(stringify!($name)),*];
 
             fn take(

@@ -6,13 +6,14 @@ pub enum Role {
     On,
     Long,
     Label,
+    Again,
 }
 
 impl Role {
-    pub const ALL: [Self; 3] = [Self::On, Self::Long, Self::Label];
+    pub const ALL: [Self; 4] = [Self::On, Self::Long, Self::Label, Self::Again];
 
     pub fn prefix(self) -> &'static str {
-        ["on.", "long.", "label."][self as usize]
+        ["on.", "long.", "label.", "again."][self as usize]
     }
 
     /// The role that a word starts with, and the rest of the word.
@@ -25,7 +26,7 @@ impl Role {
 }
 
 /// The first command of a binding, and the others. A semicolon parts two, unless a digit follows it,
-/// as in an escape sequence, or `type` or `lcd` has it as `\;`.
+/// as in an escape sequence, or `type` or `lcd` has it as `\;`. So does the end of a line of the file.
 pub fn first_command(binding: &str) -> Option<(&str, &str)> {
     let binding = binding.trim_start_matches(|c: char| c == ';' || c.is_ascii_whitespace());
     let name = binding.split_ascii_whitespace().next()?;
@@ -34,9 +35,8 @@ pub fn first_command(binding: &str) -> Option<(&str, &str)> {
     let end = binding.char_indices().find(|&(at, character)| {
         let was_escaped = is_escaped;
         is_escaped = has_escapes && character == '\\' && !was_escaped;
-        character == ';'
-            && !was_escaped
-            && !binding[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+        let is_in_a_number = || binding[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        character == '\n' || character == ';' && !was_escaped && !is_in_a_number()
     });
     Some(binding.split_at(end.map_or(binding.len(), |(at, _)| at)))
 }

@@ -88,6 +88,19 @@ impl Entries {
         }
     }
 
+    /// Adds a line to the value of the last.
+    pub fn go_on(&mut self, line: &str) {
+        let Some(length) = self.records().last().map(<[u8]>::len) else { return };
+        let start = self.used - length;
+        if let Some([line_end, text @ ..]) = self.bytes[self.used..].get_mut(..1 + line.len()) {
+            *line_end = b'\n';
+            text.copy_from_slice(line.as_bytes());
+            self.used += 1 + line.len();
+            let length = (self.used - start - HEADER) as u16;
+            self.bytes[start + HEADER - 2..][..2].copy_from_slice(&length.to_le_bytes());
+        }
+    }
+
     pub fn replace(&mut self, entry: Entry<'_>) {
         self.remove_if(|old| (old.layer, old.name) == (entry.layer, entry.name));
         self.add(entry);

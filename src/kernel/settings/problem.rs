@@ -23,7 +23,8 @@ pub struct Problem<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
-    UnknownKey,
+    /// With a name that is much like it.
+    UnknownKey(Option<&'static str>),
     /// With the values that would do.
     BadValue(&'static str),
     /// With what prints those values, each after a space.
@@ -83,7 +84,11 @@ impl fmt::Display for Problem<'_> {
             (None, _) => f.write_str(": ")?,
         }
         match self.cause {
-            Cause::UnknownKey => f.write_str("unknown setting"),
+            Cause::UnknownKey(None) => f.write_str("unknown setting"),
+            Cause::UnknownKey(Some(role)) if role.ends_with('.') => {
+                write!(f, "unknown setting; did you mean {role}KEY?")
+            }
+            Cause::UnknownKey(Some(name)) => write!(f, "unknown setting; did you mean {name}?"),
             Cause::BadValue(hint) => write!(f, "bad value; use {hint}"),
             Cause::NoneOf(values) => f.write_str("use one of").and_then(|()| values(f)),
             Cause::Taken(_, Taken(pin, PROGRAM)) => {

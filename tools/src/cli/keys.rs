@@ -1,7 +1,10 @@
 //! `oledpi keys`
 
 use std::{
+    io::{BufRead, BufReader},
     process::{Child, Stdio},
+    sync::mpsc::{Receiver, channel},
+    thread,
     time::Instant,
 };
 
@@ -20,6 +23,9 @@ pub struct Keys {
     /// A shell command to run each time that the key is pressed
     #[arg(long, value_name = "KEY=COMMAND", value_parser = binding)]
     on: Vec<(Key, String)>,
+    /// A shell command that keeps running, and prints a layer's name whenever the layer is to change
+    #[arg(long, value_name = "COMMAND")]
+    layer_from: Option<String>,
     #[command(flatten)]
     target: TargetOptions,
 }
@@ -39,6 +45,39 @@ fn key_event(line: &str) -> Option<(Key, bool)> {
     Key::named(name).filter(|_| matches!(way, "down" | "up")).map(|key| (key, way == "down"))
 }
 
+/// A command that prints layers' names. It ends with this.
+struct Names(Child, Receiver<String>);
+
+impl Names {
+    fn start(command: &str) -> Result<Self> {
+        let child = system::shell(command).stdin(Stdio::null()).stdout(Stdio::piped()).spawn();
+        let mut child = child.context("cannot start a shell")?;
+        let (output, (sender, names)) = (child.stdout.take().context("no pipe")?, channel());
+        thread::spawn(move || {
+            let mut last = String::new();
+            for line in BufReader::new(output).split(b'\n').map_while(Result::ok) {
+                // It may be a window's title, which anybody can choose. So it stays one argument of one command.
+                let name = String::from_utf8_lossy(&line).trim().replace(char::is_control, "");
+                let is_a_name = (1..=32).contains(&name.len())
+                    && !["next", "previous"].contains(&&*name.to_lowercase());
+                if is_a_name
+                    && std::mem::replace(&mut last, name.clone()) != name
+                    && sender.send(name).is_err()
+                {
+                    return;
+                }
+            }
+        });
+        Ok(Self(child, names))
+    }
+}
+
+impl Drop for Names {
+    fn drop(&mut self) {
+        let _may_have_ended = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
 impl Keys {
     pub fn execute(self) -> Result<()> {
         stop::catch_signals()?;
@@ -46,12 +85,19 @@ impl Keys {
         target.session.run("state")?;
         eprintln!("Waiting for keys; Ctrl-C leaves.");
         let mut running: Vec<Child> = Vec::new();
+        let names = self.layer_from.as_deref().map(Names::start).transpose()?;
         loop {
+            for name in names.iter().flat_map(|names| names.1.try_iter()) {
+                target.session.write_line(&format!("layer {name}"))?;
+            }
             let line = match target.session.next_line(Instant::now() + TICK) {
                 _ if stop::requested() => return target.finish(&Default::default()),
                 line => line?,
             };
             running.retain_mut(|child| matches!(child.try_wait(), Ok(None)));
+            if let Some(cause) = line.as_deref().and_then(|line| line.strip_prefix("error: ")) {
+                eprintln!("note: {cause}");
+            }
             let Some((key, is_down)) = line.as_deref().and_then(key_event) else { continue };
             say!("key {key} {}", if is_down { "down" } else { "up" });
             // The board only chooses among the user's own commands. None of its text reaches the shell.

@@ -67,7 +67,8 @@ pub fn setting_word(text: &str) -> Result<String> {
         if has_prefix(word, "oled.") { word[5..].to_owned() } else { word.to_owned() }
     };
     // The shell has taken the quotes off a binding, whose commands hold spaces.
-    let is_a_binding = ["on.", "long.", "label."].iter().any(|role| has_prefix(&bare(text), role));
+    let is_a_binding =
+        ["on.", "long.", "again.", "label."].iter().any(|role| has_prefix(&bare(text), role));
     if let Some((key, commands)) = text.split_once('=').filter(|_| is_a_binding) {
         return Ok(if commands.starts_with(['"', '\'', '“']) {
             format!("oled.{}={commands}", bare(key))

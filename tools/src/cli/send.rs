@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 
 use super::{
     keyboard::{TICK, keyboard},
-    options::{ScreenshotOptions, TargetOptions},
+    options::{ScreenshotOptions, TargetOptions, setting_word},
 };
 use oledpi_host::{
     input::text::Decoder,
@@ -64,7 +64,7 @@ impl Send {
         let session = &mut target.session;
         let reply = match &self.line[..] {
             [] => scroll_input(session).map(|()| Reply::default()),
-            words => session.command(&words.join(" ")),
+            words => session.command(&command_line(words)),
         };
         for line in reply.as_ref().map_or(&session.unfinished_reply, |reply| &reply.lines) {
             say!("{line}");
@@ -94,4 +94,16 @@ fn scroll_input(session: &mut Session) -> Result<()> {
         text.split_inclusive('\n').try_for_each(|line| session.print(line))?;
     }
     Ok(())
+}
+
+/// The shell has taken the quotes off a binding that is one argument of `set`.
+fn command_line(words: &[String]) -> String {
+    let is_a_set = words.first().is_some_and(|name| name.eq_ignore_ascii_case("set"));
+    let quoted = |word: &String| {
+        let is_one_setting = is_a_set
+            && word.contains(' ')
+            && word.split(' ').next().is_some_and(|first| first.contains('='));
+        setting_word(word).ok().filter(|_| is_one_setting).unwrap_or(word.clone())
+    };
+    Vec::from_iter(words.iter().map(quoted)).join(" ")
 }

@@ -148,6 +148,32 @@ fn keys_run_the_users_commands_on_the_pc() {
 }
 
 #[test]
+fn the_layer_follows_a_command_of_the_users_and_set_takes_a_binding_from_the_shell() {
+    let folder = Folder::new();
+    let card = oledpi_host::sim::CardImage::new(None, Some(b"[Desk]\n[Web mail]".into()))
+        .unwrap()
+        .unwrap();
+    let kernel = oledpi_tool::load_kernel(None).unwrap();
+    let mut config =
+        oledpi_host::sim::Config::with_card(Model::Pi3, kernel, "oled.app=pad", card).unwrap();
+    config.pty = true;
+    let board = Board::of(Pi::boot_from(&config));
+    let names = r"printf 'web mail\nnext\nx\rreboot\n'";
+    let mut tool = Background::start(board.oledpi(&folder, "keys --layer-from").arg(names));
+    tool.after("no layer is called 'xreboot'");
+    assert!(
+        tool.interrupt()
+            && board.oledpi(&folder, "send state").succeeds().contains("layer: Web mail")
+    );
+    assert!(
+        board
+            .oledpi(&folder, "send set on.a=press~ctrl+c sleep=9")
+            .succeeds()
+            .contains("press ctrl+c")
+    );
+}
+
+#[test]
 fn set_moves_to_another_bus_and_chip_with_no_reboot() {
     let mut config = config(Model::Pi4, None, "app=testcard watchdog=on");
     config.wire_as("oled.hat=adafruit-2.23 oled.adc=none").unwrap();

@@ -83,7 +83,7 @@ fn a_crash_is_reported_over_usb_and_the_loader_answers_there() {
     assert!(pi.crash_report().contains("exception: instruction abort"));
     let before = reads(&pi);
     pi.session.write_line(&oledpi_host::line::request("hello", 1, &[])).unwrap();
-    assert!(pi.session.reply(None).unwrap().value("offers").unwrap().ends_with("load"));
+    assert!(pi.session.reply(None).unwrap().value("offers").unwrap().contains("load"));
     assert!(reads(&pi) > before);
 }
 
@@ -98,11 +98,12 @@ fn linux_uses_it(board: Board, name: &str) {
     let load = loader::requests(&image).join("\n") + "\n";
     let script = r#"
         open_port; echo "port $port"; ask info; ask 'contrast 9'
-        until [ -e /dev/input/event1 ]; do sleep 0.1; done
-        exec 4</dev/input/event0 5</dev/input/event1
+        until [ -e /dev/input/event2 ]; do sleep 0.1; done
+        exec 4</dev/input/event0 5</dev/input/event1 6</dev/input/event2
+        ask 'press mouse_right'; ask 'move 7 -3'; ask 'press wheel_up'; ask 'press wheel_left'
         ask 'press ctrl+shift+m'; ask 'type Hi!'; ask 'press volume_up'
-        for device in 4 5; do timeout 2 cat <&$device >/events; od -An -v -td2 -w24 /events | awk '$9 == 1 && $11 < 2 { printf "%s%s ", $11 ? "+" : "-", $10 }'; done
-        echo; exec 4<&- 5<&-
+        for device in 4 5 6; do timeout 2 cat <&$device >/events; od -An -v -td2 -w24 /events | awk '$9 == 1 && $11 < 2 { printf "%s%s ", $11 ? "+" : "-", $10 } $9 == 2 && $10 < 11 { printf "%s=%s ", $10, $11 }'; done
+        echo; exec 4<&- 5<&- 6<&-
         ask reboot; await_loss
         open_port; ask state
         cat /load >&3 &
@@ -115,11 +116,12 @@ fn linux_uses_it(board: Board, name: &str) {
         "said usb: configured",
         "SerialNumber: 1000000001ed0001",
         "USB HID v1.11 Keyboard [oledpi oledpi]",
-        "USB HID v1.11 Device [oledpi oledpi]",
+        "USB HID v1.11 Mouse [oledpi oledpi]",
         "is loaded\nsaid ok",
-        // Linux's codes for the chord, the text and the media key.
-        "+29 +42 +50 -29 -42 -50 +42 +35 -42 -35 +23 +42 -23 +2 -42 -2 ",
+        // Linux's codes for the chord, the text, the media key and the mouse.
+        "+29 +42 +50 -50 -29 -42 +42 +35 -35 -42 +23 +42 -23 +2 -2 -42 ",
         "+115 -115 ",
+        "+273 -273 0=7 1=-3 8=1 6=-1 ",
     ] {
         assert!(output.contains(line), "{output}\nThat lacks: {line}");
     }

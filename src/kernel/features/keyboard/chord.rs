@@ -2,9 +2,13 @@
 
 use super::{
     layout::{Layout, SHIFT, Stroke},
-    names::{self, KEYS, MEDIA, MODIFIERS, SIGNS},
+    names::{self, KEYS, MEDIA, MODIFIERS, MOUSE, SIGNS},
 };
-use crate::kernel::{Failure, Outcome, settings::Excerpt};
+use crate::kernel::{
+    Failure, Outcome,
+    service::split,
+    settings::{Excerpt, values::named},
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Code {
@@ -12,6 +16,10 @@ pub enum Code {
     None,
     Key(u8),
     Media(u16),
+    /// A mouse button's bit.
+    Button(u8),
+    /// Right, down, and the turns of the upright and the sideways wheel. It happens once, and cannot be held.
+    Motion([i8; 4]),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +51,12 @@ impl Chord {
             Code::None
         } else {
             let key = names::find(KEYS, rest).map(Code::Key);
-            key.or_else(|| names::find(MEDIA, rest).map(Code::Media))
+            let mouse = names::find(MOUSE, rest).map(|(button, [up, right])| match button {
+                0 => Code::Motion([0, 0, up, right]),
+                button => Code::Button(button),
+            });
+            key.or(mouse)
+                .or_else(|| names::find(MEDIA, rest).map(Code::Media))
                 .ok_or_else(|| refusal(rest, layout))?
         };
         Ok(Self { modifiers, code })
@@ -68,6 +81,17 @@ impl Chord {
     }
 }
 
+/// Whether a command is only a media key or the mouse, and so can go to the PC in the middle of a text.
+pub fn is_beside_the_keys(command: &str) -> bool {
+    let (name, rest) = split(command);
+    let is_beside =
+        |chord: Chord| chord.modifiers == 0 && !matches!(chord.code, Code::None | Code::Key(_));
+    match named(name, &[("move", true), ("press", false), ("hold", false)]) {
+        Some(is_a_move) => is_a_move || Chord::parse(rest, Layout::default()).is_ok_and(is_beside),
+        None => false,
+    }
+}
+
 /// The modifier that `text` starts with, and what follows, if anything does.
 fn first_modifier(text: &str) -> Option<(u8, &str)> {
     text.match_indices(['+', '-', ' ']).take(2).find_map(|(at, _)| {
@@ -83,12 +107,23 @@ fn first_modifier(text: &str) -> Option<(u8, &str)> {
 
 fn refusal(rest: &str, layout: Layout) -> Failure {
     let name = rest.split('+').next().unwrap_or(rest).trim();
-    if name.is_empty() || name != rest && Chord::parse(name, layout).is_ok() {
+    let is_good = |text: &str| Chord::parse(text, layout).is_ok();
+    if rest.split_once(' ').is_some_and(|(key, next)| is_good(key) && is_good(next)) {
+        return Failure::new(
+            "that is two chords; give each its own command, as in press ctrl+k; press ctrl+c",
+        );
+    }
+    if name.is_empty() || name != rest && is_good(name) {
         return Failure::new("a chord is modifiers and then one key, as in ctrl+shift+m");
     }
-    Failure::new(format_args!(
-        "no key is called '{}'; did you mean {}?",
-        Excerpt(name.as_bytes()),
-        names::nearest(name)
-    ))
+    let unknown = format_args!("no key is called '{}'", Excerpt(name.as_bytes()));
+    match names::nearest(name) {
+        _ if name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("mic")) => {
+            Failure::new(format_args!(
+                "{unknown}: none mutes every PC's microphone, so press your call program's shortcut"
+            ))
+        }
+        Some(nearest) => Failure::new(format_args!("{unknown}; did you mean {nearest}?")),
+        None => Failure::new(format_args!("{unknown}; the manual's page on keys lists them")),
+    }
 }

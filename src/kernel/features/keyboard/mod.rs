@@ -1,6 +1,6 @@
 //! Types on the PC.
 
-mod chord;
+pub mod chord;
 pub mod layout;
 #[rustfmt::skip]
 mod layout_tables;

@@ -1,5 +1,7 @@
 //! What people call the keys. Case, spaces, `_` and `-` make no difference.
 
+use crate::kernel::spelling::{self, Plain};
+
 /// Each entry's first name is the one that we use.
 type Names<T> = &'static [(&'static str, T)];
 
@@ -57,6 +59,17 @@ pub const MEDIA: Names<u16> = &[
     ("browser_refresh refresh", 0x227),
 ];
 
+/// A button's bit, and how far the upright and the sideways wheel turn.
+pub const MOUSE: Names<(u8, [i8; 2])> = &[
+    ("mouse_left left_click click", (1, [0, 0])),
+    ("mouse_right right_click", (2, [0, 0])),
+    ("mouse_middle middle_click", (4, [0, 0])),
+    ("wheel_up scroll_up", (0, [1, 0])),
+    ("wheel_down scroll_down", (0, [-1, 0])),
+    ("wheel_left scroll_left", (0, [0, -1])),
+    ("wheel_right scroll_right", (0, [0, 1])),
+];
+
 /// These follow the layout.
 #[rustfmt::skip]
 pub const SIGNS: Names<char> = &[
@@ -65,11 +78,8 @@ pub const SIGNS: Names<char> = &[
     ("grave backtick", '`'), ("left_bracket", '['), ("right_bracket", ']'),
 ];
 
-type Plain = heapless::Vec<u8, 24>;
-
 fn plain(name: &str) -> Plain {
-    let letters = name.bytes().filter(|byte| !b" _-".contains(byte));
-    let mut plain: Plain = letters.map(|byte| byte.to_ascii_lowercase()).take(24).collect();
+    let mut plain = spelling::plain(name);
     for keypad in ["keypad", "numpad"] {
         if let Some(key) = plain.strip_prefix(keypad.as_bytes()) {
             plain = b"kp".iter().chain(key).copied().collect();
@@ -84,31 +94,16 @@ pub fn find<T: Copy>(table: Names<T>, name: &str) -> Option<T> {
     table.iter().find(|(names, _)| names.split(' ').any(is_it)).map(|&(_, value)| value)
 }
 
-/// The name that the fewest changes of a letter lead to.
-pub fn nearest(name: &str) -> &'static str {
-    fn spellings<T>(table: Names<T>) -> impl Iterator<Item = &'static str> {
-        table.iter().flat_map(|(names, _)| names.split(' '))
+/// The name that we use for the key whose name is most like this.
+pub fn nearest(name: &str) -> Option<&'static str> {
+    fn lists<T>(table: Names<T>) -> impl Iterator<Item = &'static str> + Clone {
+        table.iter().map(|&(names, _)| names)
     }
-    let all =
-        spellings(MODIFIERS).chain(spellings(KEYS)).chain(spellings(MEDIA)).chain(spellings(SIGNS));
-    all.min_by_key(|known| distance(&plain(known), &plain(name))).unwrap_or("")
-}
-
-/// Two letters that have changed places count as one change.
-fn distance(from: &Plain, to: &Plain) -> u8 {
-    let mut table = [[0; 25]; 25];
-    for (i, j) in (0..=from.len()).flat_map(|i| (0..=to.len()).map(move |j| (i, j))) {
-        table[i][j] = if i.min(j) == 0 {
-            i.max(j) as u8
-        } else if i.min(j) > 1
-            && from[i - 2..i] == [to[j - 1], to[j - 2]]
-            && from[i - 1] != to[j - 1]
-        {
-            table[i - 2][j - 2] + 1
-        } else {
-            let changed = table[i - 1][j - 1] + u8::from(from[i - 1] != to[j - 1]);
-            changed.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1)
-        };
-    }
-    table[from.len()][to.len()]
+    let mut all = lists(MODIFIERS)
+        .chain(lists(KEYS))
+        .chain(lists(MEDIA))
+        .chain(lists(MOUSE))
+        .chain(lists(SIGNS));
+    let nearest = spelling::nearest(name, &mut all.clone().flat_map(|names| names.split(' ')))?;
+    all.find(|names| names.split(' ').any(|name| name == nearest))?.split(' ').next()
 }

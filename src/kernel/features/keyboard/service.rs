@@ -12,7 +12,7 @@ use crate::{
     kernel::{
         Error, Failure, Outcome,
         deadline::Deadline,
-        features::usb,
+        features::{macros, usb},
         service::*,
         settings::{Arbiter, Cause, values::short_time},
         text::unescape,
@@ -31,7 +31,8 @@ const NO_PC: Error = Error::Other("no PC is listening, so nothing was typed");
 const WAKING: Error =
     Error::Other("the PC sleeps; it has been asked to wake, and nothing was typed");
 const GONE: Error = Error::Other("the PC stopped listening, so the rest was not typed");
-const NO_MEDIA_KEYS: Error = Error::Other("the PC is in its BIOS, which takes no media keys");
+const NO_MEDIA_KEYS: Error =
+    Error::Other("the PC is in its BIOS, which takes no media keys and no mouse");
 const BUSY: Error = Error::Other("the keyboard is busy with another long text");
 const STOPPED: Error = Error::Other("it was stopped");
 
@@ -88,11 +89,26 @@ fn check_chord(text: &str, in_force: &InForce<'_>) -> Outcome {
     Chord::parse(text, in_force.words.of::<Words>().layout()).map(drop)
 }
 
+/// The name in `hold layer NAME`.
+fn layer_in(text: &str) -> Option<&str> {
+    let (word, name) = split(text);
+    word.eq_ignore_ascii_case("layer").then_some(name)
+}
+
+fn distances(text: &str) -> Option<[i32; 2]> {
+    let mut numbers = text.split([' ', '\t', ',']).filter(|word| !word.is_empty());
+    let mut next =
+        || numbers.next()?.parse::<i32>().ok().filter(|distance| distance.unsigned_abs() <= 10_000);
+    let distances = [next()?, next()?];
+    numbers.next().is_none().then_some(distances)
+}
+
 impl Keyboard {
     fn type_text(&mut self, io: &mut Io<'_>, text: &str) -> Outcome {
         let layout = self.config.layout;
         let strokes = characters(text).filter_map(|character| layout.strokes(character));
-        let steps = strokes.flat_map(|(dead, key)| dead.into_iter().chain([key])).map(Step::Type);
+        let steps = strokes.flat_map(|(dead, key)| dead.into_iter().chain([key]));
+        let steps = steps.map(|stroke| Step::Tap(stroke.into()));
         let off = Step::CapsOff(layout.caps_lock());
         let back = Step::CapsBack(layout.caps_lock());
         self.queue([off].into_iter().chain(steps).chain([back]), io)
@@ -106,18 +122,33 @@ impl Keyboard {
     fn hold(&mut self, io: &mut Io<'_>, text: &str) -> Outcome {
         let press =
             io.shared.press.ok_or(Error::Other("hold works only in a key's binding; use press"))?;
+        if let Some(name) = layer_in(text) {
+            return macros::hold_layer(press.key, name, io);
+        }
         let chord = self.chord(text, io)?;
+        let is_held = press.is_down || chord.is_a_modifier();
         self.queue(
-            [if press.is_down { Step::Hold(press.key, chord) } else { Step::Tap(chord) }]
-                .into_iter(),
+            [if is_held { Step::Hold(press.key, chord) } else { Step::Tap(chord) }].into_iter(),
             io,
         )
     }
 
+    fn move_the_pointer(&mut self, io: &mut Io<'_>, distances: [i32; 2]) -> Outcome {
+        self.chord("mouse_left", io)?;
+        // A report has room for 127 each way.
+        let count =
+            distances.iter().map(|distance| (distance.abs() + 126) / 127).max().unwrap_or(0);
+        let steps = (0..count).map(|step| {
+            let [x, y] = distances.map(|all| (all * (step + 1) / count - all * step / count) as i8);
+            Step::Tap(Chord { modifiers: 0, code: Code::Motion([x, y, 0, 0]) })
+        });
+        self.queue(steps, io)
+    }
+
     fn chord(&self, text: &str, io: &mut Io<'_>) -> Outcome<Chord> {
         let chord = Chord::parse(text, self.config.layout)?;
-        if matches!(chord.code, Code::Media(_)) && io.usb_keyboard().keyboard_status().is_in_a_bios
-        {
+        let is_a_key = matches!(chord.code, Code::None | Code::Key(_));
+        if !is_a_key && io.usb_keyboard().keyboard_status().is_in_a_bios {
             return Err(NO_MEDIA_KEYS.into());
         }
         Ok(chord)
@@ -149,6 +180,12 @@ impl Keyboard {
             self.typist.steps.truncate(before);
             return Err(BUSY.into());
         }
+        if io.shared.inner_caller == Some(Caller::UrgentKey) {
+            for _ in before..self.typist.steps.len() {
+                let _it_had_room =
+                    self.typist.steps.pop_back().map(|step| self.typist.steps.push_front(step));
+            }
+        }
         self.callers = self.callers.and(io.caller());
         self.poll(io);
         Ok(())
@@ -178,10 +215,22 @@ impl Feature for Keyboard {
             act: Self::press,
         },
         &TextCommand::<Self> {
-            usage: Usage::new("hold", "CHORD", "in a binding, keep them down with the switch")
-                .lockable(),
-            check: check_chord,
+            usage: Usage::new(
+                "hold",
+                "CHORD|layer NAME",
+                "in a binding, keep it for as long as the switch",
+            )
+            .lockable(),
+            check: |text, in_force| match layer_in(text) {
+                Some(name) => macros::check_layer(name, in_force),
+                None => check_chord(text, in_force),
+            },
             act: Self::hold,
+        },
+        &Command::<Self, _> {
+            usage: Usage::new("move", "X Y", "move the PC's pointer right and down").lockable(),
+            parse: distances,
+            act: Self::move_the_pointer,
         },
     ];
 
@@ -199,6 +248,7 @@ impl Service for Keyboard {
     fn poll(&mut self, io: &mut Io<'_>) {
         let status = io.usb_keyboard().keyboard_status();
         let now = io.now();
+        io.usb_keyboard().take_lifted().iter().for_each(|switch| self.typist.note_lifted(switch));
         // A new PC may have been there ever since.
         let last_look = core::mem::replace(&mut self.last_look, now);
         if status.listener != self.listener.map(|(number, _)| number) {
@@ -243,6 +293,8 @@ impl Service for Keyboard {
             }
             Deadline::AT_ONCE
         };
+        io.usb_keyboard().set_holds(&mut self.typist.holds());
+        io.shared.is_typing = self.typist.is_in_a_text();
     }
 
     fn deadline(&self) -> Deadline {
@@ -251,7 +303,8 @@ impl Service for Keyboard {
 
     fn hear(&mut self, message: &Message, io: &mut Io<'_>) {
         match *message {
-            Message::Key(key, KeyChange::Up, _) => self.typist.let_go(key),
+            Message::Key(key, KeyChange::Up, _) => self.typist.let_go(key, false),
+            Message::ReleaseHasItsTurn(key) => self.typist.let_go(key, true),
             Message::Stop => {
                 self.typist.stop();
                 io.fail(core::mem::take(&mut self.callers).consoles(), STOPPED);

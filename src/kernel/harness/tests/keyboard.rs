@@ -55,7 +55,7 @@ fn the_letters_of_a_chord_follow_the_layout() {
             pad(&format!("layout = {layout}")).send(&format!("press {chord}")).take_reports();
         assert_eq!(
             Vec::from_iter(reports.iter().map(|report| [report[0], report[2]])),
-            [[report[0], 0], report, [0, 0]]
+            [[report[0], 0], report, [report[0], 0], [0, 0]]
         );
     }
 }
@@ -76,7 +76,7 @@ fn a_text_that_the_layout_cannot_type_is_found_in_the_file_and_none_of_it_is_typ
 
 #[test]
 fn ok_comes_when_the_pc_has_it_all_at_the_pace_that_is_set() {
-    for (words, seconds) in [("", 0.8), ("pace = 20", 4.0)] {
+    for (words, seconds) in [("", 1.0), ("pace = 20", 5.0)] {
         let mut harness = pad(words);
         assert_eq!(
             harness.send(&format!("type {}", "aA".repeat(50))).take_typed(),
@@ -96,7 +96,7 @@ fn a_held_chord_comes_up_with_its_switch_whatever_has_changed() {
         let mut harness = pad("[One]\non.a = hold ctrl+m\non.b = press tab\non.c = type Hi\n[Two]");
         harness.key_down(Key::A).wait(seconds(0.1)).press(Key::B).press(Key::C).wait(seconds(1.0));
         assert_eq!(harness.board.pc.reports.last().unwrap().1.keys[0], 0x10);
-        assert_eq!(harness.take_typed(), "<ctrl+m><ctrl+tab>Hi");
+        assert_eq!(harness.take_typed(), "<ctrl+m>\tHi");
         harness.send(change);
         if !["stop", "set keys=none"].contains(&change) {
             assert_eq!(harness.wait(seconds(0.1)).take_reports(), [[0; 8]; 0]);

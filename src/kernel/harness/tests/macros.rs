@@ -81,7 +81,7 @@ fn sixteen_layers_of_every_key_fit_with_long_texts() {
     let text = "ü".repeat(1000);
     let layer = |layer| {
         format!(
-            "[L{layer}]\n{}on.a = say {text}\n",
+            "[L{layer}]\n{}long.a = say {text}\n",
             String::from_iter(
                 Key::all().map(|key| format!("on.{key} = say {layer}{key}\nlabel.{key} = {key}\n"))
             )
@@ -90,7 +90,7 @@ fn sixteen_layers_of_every_key_fit_with_long_texts() {
     let mut harness = with_file("", String::from_iter((0..16).map(layer)));
     assert!(!harness.take_console().contains("warning"));
     assert_eq!(
-        said(harness.send("layer l15").press(Key::Matrix(32)).press(Key::A)),
+        said(harness.send("layer l15").press(Key::Matrix(32)).hold(Key::A, seconds(0.5))),
         format!("1532 {text}")
     );
 }

@@ -10,6 +10,7 @@ mod keyboard;
 mod keys;
 mod lockout;
 mod macros;
+mod order;
 mod parts;
 mod power_cuts;
 mod programs;

@@ -26,11 +26,9 @@ impl Rig {
     fn keys_are_up(&self) -> bool {
         let last =
             |endpoint: u8| self.pc().reports.iter().rfind(|report| report.0 == endpoint).cloned();
-        [KEYBOARD, MEDIA_KEYS]
-            .map(last)
-            .iter()
-            .flatten()
-            .all(|(_, report)| report.iter().all(|&byte| byte == 0))
+        [KEYBOARD, MEDIA_KEYS].map(last).iter().flatten().all(|(endpoint, report)| {
+            report.iter().skip((*endpoint == MEDIA_KEYS).into()).all(|&byte| byte == 0)
+        })
     }
 }
 
@@ -157,6 +155,31 @@ fn no_key_repeats_while_the_kernel_is_held_up_or_after_it_has_ended() {
         time::delay(Duration::from_millis(5));
         assert!(rig.keys_are_up(), "{binding}");
     }
+}
+
+#[test]
+fn a_release_does_not_wait_for_a_kernel_that_is_held_up_and_the_order_still_holds() {
+    let mut rig =
+        Rig::plugged_in("keys=a:5,b:6,c:12 on.a=\"hold~ctrl\" on.b=\"press~z\" on.c=\"hold~f1\"");
+    rig.touch(12, 200 * MS);
+    rig.run(30 * MS);
+    rig.touch(5, 200 * MS);
+    rig.run(30 * MS);
+    rig.touch(6, 20 * MS);
+    time::delay(Duration::from_millis(400));
+    assert!(rig.keys_are_up());
+    rig.run(100 * MS);
+    assert!(rig.keys_are_up());
+    assert_eq!(rig.take_typed(), "<f1><ctrl><ctrl+z>");
+}
+
+#[test]
+fn the_wheel_turns_once_for_each_press() {
+    let mut rig = Rig::plugged_in("");
+    ["press wheel_down", "press wheel_down", "press shift+mouse_left"]
+        .into_iter()
+        .for_each(|line| _ = rig.send(line));
+    assert_eq!(rig.take_typed(), "<wheel_down><wheel_down><shift+mouse_left>");
 }
 
 #[test]

@@ -10,7 +10,9 @@ mod ldr;
 mod logo;
 mod pad;
 mod pad_grid;
+mod pad_label;
 mod status;
 mod test_card;
 
 pub use all::Apps;
+pub use pad::label_fits;

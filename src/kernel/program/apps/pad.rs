@@ -3,18 +3,29 @@
 use core::ops::Range;
 
 use embedded_graphics_core::prelude::*;
-use heapless::{String, Vec};
+use heapless::Vec;
 
 use super::{
     drawing::fill,
-    pad_grid::{self, Grid},
+    pad_grid::Grid,
+    pad_label::{Label, Setting, draw_line, label_of, width_of},
 };
 use crate::{
     display::{Font, Frame},
-    kernel::{Context, Event, Key, Outcome, Program},
+    kernel::{Context, Event, Key, Outcome, Program, settings::Matrix},
 };
 
-type Label = String<64, u8>;
+/// Columns and rows of pixels.
+type Area = (Range<u32>, Range<u32>);
+
+/// What a frame takes, with a blank pixel between itself and the label.
+const FRAME: Size = Size::new(4, 4);
+
+struct Face {
+    label: Label,
+    has_long_binding: bool,
+    toggle: Option<bool>,
+}
 
 #[derive(Default)]
 pub struct Pad {
@@ -23,7 +34,7 @@ pub struct Pad {
     layer: Label,
     grid: Grid,
     /// In the grid's order.
-    labels: Vec<Label, 42>,
+    faces: Vec<Face, 42>,
     /// The latest last.
     down: Vec<Key, 42>,
     last_label: Label,
@@ -42,14 +53,14 @@ impl Program for Pad {
                 if core::mem::replace(&mut self.layer, layer) != self.layer {
                     self.last_label.clear();
                 }
-                self.grid = Grid::of(context);
+                self.grid = Grid::new(context.matrix(), &|key| context.has_key(key));
                 self.font = Some(context.font());
-                self.labels = self
-                    .grid
-                    .places
-                    .iter()
-                    .map(|place| shortened(context.label(place.key)))
-                    .collect();
+                let face = |key: Key| Face {
+                    label: label_of(context.label(key)),
+                    has_long_binding: context.has_long_binding(key),
+                    toggle: context.toggle(key),
+                };
+                self.faces = self.grid.places.iter().map(|place| face(place.key)).collect();
             }
             Event::Pressed(key) => {
                 self.down.retain(|&earlier| earlier != key);
@@ -64,116 +75,135 @@ impl Program for Pad {
     }
 
     fn draw(&self, frame: &mut Frame) -> Outcome {
-        let Size { width, height } = frame.size();
-        let chosen = self.font.unwrap_or(Font::WIDE);
-        let top = title_font(&self.layer, chosen, width).cell().height.min(height);
-        // Each key leaves a gap on its right and below, which the last need not.
-        let x = |part: u32| part * (width + 1) / pad_grid::WIDTH;
-        let y = |row: u32| top + row * (height - top + 1) / self.grid.rows;
+        let (size, chosen) = (frame.size(), self.font.unwrap_or(Font::WIDE));
+        let top = top_of_the_keys(&self.layer, chosen, size);
+        let keys = || {
+            self.grid
+                .places
+                .iter()
+                .zip(&self.faces)
+                .map(|(&place, face)| (place.key, face, self.grid.area(place, size, top)))
+        };
+        // Where there is room for the frames or the labels, the labels win.
+        let framed = |face: &Face, area: &Area| {
+            Some(Setting::new(&face.label, chosen, room_in(area, FRAME)))
+                .filter(|setting| setting.is_whole)
+        };
+        let too_large = keys().filter(|(_, face, area)| framed(face, area).is_none()).count();
+        let has_frames =
+            5 * too_large <= self.faces.iter().filter(|face| !face.label.is_empty()).count();
         let mut title = &self.layer;
-        for (place, label) in self.grid.places.iter().zip(&self.labels) {
-            let (xs, ys) = (x(place.left)..x(place.right), y(place.row)..y(place.row + 1));
-            let has_room = || {
-                chosen.width_of(label) + 3 <= xs.len() as u32
-                    && chosen.cell().height + 3 <= ys.len() as u32
-            };
-            let font = chosen.or_narrow(label, has_room);
-            let (xs, ys) = (inside(xs, 1), inside(ys, font.cell().height));
-            let is_whole = draw_key(frame, (xs, ys), font, label, self.down.contains(&place.key));
-            if !is_whole && self.down.last() == Some(&place.key) {
-                title = label;
+        for (key, face, area) in keys() {
+            let framed = framed(face, &area).filter(|_| has_frames && area.1.len() > 4);
+            let has_a_frame = framed.is_some();
+            let setting = framed.unwrap_or_else(|| without_a_frame(&face.label, chosen, &area));
+            let is_lit = self.down.contains(&key) || face.toggle == Some(true);
+            draw_label(frame, &area, &setting, is_lit);
+            draw_outline(frame, &area, face, has_a_frame, is_lit);
+            if !setting.is_whole && self.down.last() == Some(&key) {
+                title = &face.label;
             }
         }
-        draw_title(frame, title, title_font(title, chosen, width));
+        draw_title(frame, title, title_font(title, chosen, size));
         if self.grid.places.is_empty() {
-            draw_key(frame, (0..width, top..height), Font::NARROW, "no keys", false);
+            let area = (0..size.width, top..size.height);
+            draw_label(frame, &area, &without_a_frame("no keys", Font::NARROW, &area), false);
         }
         Ok(())
     }
 }
 
-/// Without the gap, unless that would leave nothing, or just too little for `needed`.
-fn inside(range: Range<u32>, needed: u32) -> Range<u32> {
-    let keeps_it = range.len() == 1 || range.len() as u32 == needed;
-    range.start..range.end.saturating_sub(u32::from(!keeps_it))
+/// Whether the pad would show all of it, with a built-in font.
+pub fn label_fits(
+    label: &str,
+    key: Key,
+    frame: &Frame,
+    matrix: Option<Matrix>,
+    has_key: &dyn Fn(Key) -> bool,
+) -> bool {
+    let (grid, size) = (Grid::new(matrix, has_key), frame.size());
+    grid.places.iter().filter(|place| place.key == key).all(|&place| {
+        let area = grid.area(place, size, top_of_the_keys("", Font::WIDE, size));
+        without_a_frame(&label_of(label), Font::WIDE, &area).is_whole
+    })
+}
+
+fn room_in((xs, ys): &Area, margins: Size) -> Size {
+    Size::new(xs.len() as u32, ys.len() as u32).saturating_sub(margins)
+}
+
+/// It keeps a little away from its neighbours, unless it would be cut for that.
+fn without_a_frame(label: &str, chosen: Font, area: &Area) -> Setting {
+    let [apart, close] =
+        [1, 0].map(|margin| Setting::new(label, chosen, room_in(area, Size::new(margin, 0))));
+    if close.is_whole && !apart.is_whole { close } else { apart }
 }
 
 /// The keys need the room, so it is small unless its letters are only in the chosen font.
-fn title_font(title: &str, chosen: Font, width: u32) -> Font {
+fn title_font(title: &str, chosen: Font, size: Size) -> Font {
     match chosen.or_narrow(title, || false) {
-        font if font == Font::NARROW && Font::WIDE.width_of(title) <= width => Font::WIDE,
+        font if font != Font::NARROW => font,
+        _ if (size.height <= 32 || width_of(title, Font::NARROW) > size.width)
+            && Font::TINY.can_show(title) =>
+        {
+            Font::TINY
+        }
+        _ if Font::WIDE.width_of(title) <= size.width => Font::WIDE,
         font => font,
     }
 }
 
+fn top_of_the_keys(title: &str, chosen: Font, size: Size) -> u32 {
+    (title_font(title, chosen, size).cell().height + 1).min(size.height)
+}
+
 fn draw_title(frame: &mut Frame, title: &str, font: Font) {
-    let width = frame.size().width;
-    let middle = font.cell().height.div_ceil(2);
-    let left = width.saturating_sub(font.width_of(title)) / 2;
-    frame.write_at((left as i32, 0), font, title);
+    let (width, middle) = (frame.size().width, font.cell().height.div_ceil(2));
+    let left = width.saturating_sub(width_of(title, font)) / 2;
+    draw_line(frame, title, font, Point::new(left as i32, 0), false);
     fill(frame, 2..left.saturating_sub(4), middle - 1..middle, true);
     fill(frame, width - left + 3..width - 2, middle - 1..middle, true);
 }
 
-/// Returns whether all of the label has found room.
-fn draw_key(
+fn draw_label(
     frame: &mut Frame,
-    (xs, ys): (Range<u32>, Range<u32>),
-    font: Font,
-    label: &str,
-    is_down: bool,
-) -> bool {
-    let cell = font.cell();
-    let (width, height) = (xs.len() as u32, ys.len() as u32);
-    // A frame that small would look like a key that is down.
-    if !is_down && width.min(height) < 3 {
-        fill(frame, xs.start..xs.start + 1, ys.start..ys.start + 1, width * height > 1);
-        return label.is_empty();
-    }
-    let has_text = height >= cell.height && width >= cell.width && !label.is_empty();
-    // Where there is room for a frame or a label, the label wins.
-    let border = u32::from(!has_text || height >= cell.height + 2 && width >= 2 * cell.width + 2);
-    if is_down || border > 0 {
-        // Its corners are round, unless it is tiny.
-        let corner = u32::from(width.min(height) > 3);
-        fill(frame, xs.start + corner..xs.end - corner, ys.clone(), true);
-        fill(frame, xs.clone(), ys.start + corner..ys.end - corner, true);
-        fill(
-            frame,
-            xs.start + 1..xs.end.saturating_sub(1),
-            ys.start + 1..ys.end.saturating_sub(1),
-            is_down,
-        );
-    }
-    if !has_text {
-        return label.is_empty();
-    }
-    let room = width - 2 * border;
-    let rows = (height - 2 * border) / cell.height;
-    let (mut lines, mut rest) = (Vec::<&str, 4>::new(), label);
-    while !rest.is_empty() && lines.len() < lines.capacity().min(rows as usize) {
-        let line = first_line(rest, font.fitting(rest, room), lines.len() + 1 == rows as usize);
-        lines.extend([line]);
-        rest = rest[line.len()..].trim_start_matches([' ', '_']);
-    }
-    let top = ys.start + (height - cell.height * lines.len() as u32).div_ceil(2);
+    (xs, ys): &Area,
+    Setting { font, lines, .. }: &Setting,
+    is_lit: bool,
+) {
+    fill(frame, xs.clone(), ys.clone(), is_lit);
+    let pitch = font.cell().height;
+    let top = ys.start + (ys.len() as u32 + 1).saturating_sub(pitch * lines.len() as u32) / 2;
     for (row, line) in (0..).zip(lines) {
-        let corner = (
-            (xs.start + (width - font.width_of(line)).div_ceil(2)) as i32,
-            (top + row * cell.height) as i32,
-        );
-        if is_down {
-            frame.write_inverse_at(corner, font, line)
-        } else {
-            frame.write_at(corner, font, line)
-        }
+        let left = xs.start + (xs.len() as u32).saturating_sub(width_of(line, *font)).div_ceil(2);
+        draw_line(frame, line, *font, Point::new(left as i32, (top + row * pitch) as i32), is_lit);
     }
-    rest.is_empty()
 }
 
-/// It ends between two words if it can, unless it is the last that there is room for.
-fn first_line<'a>(text: &str, fits: &'a str, is_last: bool) -> &'a str {
-    let is_at_a_gap = matches!(text.as_bytes().get(fits.len()), None | Some(b' '));
-    let end = fits.rfind([' ', '_']).or(fits.rfind(['+', '/', '-']).map(|at| at + 1));
-    &fits[..end.filter(|&end| end > 0 && !is_at_a_gap && !is_last).unwrap_or(fits.len())]
+/// That of a toggle is dotted, and a key with a long binding has its upper right corner folded. With no room for a
+/// frame, there are only the corners, and a toggle's dots stand below it.
+fn draw_outline(frame: &mut Frame, (xs, ys): &Area, face: &Face, has_a_frame: bool, is_lit: bool) {
+    let (right, bottom) = (xs.end - 1, ys.end - 1);
+    for (x, y) in xs.clone().flat_map(|x| ys.clone().map(move |y| (x, y))) {
+        let (is_at_a_side, is_at_an_end) =
+            (x == xs.start || x == right, y == ys.start || y == bottom);
+        let is_a_dot = (x + y) % 2 == 0;
+        let shade = match (is_at_a_side, is_at_an_end) {
+            _ if face.has_long_binding && right - x + y - ys.start < 3 + u32::from(has_a_frame) => {
+                !is_lit
+            }
+            (true, true) if is_lit || has_a_frame => false,
+            (false, false) => continue,
+            _ if is_lit => continue,
+            _ if has_a_frame => face.toggle.is_none() || is_a_dot,
+            _ if face.toggle.is_some() && y == bottom && is_a_dot => true,
+            _ => continue,
+        };
+        frame.set_pixel(Point::new(x as i32, y as i32), shade);
+    }
+    let [xs, ys] = [xs, ys].map(|range| [range.start as i32 - 1, range.end as i32]);
+    for corner in xs.into_iter().flat_map(|x| ys.map(|y| Point::new(x, y))).filter(|_| !has_a_frame)
+    {
+        frame.set_pixel(corner, true);
+    }
 }

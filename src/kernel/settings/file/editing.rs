@@ -32,6 +32,8 @@ struct Survey {
     /// Where the value that counts is, and what stands round it.
     value: Option<(Range<usize>, Value<'static>)>,
     is_right_already: bool,
+    /// A whole line that goes on with that value.
+    further_line: Option<Range<usize>>,
     /// Where a new line for its layer would go, and whether the line before that has an end.
     new_line: Option<(usize, bool)>,
     line_end: Option<&'static str>,
@@ -53,7 +55,10 @@ impl<'a> Draft<'a> {
         layers: &[LayerName],
         is_good: &IsGood<'_>,
     ) -> Result<(), Error> {
-        let Survey { value: old, is_right_already, new_line, line_end } =
+        while let Some(line) = self.survey(entry, layers, is_good).further_line {
+            self.splice(line, format_args!(""))?;
+        }
+        let Survey { value: old, is_right_already, new_line, line_end, .. } =
             self.survey(entry, layers, is_good);
         let (Entry { name, value, layer }, end) = (entry, line_end.unwrap_or("\n"));
         let plain = Value::of(value, false);
@@ -103,7 +108,10 @@ impl<'a> Draft<'a> {
                 _ if !is_inside => {}
                 Content::Comment => after_a_comment = after,
                 Content::Blank => survey.new_line = after_a_comment.take().or(survey.new_line),
-                Content::Word { name, rest } if Name::parse(name) == entry.name => {
+                Content::Word { name, goes_on: true, .. } if Name::parse(name) == entry.name => {
+                    survey.further_line = Some(line.span.start..line.next)
+                }
+                Content::Word { name, rest, .. } if Name::parse(name) == entry.name => {
                     let value = Value::read(entry.name, rest, is_good);
                     survey.is_right_already = value.text == entry.value;
                     survey.value =

@@ -26,9 +26,10 @@ pub enum Content<'a> {
     Blank,
     Comment,
     Section(&'a str),
-    /// The name is without its `oled.`, and the rest is all that follows the `=`.
+    /// The name is without its `oled.`, and the rest is all that follows the `=` or the `+=`.
     Word {
         name: &'a [u8],
+        goes_on: bool,
         rest: &'a str,
     },
     /// With what is wrong.
@@ -82,9 +83,16 @@ impl<'a> Line<'a> {
             let name = before_a_comment.map(|(name, _)| name).or(rest.strip_suffix(']'));
             // One that is not closed still ends the layer above it.
             Content::Section(name.map_or("", trim))
+        } else if text.split(['=', ' ']).next().is_some_and(|name| name.contains(':')) {
+            Content::Nonsense("write = after the name, and not :, as in NAME = VALUE")
         } else if let Some((name, rest)) = text.split_once('=') {
-            let name = trim(name).as_bytes();
-            Content::Word { name: cmdline::strip_prefix(name).unwrap_or(name), rest: trim(rest) }
+            let (goes_on, name) =
+                (name.ends_with('+'), trim(name.trim_end_matches('+')).as_bytes());
+            Content::Word {
+                name: cmdline::strip_prefix(name).unwrap_or(name),
+                goes_on,
+                rest: trim(rest),
+            }
         } else {
             Content::Nonsense("write NAME = VALUE, a [layer], or a comment after #")
         }

@@ -255,7 +255,7 @@ impl Pc {
     fn take_report(&mut self, endpoint: u8, report: Vec<u8>) {
         const LOCK_KEYS: [u8; 3] = [0x53, 0x39, 0x47];
         if let [_, _, keys @ ..] = &report[..]
-            && !keys.is_empty()
+            && keys.len() == 6
         {
             let before = std::mem::replace(&mut self.keys_down, keys.into());
             if let Some(bit) =
