@@ -207,13 +207,9 @@ need_old_qemu() {
     fi
 }
 
-# For the tests: Debian's arm64 kernel, its USB modules and a shell. apt gets a state of its own for that.
-need_linux() {
-    local parts=$root/target/linux work kernel module apt
-    if [ -e "$parts/vmlinuz" ]; then return; fi
-    grep -qs '^ID=debian' /etc/os-release || { say "Debian's arm64 kernel is not at hand, so the tests with Linux will fail"; return; }
-    say "unpacking Debian's arm64 kernel"
-    work=$parts/work
+# download_for_arm64 FOLDER PACKAGE...: those, and Debian's kernel and a shell. apt gets a state of its own for that.
+download_for_arm64() {
+    local work=$1 kernel apt
     rm -rf "$work"
     mkdir -p "$work/lists/partial"
     : >"$work/status"
@@ -221,7 +217,17 @@ need_linux() {
         -o "Dir::State::status=$work/status" -o "Dir::Cache=$work" -o Acquire::Languages=none -o APT::Sandbox::User="$(id -un)")
     quietly apt-get "${apt[@]}" update -qq || say "some apt sources failed"
     kernel=$(apt-cache "${apt[@]}" depends linux-image-arm64 | awk '/Depends: linux-image-/ && !found { print $2; found = 1 }')
-    (cd "$work" && quietly apt-get "${apt[@]}" download "$kernel" busybox-static)
+    (cd "$work" && quietly apt-get "${apt[@]}" download "$kernel" busybox-static "${@:2}")
+}
+
+# For the tests: Debian's arm64 kernel, its USB modules and a shell.
+need_linux() {
+    local parts=$root/target/linux work module
+    if [ -e "$parts/vmlinuz" ]; then return; fi
+    grep -qs '^ID=debian' /etc/os-release || { say "Debian's arm64 kernel is not at hand, so the tests with Linux will fail"; return; }
+    say "unpacking Debian's arm64 kernel"
+    work=$parts/work
+    download_for_arm64 "$work"
     dpkg-deb --extract "$work"/busybox-static*.deb "$work/files"
     dpkg-deb --fsys-tarfile "$work"/linux-image*.deb |
         tar -x -C "$work/files" --wildcards '*/vmlinuz*' '*/drivers/usb/*' '*/drivers/hid/*' '*/evdev.ko*'

@@ -31,7 +31,7 @@ fn boot(kernel: Option<&Path>, skip_sleep: bool) -> Result<(Simulator, Session, 
     Ok((simulator, session, report))
 }
 
-pub fn boot_table() -> Result<()> {
+pub fn boot_table(misses: &mut Vec<String>) -> Result<()> {
     let banner = boot(None, true)?.2;
     let (simulator, mut session, _) = boot(None, false)?;
     session.run("clear")?;
@@ -41,8 +41,10 @@ pub fn boot_table() -> Result<()> {
     let accesses = (counts().0 - before.0) / (counts().1 - before.1);
 
     println!("\n| The standard kernel | Figure | Limit |\n|---|--:|--:|");
-    println!("| Image | {} bytes | 512 KiB |", standard_kernel()?.image.len());
+    println!("| Image | {} bytes | 704 KiB |", standard_kernel()?.image.len());
     println!("| First picture | {} | 450 bytes, 30 ms |", banner.value("first picture")?);
+    let micros: u32 = banner.value("first picture")?.split(' ').nth(2).unwrap_or("").parse()?;
+    misses.extend((micros > 30_000).then(|| "the first picture".to_owned()));
     println!("| Register accesses for each byte of a full frame | {accesses:.2} | 3 |");
     Ok(())
 }

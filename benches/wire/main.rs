@@ -44,7 +44,7 @@ fn main() -> Result<()> {
     serial_table()?;
     small::table()?;
     modelled::table(image::instruction_table(&mut misses)?)?;
-    image::boot_table()?;
+    image::boot_table(&mut misses)?;
     ensure!(misses.is_empty(), "limits missed: {}", misses.join(", "));
     Ok(())
 }

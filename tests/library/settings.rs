@@ -190,7 +190,7 @@ fn a_keys_pin_clashes_like_any_other_but_beats_a_default() {
         ("oled.matrix=5,6/14", "oled.matrix=gpio14: pin already used by the console"),
         ("oled.matrix=0,1,4/5,6,12,13,16,17,19,20,21,22,23", "at most 32 keys"),
         ("oled.keys=fire:5", "the keys are up, down"),
-        ("oled.on.fire=clear", "unknown setting"),
+        ("oled.on.fire=clear", "no key has that name"),
     ] {
         assert!(
             matches!(&parse(line).1[..], [only] if only.contains(complaint)),

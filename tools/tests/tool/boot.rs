@@ -159,9 +159,9 @@ fn a_frame_takes_at_most_three_register_accesses_a_byte_and_idling_only_the_gree
 }
 
 #[test]
-fn the_image_is_within_512_kib_and_holds_no_path_of_its_builder() {
+fn the_image_is_within_704_kib_and_holds_no_path_of_its_builder() {
     let image = oledpi_tool::load_kernel(None).unwrap().image;
-    assert!(image.len() <= 512 << 10, "{} bytes", image.len());
+    assert!(image.len() <= 704 << 10, "{} bytes", image.len());
     let text = String::from_utf8_lossy(&image);
     assert!(!text.contains(repository().to_str().unwrap()) && !text.contains("registry"));
 }

@@ -13,8 +13,7 @@ use super::{Kernel, TARGET};
 pub fn build(name: &str, profile: &str, target_dir: &Path) -> Result<PathBuf> {
     let (choice, folder): (&[&str], &str) = match name {
         "dashboard" => (&["--package"], ""),
-        "heap" => (&["--features", "alloc", "--example"], "examples"),
-        "faulty" => (&["--features", "log", "--example"], "examples"),
+        "heap" | "faulty" => (&["--features", "alloc,log", "--example"], "examples"),
         _ => (&["--example"], "examples"),
     };
     let status = Command::new(env!("CARGO"))

@@ -73,7 +73,8 @@ pub struct Config {
     /// Makes the guest's clock count a nanosecond for each instruction.
     pub count_instructions: bool,
     /// With that, a sleep ends at once and exactly on time, so the host's speed does not show.
-    /// It is for timing a boot: an idle kernel then no longer answers commands.
+    /// It is for timing a boot: an idle kernel then no longer answers commands. And the mock feeds nothing
+    /// in, since QEMU would take its stops for sleeps too, and let the clock leap to the next timer.
     pub skip_sleep: bool,
     pub capture: Option<PathBuf>,
     pub waveform: Option<PathBuf>,

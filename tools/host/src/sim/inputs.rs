@@ -39,6 +39,8 @@ pub struct Inputs {
     levels_are_stale: bool,
     /// A debugger holds the guest halted.
     is_paused: bool,
+    /// The guest is never stopped at a register.
+    pub only_watches: bool,
 }
 
 impl Inputs {
@@ -133,7 +135,7 @@ impl Inputs {
         candidates
             .into_iter()
             .chain(of_the_card)
-            .filter(|&(.., wanted)| wanted)
+            .filter(|&(.., wanted)| wanted && !self.only_watches)
             .map(watch)
             .collect()
     }

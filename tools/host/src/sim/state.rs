@@ -87,6 +87,7 @@ impl State {
         let mut machine =
             Machine::new(bench, qemu.process.stderr.take().context("no trace pipe")?)?;
         let mut inputs = if debugger.is_some() { Inputs::paused() } else { Inputs::default() };
+        inputs.only_watches = config.skip_sleep;
         inputs.firmware.board = config.board;
         inputs.firmware.command_line =
             (!version.is_complete()).then(|| config.command_line.clone());
