@@ -1,6 +1,6 @@
 //! The macro pad's face: the layer's name, and a label for each key.
 
-use core::ops::Range;
+use core::{cell::RefCell, ops::Range};
 
 use embedded_graphics_core::prelude::*;
 use heapless::Vec;
@@ -35,6 +35,9 @@ pub struct Pad {
     grid: Grid,
     /// In the grid's order.
     faces: Vec<Face, 42>,
+    /// The labels as they are set for a picture of this size, and whether each has a frame. That takes too
+    /// long to be done for each press.
+    settings: RefCell<(Size, Vec<(Setting, bool), 42>)>,
     /// The latest last.
     down: Vec<Key, 42>,
     last_label: Label,
@@ -55,6 +58,7 @@ impl Program for Pad {
                 }
                 self.grid = Grid::new(context.matrix(), &|key| context.has_key(key));
                 self.font = Some(context.font());
+                self.settings.get_mut().0 = Size::zero();
                 let face = |key: Key| Face {
                     label: label_of(context.label(key)),
                     has_long_binding: context.has_long_binding(key),
@@ -77,29 +81,22 @@ impl Program for Pad {
     fn draw(&self, frame: &mut Frame) -> Outcome {
         let (size, chosen) = (frame.size(), self.font.unwrap_or(Font::WIDE));
         let top = top_of_the_keys(&self.layer, chosen, size);
-        let keys = || {
-            self.grid
-                .places
-                .iter()
-                .zip(&self.faces)
-                .map(|(&place, face)| (place.key, face, self.grid.area(place, size, top)))
-        };
-        // Where there is room for the frames or the labels, the labels win.
-        let framed = |face: &Face, area: &Area| {
-            Some(Setting::new(&face.label, chosen, room_in(area, FRAME)))
-                .filter(|setting| setting.is_whole)
-        };
-        let too_large = keys().filter(|(_, face, area)| framed(face, area).is_none()).count();
-        let has_frames =
-            5 * too_large <= self.faces.iter().filter(|face| !face.label.is_empty()).count();
+        let keys = self
+            .grid
+            .places
+            .iter()
+            .zip(&self.faces)
+            .map(|(&place, face)| (place.key, face, self.grid.area(place, size, top)));
+        let (set_for, settings) = &mut *self.settings.borrow_mut();
+        if core::mem::replace(set_for, size) != size {
+            *settings =
+                set_the_labels(keys.clone().map(|(_, face, area)| (&*face.label, area)), chosen);
+        }
         let mut title = &self.layer;
-        for (key, face, area) in keys() {
-            let framed = framed(face, &area).filter(|_| has_frames && area.1.len() > 4);
-            let has_a_frame = framed.is_some();
-            let setting = framed.unwrap_or_else(|| without_a_frame(&face.label, chosen, &area));
+        for ((key, face, area), (setting, has_a_frame)) in keys.zip(settings) {
             let is_lit = self.down.contains(&key) || face.toggle == Some(true);
-            draw_label(frame, &area, &setting, is_lit);
-            draw_outline(frame, &area, face, has_a_frame, is_lit);
+            draw_label(frame, &area, setting, is_lit);
+            draw_outline(frame, &area, face, *has_a_frame, is_lit);
             if !setting.is_whole && self.down.last() == Some(&key) {
                 title = &face.label;
             }
@@ -111,6 +108,23 @@ impl Program for Pad {
         }
         Ok(())
     }
+}
+
+/// Where there is room for the frames or the labels, the labels win.
+fn set_the_labels<'a>(
+    keys: impl Iterator<Item = (&'a str, Area)> + Clone,
+    chosen: Font,
+) -> Vec<(Setting, bool), 42> {
+    let framed = |label: &str, area: &Area| {
+        Some(Setting::new(label, chosen, room_in(area, FRAME))).filter(|setting| setting.is_whole)
+    };
+    let too_large = keys.clone().filter(|(label, area)| framed(label, area).is_none()).count();
+    let has_frames = 5 * too_large <= keys.clone().filter(|(label, _)| !label.is_empty()).count();
+    let set = |(label, area): (&str, Area)| match framed(label, &area) {
+        Some(setting) if has_frames && area.1.len() > 4 => (setting, true),
+        _ => (without_a_frame(label, chosen, &area), false),
+    };
+    keys.map(set).collect()
 }
 
 /// Whether the pad would show all of it, with a built-in font.
@@ -184,7 +198,8 @@ fn draw_label(
 /// frame, there are only the corners, and a toggle's dots stand below it.
 fn draw_outline(frame: &mut Frame, (xs, ys): &Area, face: &Face, has_a_frame: bool, is_lit: bool) {
     let (right, bottom) = (xs.end - 1, ys.end - 1);
-    for (x, y) in xs.clone().flat_map(|x| ys.clone().map(move |y| (x, y))) {
+    let step = |y: u32| if y < ys.start + 3 || y == bottom { 1 } else { (xs.len() - 1).max(1) };
+    for (x, y) in ys.clone().flat_map(|y| xs.clone().step_by(step(y)).map(move |x| (x, y))) {
         let (is_at_a_side, is_at_an_end) =
             (x == xs.start || x == right, y == ys.start || y == bottom);
         let is_a_dot = (x + y) % 2 == 0;
