@@ -25,7 +25,7 @@ static BUILDS: LazyLock<PathBuf> = LazyLock::new(|| {
         "debug",
         "release",
         "inner/kernel",
-        &format!("{board}/release"),
+        &format!("{board}/debug"),
         &format!("inner/{board}/kernel"),
     ]
     .map(String::from);
@@ -170,7 +170,7 @@ fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
     the_new_crate_boots(&folder);
     assert_eq!(read_pbm(folder.path("blinker/out.pbm")).width, 128);
     assert!(advice.contains("--settings settings.txt"));
-    assert!(has_erratum_patch(&BUILDS.join(oledpi_host::kernel::TARGET).join("release/blinker")));
+    assert!(has_erratum_patch(&BUILDS.join(oledpi_host::kernel::TARGET).join("debug/blinker")));
     assert!(in_blinker(&folder, "test").succeeds().contains("1 passed"));
     folder.write(
         "blinker/src/main.rs",
@@ -180,6 +180,15 @@ fn a_new_crate_tests_with_cargo_test_and_boots_with_cargo_run() {
         .ends(false, b"")
         .find(r#"the screen reads ["Hello!", "3 s"]"#)
         .unwrap();
+
+    let overflow = "self.seconds = context.now().as_secs() - 100;";
+    folder.write(
+        "blinker/src/main.rs",
+        folder
+            .read("blinker/src/main.rs")
+            .replace("self.seconds = context.now().as_secs();", overflow),
+    );
+    in_blinker(&folder, "run").fails_with("subtract with overflow");
 
     folder.oledpi("new blinker").fails_with("already exists");
     folder.oledpi("new 9lives").fails_with("cannot name a crate");
