@@ -38,11 +38,15 @@ fn a_command_that_wakes_the_pc_gets_its_reply() {
     let mut pi = Pi::boot(Board::Zero2, "usb=on app=terminal");
     pi.run("info");
     pi.apply("usb suspend");
-    pi.run("type kept");
+    // Without the echo, since for `type` the session would wait ten minutes.
+    let reply = |pi: &mut Pi, line: &str| {
+        pi.session.write_line(line).and_then(|()| pi.session.reply(None)).unwrap().error
+    };
+    assert_eq!(reply(&mut pi, "type kept"), None);
     assert_eq!(pi.simulator.typed(), "kept");
     pi.simulator.with_usb(|usb| usb.pc.sleeps_deeply = true).unwrap();
     pi.apply("usb suspend");
-    assert!(pi.error("type lost").contains("it has been asked to wake"));
+    assert!(reply(&mut pi, "type lost").unwrap().contains("it has been asked to wake"));
     assert_eq!(pi.simulator.typed(), "kept");
 }
 
