@@ -313,7 +313,7 @@ impl Service for Macros {
         if !layer.is_empty() {
             writeln!(io, "layer: {}", &*layer);
         }
-        if self.has_lines(Caller::Keys) || io.key_scanner().has_changes() {
+        if !self.changes.is_empty() || io.key_scanner().has_changes() {
             writeln!(io, "macro: running");
         }
     }
