@@ -32,7 +32,7 @@ impl fmt::Display for Short {
 }
 
 /// `moved` are outputs that nobody listens to just now; they go back to SPI0, or else are left high. `at_rest`
-/// are high, and are only read. A pin is driven against a short for 50 µs, which its current limit allows.
+/// are high, and are only read. A pin has no current limit, so it is driven against a short for only 50 µs.
 pub fn find_a_short(moved: &[Gpio], at_rest: &[Gpio]) -> Option<Short> {
     if let Some(&pin) = at_rest.iter().find(|pin| !pin.is_high()) {
         return Some(Short::ToGround(pin));
