@@ -239,6 +239,22 @@ need_linux() {
     rm -rf "$work"
 }
 
+# For the tests: Debian's LCDd and lcd4linux. They are only unpacked, since installing would start their services.
+need_lcd_programs() {
+    local parts=$root/target/lcd libraries
+    if [ -e "$parts/usr/sbin/LCDd" ] && "$parts/usr/sbin/lcd4linux" -l >/dev/null 2>&1; then return; fi
+    has apt-get || { say "Debian's lcdproc and lcd4linux are not at hand, so the tests with them will fail"; return; }
+    say "unpacking Debian's lcdproc and lcd4linux"
+    rm -rf "$parts"
+    mkdir -p "$parts"
+    apt_refresh
+    (cd "$parts" && quietly apt-get download lcdproc lcd4linux)
+    libraries=$(dpkg-deb --field "$parts"/lcd4linux*.deb Depends)
+    ask "what lcd4linux links with" "sudo apt-get satisfy '$libraries'"
+    quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get satisfy -qq -y --no-remove --no-install-recommends "$libraries"
+    find "$parts" -name '*.deb' -exec dpkg-deb --extract {} "$parts" \;
+}
+
 # check_for TARGET CARGO_ARGUMENT...: lints for another system, with its standard library from rustup or from source.
 check_for() {
     local target=$1

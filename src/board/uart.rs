@@ -3,7 +3,11 @@
 //! Its FIFO holds eight bytes, which at 921600 baud is 87 µs of input. So the handler moves them to a
 //! large queue, and whatever waits with interrupts masked calls [`keep_up`].
 
-use core::{fmt, time::Duration};
+use core::{
+    fmt,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    time::Duration,
+};
 
 use heapless::Deque;
 
@@ -28,7 +32,9 @@ const FIFO_BYTES: usize = 8;
 const QUEUE_BYTES: usize = 256 << 10;
 /// Twice the longest reply, which is a screenshot.
 const UNSENT_BYTES: usize = 16 << 10;
-/// Ten times what the whole FIFO needs.
+/// A line that is lent is slow, and must be drained before it is given back.
+const LENT_BACKLOG: usize = 64;
+/// Ten times what the whole FIFO needs at the usual rate, and more than it needs at 19200 baud.
 const SEND_LIMIT: Duration = Duration::from_millis(7);
 
 /// Stands in the queue where bytes were lost. Neither it nor its stand-in occurs in UTF-8.
@@ -96,7 +102,11 @@ static QUEUES: IrqLock<Queues> = IrqLock::new(Queues {
     break_in: BreakIn::new(),
 });
 
+/// While a feature has the line, no console hears it or speaks on it, not even after a crash.
+static IS_LENT: AtomicBool = AtomicBool::new(false);
+
 pub(super) fn start() {
+    IS_LENT.store(false, Relaxed);
     set_up(IIR_CLEAR_FIFOS);
 }
 
@@ -139,7 +149,7 @@ pub(super) unsafe fn restart() {
 
 /// Leaves it at the usual rate, with its interrupt off.
 pub(super) fn stop() {
-    set_baud(USUAL_BAUD);
+    switch_to(USUAL_BAUD);
     registers().ier.write(0);
 }
 
@@ -153,10 +163,47 @@ pub fn can_reach(baud: u32) -> bool {
         && (core_hz() / 8 / divider(baud)).abs_diff(baud) <= baud / 50
 }
 
-/// Changes the rate, once all has been sent at the old one.
+/// Changes the console's rate, once all has been sent at the old one.
 pub fn set_baud(baud: u32) {
+    if !is_lent() {
+        switch_to(baud);
+    }
+}
+
+fn switch_to(baud: u32) {
     drain();
     registers().baud.write(divider(baud) - 1);
+}
+
+fn is_lent() -> bool {
+    IS_LENT.load(Relaxed)
+}
+
+/// Takes the line from the console for plain bytes at this rate, or with `None` gives it back. What has
+/// arrived for the one never reaches the other.
+pub fn lend(baud: Option<u32>) {
+    switch_to(baud.unwrap_or(USUAL_BAUD));
+    QUEUES.with(|queues| {
+        IS_LENT.store(baud.is_some(), Relaxed);
+        registers().iir.write(IIR_CLEAR_RECEIVED);
+        queues.received.clear();
+        queues.before_the_gap = None;
+    });
+}
+
+/// The next byte of a line that is lent.
+pub fn receive_lent() -> Option<u8> {
+    is_lent().then(next_byte)?
+}
+
+/// Queues the bytes on a line that is lent, or drops them all.
+pub fn send_lent(bytes: &[u8]) {
+    QUEUES.with(|queues| {
+        if is_lent() && queues.unsent.len() + bytes.len() <= LENT_BACKLOG {
+            queues.unsent.extend(bytes.iter().copied());
+            queues.serve();
+        }
+    });
 }
 
 /// Empties one FIFO and fills the other. It is also the interrupt's handler.
@@ -195,20 +242,26 @@ impl Queues {
             }
             if self.before_the_gap.is_some_and(|bytes| bytes == 0 || !status.data_ready()) {
                 self.before_the_gap = None;
-                self.keep(LOST);
+                self.keep(None);
             }
             if !status.data_ready() {
                 return status;
             }
-            self.keep((uart.io.read() as u8).min(RECEIVED_LOST));
+            self.keep(Some(uart.io.read() as u8));
             self.before_the_gap = self.before_the_gap.map(|bytes| bytes - 1);
             just_read = true;
         }
     }
 
-    fn keep(&mut self, byte: u8) {
-        self.break_in.hear(byte);
-        let _room_was_kept = self.received.push_back(byte);
+    /// `None` is a gap. Room has been kept for either.
+    fn keep(&mut self, byte: Option<u8>) {
+        if is_lent() {
+            self.received.extend(byte);
+        } else {
+            let byte = byte.map_or(LOST, |byte| byte.min(RECEIVED_LOST));
+            self.break_in.hear(byte);
+            self.received.extend([byte]);
+        }
         news::announce();
     }
 
@@ -224,13 +277,17 @@ impl Queues {
 }
 
 pub fn receive() -> Option<Received> {
+    let byte = (!is_lent()).then(next_byte)??;
+    Some(if byte == LOST { Received::Overrun } else { Received::Byte(byte) })
+}
+
+fn next_byte() -> Option<u8> {
     QUEUES.with(|queues| {
         if queues.paused && queues.received.len() < QUEUE_BYTES - 2 * FIFO_BYTES {
             queues.paused = false;
             queues.serve();
         }
-        let byte = queues.received.pop_front()?;
-        Some(if byte == LOST { Received::Overrun } else { Received::Byte(byte) })
+        queues.received.pop_front()
     })
 }
 
@@ -243,7 +300,7 @@ pub fn unsent() -> usize {
 pub fn send(text: &str) -> fmt::Result {
     /// Few enough to be queued before the receiver's FIFO fills.
     const PIECE_BYTES: usize = 256;
-    text.as_bytes().chunks(PIECE_BYTES).try_for_each(|piece| {
+    text.as_bytes().chunks(PIECE_BYTES).filter(|_| !is_lent()).try_for_each(|piece| {
         wait_for_unsent(UNSENT_BYTES - 2 * PIECE_BYTES)?;
         QUEUES.with(|queues| {
             queues.unsent.extend(with_crlf(piece));
@@ -315,7 +372,7 @@ impl CrashConsole {
 impl fmt::Write for CrashConsole {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         let uart = registers();
-        with_crlf(text.as_bytes()).try_for_each(|byte| {
+        with_crlf(text.as_bytes()).filter(|_| !is_lent()).try_for_each(|byte| {
             let has_room = time::poll(SEND_LIMIT, || uart.lsr.read().room_to_send());
             has_room.then(|| uart.io.write(byte.into())).ok_or(fmt::Error)
         })

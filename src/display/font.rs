@@ -1,6 +1,6 @@
 //! Fonts. The built-in ones have the format of a font file, which docs/text.md describes.
 
-use core::fmt;
+use core::{fmt, ops::RangeInclusive};
 
 use embedded_graphics_core::{prelude::*, primitives::Rectangle};
 
@@ -8,6 +8,8 @@ use super::Frame;
 
 const MARK: [u8; 8] = *b"OLEDFNT1";
 const HEADER: usize = 24;
+/// Each bit of the code's low byte is a dot.
+const BRAILLE: RangeInclusive<char> = '\u{2800}'..='\u{28FF}';
 /// A run of neighbouring characters: the first, how many, the cells that each takes, and where their pixels are.
 type Run = [u8; 12];
 
@@ -22,8 +24,8 @@ macro_rules! built_in {
 
 /// A font of fixed cells, in which a wide character takes two.
 ///
-/// Where it has no room for a letter's mark, it leaves the mark off. A character that it lacks is drawn
-/// as an inverse question mark.
+/// Where it has no room for a letter's mark, it leaves the mark off. Every font draws Braille. Any other
+/// character that it lacks is drawn as an inverse question mark.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Font {
     width: u8,
@@ -131,7 +133,7 @@ impl Font {
     }
 
     pub(crate) fn has(self, character: char) -> bool {
-        self.glyph(character).is_some()
+        self.glyph(character).is_some() || BRAILLE.contains(&character)
     }
 
     /// All that it has, in order.
@@ -156,6 +158,10 @@ impl Font {
         inverse: bool,
     ) -> u32 {
         let found = self.glyph(character);
+        if found.is_none() && BRAILLE.contains(&character) {
+            self.draw_braille(frame, corner, character as u8 ^ if inverse { u8::MAX } else { 0 });
+            return 1;
+        }
         let Some(glyph) = found.or_else(|| self.glyph('?').filter(|glyph| glyph.cells == 1)) else {
             let Ok(()) = frame.fill_solid(&Rectangle::new(corner, self.cell()), (!inverse).into());
             return 1;
@@ -173,6 +179,19 @@ impl Font {
             }
         }
         glyph.cells.into()
+    }
+
+    /// Each dot fills its eighth of the cell, so that the graphs which terminals draw with them are unbroken.
+    fn draw_braille(self, frame: &mut Frame, corner: Point, dots: u8) {
+        const PLACES: [(u32, u32); 8] =
+            [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
+        let edge = |x: u32, y: u32| {
+            self.cell().component_mul(Size::new(x, y)).component_div(Size::new(2, 4))
+        };
+        for (bit, (x, y)) in PLACES.into_iter().enumerate() {
+            let dot = Rectangle::new(corner + edge(x, y), edge(x + 1, y + 1) - edge(x, y));
+            let Ok(()) = frame.fill_solid(&dot, (dots >> bit & 1 == 1).into());
+        }
     }
 
     fn draw_piece(self, frame: &mut Frame, corner: Point, columns: &[u8], rows: u8) {

@@ -1,5 +1,7 @@
 //! A display that has no bus of its own, and is lent one for each request. The runtime's is one.
 
+use embedded_graphics_core::prelude::Point;
+
 use super::{
     Display,
     controller::{Request, Update},
@@ -30,6 +32,32 @@ impl Display<()> {
         self.controller.begin_repair_piece(piece, bus.costs(), &mut update);
         let result = send(&mut self.controller, &mut update, bus);
         self.controller.frame = newest;
+        result
+    }
+
+    /// How much of a move by one pixel, right and down on the glass, loses no lit pixel.
+    pub(crate) fn room_for(&self, step: Point) -> Point {
+        let columns = self.frame().columns();
+        let edge_column = if step.x < 0 { columns.first() } else { columns.last() };
+        let edge_row = if step.y < 0 { 1 } else { 1 << (self.panel().height() - 1) };
+        Point::new(
+            if edge_column == Some(&0) { step.x } else { 0 },
+            if columns.iter().all(|column| column & edge_row == 0) { step.y } else { 0 },
+        )
+    }
+
+    /// Has the frame moved by a step that there is [room for](Self::room_for), during `action`.
+    pub(crate) fn while_moved<R>(&mut self, step: Point, action: impl FnOnce(&mut Self) -> R) -> R {
+        let roll = |display: &mut Self, step: Point| {
+            if step != Point::zero() {
+                let columns = display.frame_mut().columns_mut();
+                columns.rotate_right(step.x.rem_euclid(columns.len() as i32) as usize);
+                columns.iter_mut().for_each(|column| *column = column.rotate_left(step.y as u32));
+            }
+        };
+        roll(self, step);
+        let result = action(self);
+        roll(self, -step);
         result
     }
 

@@ -23,8 +23,10 @@ impl Program for Blank {
 
 thread_local! {
     static BOARD: RefCell<Harness<Blank>> = RefCell::new(Harness::new(Blank));
+    static DISPLAY: RefCell<Harness<Blank>> = RefCell::new(Harness::with_settings(Blank, decoders::AS_A_DISPLAY));
 }
 
-libfuzzer_sys::fuzz_target!(
-    |input: &[u8]| BOARD.with_borrow_mut(|board| decoders::feed(board, input))
-);
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    BOARD.with_borrow_mut(|board| decoders::feed(board, input));
+    DISPLAY.with_borrow_mut(|board| decoders::feed_the_display(board, input));
+});

@@ -340,3 +340,34 @@ fn the_decoders_withstand_what_the_fuzzer_found_and_more_like_it() {
         decoders::feed(&mut board, &input);
     }
 }
+
+#[test]
+fn a_matrix_orbital_port_withstands_any_bytes() {
+    let (mut board, mut random) =
+        (Harness::with_settings(Blank, decoders::AS_A_DISPLAY), Rng::with_seed(7));
+    let pieces: [&[u8]; 9] = [
+        b"\xFE",
+        b"\xFEG",
+        b"\xFEN",
+        b"\xFEQ",
+        b"\xFEJ",
+        b"\xFE\xC1",
+        b"\x01",
+        b"\x15",
+        b"\ntype x\n",
+    ];
+    for _ in 0..cases(300) {
+        let mut input = Vec::new();
+        for _ in 0..random.usize(..100) {
+            input.extend(
+                random
+                    .choice(pieces)
+                    .unwrap()
+                    .iter()
+                    .copied()
+                    .chain(random.bool().then(|| random.u8(..))),
+            );
+        }
+        decoders::feed_the_display(&mut board, &input);
+    }
+}

@@ -150,3 +150,22 @@ proptest! {
         prop_assert_eq!((&pictures[0], &pictures[2]), (&pictures[1], &pictures[3]));
     }
 }
+
+#[test]
+fn every_font_draws_braille_as_eighths_of_a_cell() {
+    const DOTS: [[u32; 2]; 4] = [[1, 4], [2, 5], [3, 6], [7, 8]];
+    for font in [Font::WIDE, Font::NARROW, Font::TALL, Font::NARROW.double_size()] {
+        let (width, height) = (font.cell().width as usize, font.cell().height as usize);
+        for bits in 0..=255 {
+            let has =
+                |x: usize, y: usize| bits >> (DOTS[y * 4 / height][x * 2 / width] - 1) & 1 == 1;
+            let wanted = Picture::from_fn(64, 32, |x, y| {
+                (width..2 * width).contains(&x) && y < height && has(x - width, y)
+            });
+            assert_eq!(
+                printed_in(font, &format!("\u{2800}{}", char::from_u32(0x2800 + bits).unwrap())),
+                wanted
+            );
+        }
+    }
+}

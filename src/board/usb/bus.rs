@@ -16,13 +16,19 @@ use super::{
     status::UsbStage,
 };
 
-#[derive(Default)]
 pub struct Bus {
     /// Only the gadget's owner gets here, so this lock is always free.
     controller: SpinMutex<Controller>,
-    /// The last endpoint that has been given out in each direction.
-    last_in: usize,
-    last_out: usize,
+}
+
+/// Endpoint 0 is always there, and its zeros stand for packets of 64 bytes.
+impl Default for Bus {
+    fn default() -> Self {
+        let mut controller = Controller::default();
+        controller.ins.extend([InEndpoint::default()]);
+        controller.outs.extend([OutEndpoint::default()]);
+        Self { controller: SpinMutex::new(controller) }
+    }
 }
 
 impl Bus {
@@ -30,10 +36,10 @@ impl Bus {
         self.controller.lock()
     }
 
-    /// Lets the PC send more packets to the serial port, which then must take them all.
-    pub fn allow_packets(&self) {
+    /// Lets the PC send more packets to a serial port, which then must take them all.
+    pub fn allow_packets(&self, address: EndpointAddress) {
         let controller = &mut *self.controller();
-        let endpoint = &mut controller.outs[1];
+        let endpoint = &mut controller.outs[address.index()];
         if controller.status.stage == UsbStage::Configured
             && !endpoint.is_armed
             && !endpoint.is_stalled()
@@ -64,26 +70,21 @@ impl UsbBus for Bus {
         packet_bytes: u16,
         _: u8,
     ) -> Result<EndpointAddress> {
-        // Endpoint 0 is always there, and its zeros stand for packets of 64 bytes.
         if kind == EndpointType::Control {
             return Ok(EndpointAddress::from_parts(0, direction));
         }
         let control =
             u32::from(kind.to_bm_attributes()) << depctl::EPTYPE_SHIFT | u32::from(packet_bytes);
-        let controller = self.controller.get_mut();
-        let too_many = UsbError::EndpointOverflow;
-        let last =
-            if direction == UsbDirection::In { &mut self.last_in } else { &mut self.last_out };
-        *last += 1;
-        match direction {
-            UsbDirection::In => {
-                *controller.ins.get_mut(*last).ok_or(too_many)? = InEndpoint::new(*last, control)
-            }
+        let Controller { ins, outs, .. } = self.controller.get_mut();
+        let (number, has_room) = match direction {
+            UsbDirection::In => (ins.len(), ins.push(InEndpoint::new(ins.len(), control)).is_ok()),
             UsbDirection::Out => {
-                *controller.outs.get_mut(*last).ok_or(too_many)? = OutEndpoint::new(*last, control)
+                (outs.len(), outs.push(OutEndpoint::new(outs.len(), control)).is_ok())
             }
-        }
-        Ok(EndpointAddress::from_parts(*last, direction))
+        };
+        has_room
+            .then(|| EndpointAddress::from_parts(number, direction))
+            .ok_or(UsbError::EndpointOverflow)
     }
 
     fn enable(&mut self) {
@@ -136,10 +137,12 @@ impl UsbBus for Bus {
             (0, _) if is_stalled => controller.refuse_the_request(&registers()),
             (0, _) => {}
             _ if controller.status.stage != UsbStage::Configured => {}
-            (number, UsbDirection::In) if number <= self.last_in => {
+            (number, UsbDirection::In) if number < controller.ins.len() => {
                 controller.ins[number].set_stalled(&registers(), is_stalled)
             }
-            (1, UsbDirection::Out) => controller.set_bulk_out_stalled(is_stalled),
+            (number, UsbDirection::Out) if number < controller.outs.len() => {
+                controller.set_bulk_out_stalled(number, is_stalled)
+            }
             _ => {}
         }
     }

@@ -4,7 +4,7 @@ use usb_device::bus::PollResult;
 
 use super::{
     endpoints::{InEndpoint, OutEndpoint},
-    fifo::{self, IN_ENDPOINTS, PACKET_BYTES, Packet},
+    fifo::{self, IN_ENDPOINTS, OUT_ENDPOINTS, PACKET_BYTES, Packet},
     registers::{gintsts::*, *},
     status::{UsbStage, UsbStatus},
 };
@@ -32,8 +32,9 @@ enum Request {
 
 #[derive(Default)]
 pub struct Controller {
-    pub ins: [InEndpoint; IN_ENDPOINTS],
-    pub outs: [OutEndpoint; 2],
+    /// Those that have been given out, by their numbers.
+    pub ins: heapless::Vec<InEndpoint, IN_ENDPOINTS>,
+    pub outs: heapless::Vec<OutEndpoint, OUT_ENDPOINTS>,
     pub status: UsbStatus,
     /// Counts the times that the PC has started afresh, by a reset or by choosing a configuration.
     pub fresh_starts: u32,
@@ -90,9 +91,9 @@ impl Controller {
             ep_in_complete &= !1;
         }
         let ep_setup = u16::from(matches!(self.request, Request::Arrived(_)));
-        let has_packets =
-            |number: usize| u16::from(!self.outs[number].received.is_empty()) << number;
-        let ep_out = if self.outs[0].is_armed { 0 } else { has_packets(0) } | has_packets(1);
+        let with_packets = (0..).zip(&self.outs).filter(|(_, out)| !out.received.is_empty());
+        let ep_out = with_packets.fold(0, |bits, (number, _)| bits | 1 << number)
+            & !u16::from(self.outs[0].is_armed);
         if ep_out | ep_in_complete | ep_setup == 0 {
             return PollResult::None;
         }
@@ -200,7 +201,9 @@ impl Controller {
         for endpoint in &mut self.ins[1..] {
             endpoint.set_active(usb, is_configured);
         }
-        self.outs[1].set_active(usb, is_configured);
+        for endpoint in &mut self.outs[1..] {
+            endpoint.set_active(usb, is_configured);
+        }
         self.status.stage = if is_configured { UsbStage::Configured } else { UsbStage::Addressed };
         self.fresh_starts = self.fresh_starts.wrapping_add(1);
     }
@@ -209,7 +212,9 @@ impl Controller {
         let usb = &*registers();
         usb.doep[0].ctl.write(depctl::SNAK);
         self.outs[0] = OutEndpoint::new(0, 0);
-        self.outs[1].set_active(usb, false);
+        for endpoint in &mut self.outs[1..] {
+            endpoint.set_active(usb, false);
+        }
         for endpoint in &mut self.ins {
             endpoint.reset(usb);
         }
@@ -242,14 +247,14 @@ impl Controller {
         usb.gintmsk.write(ALL_IN_USE | if awaits { SOF } else { 0 });
     }
 
-    pub fn set_bulk_out_stalled(&mut self, is_stalled: bool) {
+    pub fn set_bulk_out_stalled(&mut self, number: usize, is_stalled: bool) {
         let usb = &*registers();
         if is_stalled {
             usb.dctl.write(dctl::SGOUTNAK);
             // It takes effect when its mark has been read from the FIFO.
             wait_briefly(|| self.empty_the_receive_fifo(usb) & GOUTNAKEFF != 0);
         }
-        self.outs[1].set_stalled(usb, is_stalled);
+        self.outs[number].set_stalled(usb, is_stalled);
         usb.dctl.write(dctl::CGOUTNAK);
     }
 }

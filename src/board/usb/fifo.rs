@@ -5,8 +5,10 @@ use super::registers::*;
 pub const PACKET_BYTES: usize = 64;
 pub type Packet = heapless::Vec<u8, PACKET_BYTES>;
 
-/// Endpoint 0, the keyboard, two for the serial port, and the media keys.
-pub const IN_ENDPOINTS: usize = 5;
+/// Endpoint 0, the keyboard, the media keys, and two for each serial port.
+pub const IN_ENDPOINTS: usize = 7;
+/// Endpoint 0, and one for each serial port.
+pub const OUT_ENDPOINTS: usize = 3;
 
 const RECEIVE_WORDS: u32 = 256;
 const TRANSMIT_WORDS: u32 = 32;

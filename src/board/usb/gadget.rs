@@ -14,7 +14,10 @@ use super::{
     serial::SerialPort,
     status::UsbLayout,
 };
+use crate::board::line::BreakIn;
 
+/// Its first interface, behind the console's two and the keyboard's two.
+const SECOND_PORT: u8 = 4;
 /// The most that a USB 2 port promises.
 const MILLIAMPERES: usize = 500;
 /// No PC keeps the controller busy for so many looks in a row, or makes it interrupt for nothing so often.
@@ -22,7 +25,8 @@ const STUCK: u32 = 1000;
 
 pub struct Gadget<'a> {
     device: UsbDevice<'a, Bus>,
-    serial: SerialPort<'a>,
+    /// The console's, and perhaps a second.
+    ports: heapless::Vec<SerialPort<'a>, 2>,
     pub keyboard: Keyboard<'a>,
     keyboard_is_first: bool,
     fresh_starts: u32,
@@ -33,17 +37,20 @@ impl<'a> Gadget<'a> {
     /// Connects to the PC.
     pub fn new(
         allocator: &'a UsbBusAllocator<Bus>,
-        UsbLayout { id, keyboard_is_first }: UsbLayout,
+        UsbLayout { id, keyboard_is_first, has_second_port }: UsbLayout,
         serial_number: &'a str,
     ) -> Option<Self> {
         // Numbers are given out in this order, and some BIOSes need the keyboard on endpoint 1.
         let endpoint = hid::endpoint(allocator);
         let first = keyboard_is_first.then(|| allocator.interface());
-        let serial = SerialPort::new(allocator, u8::from(keyboard_is_first));
+        let mut ports = heapless::Vec::new();
+        ports.extend([SerialPort::new(allocator, keyboard_is_first.into(), Some(BreakIn::new()))]);
         let keyboard = Keyboard::new(
             Hid::new(&KEYBOARD, first.unwrap_or_else(|| allocator.interface()), endpoint),
             Hid::new(&MEDIA_KEYS, allocator.interface(), hid::endpoint(allocator)),
         );
+        // It comes last, so that the console's port keeps its name on the PC.
+        ports.extend(has_second_port.then(|| SerialPort::new(allocator, SECOND_PORT, None)));
         let strings = StringDescriptors::default().manufacturer("oledpi").product("oledpi");
         let device = UsbDeviceBuilder::new(allocator, UsbVidPid(id.vendor, id.product))
             .composite_with_iads()
@@ -58,7 +65,7 @@ impl<'a> Gadget<'a> {
             .build();
         Some(Self {
             device,
-            serial,
+            ports,
             keyboard,
             keyboard_is_first,
             fresh_starts: 0,
@@ -74,15 +81,22 @@ impl<'a> Gadget<'a> {
     pub fn serve(&mut self) -> bool {
         for look in 0..STUCK {
             // The descriptor lists the interfaces in this order.
-            let classes: &mut [&mut dyn UsbClass<Bus>] =
-                &mut [&mut self.serial, &mut self.keyboard.keys, &mut self.keyboard.media];
+            let mut ports = self.ports.iter_mut().map(|port| port as &mut dyn UsbClass<Bus>);
+            let Keyboard { keys, media, .. } = &mut self.keyboard;
+            let mut classes: heapless::Vec<_, 4> =
+                ports.next().into_iter().chain([keys as _, media as _]).chain(ports).collect();
             classes.swap(0, self.keyboard_is_first.into());
-            self.device.poll(classes);
+            self.device.poll(&mut classes);
+            drop(classes);
             let bus = self.device.bus();
-            self.serial.keep_up(bus);
             let fresh_starts = bus.controller().fresh_starts;
-            if core::mem::replace(&mut self.fresh_starts, fresh_starts) != fresh_starts {
-                self.serial.hang_up(bus);
+            let is_afresh =
+                core::mem::replace(&mut self.fresh_starts, fresh_starts) != fresh_starts;
+            for port in &mut self.ports {
+                port.keep_up(bus);
+                if is_afresh {
+                    port.hang_up(bus);
+                }
             }
             if bus.controller().is_idle {
                 self.idle_interrupts = if look == 0 { self.idle_interrupts + 1 } else { 0 };
@@ -92,10 +106,15 @@ impl<'a> Gadget<'a> {
         false
     }
 
-    pub fn with_serial_port<R>(&mut self, action: impl FnOnce(&mut SerialPort<'a>) -> R) -> R {
-        let result = action(&mut self.serial);
-        self.serial.keep_up(self.device.bus());
-        result
+    pub fn with_port<R>(
+        &mut self,
+        number: usize,
+        action: impl FnOnce(&mut SerialPort<'a>) -> R,
+    ) -> Option<R> {
+        let port = self.ports.get_mut(number)?;
+        let result = action(port);
+        port.keep_up(self.device.bus());
+        Some(result)
     }
 
     pub fn keyboard_and_bus(&mut self) -> (&mut Keyboard<'a>, &Bus) {
@@ -106,8 +125,8 @@ impl<'a> Gadget<'a> {
         self.device.remote_wakeup_enabled() && self.bus().controller().status.is_suspended
     }
 
-    /// The packets that the PC has yet to take.
+    /// The console's packets that the PC has yet to take.
     pub fn packets_left(&self) -> usize {
-        self.serial.packets_left(self.bus())
+        self.ports[0].packets_left(self.bus())
     }
 }

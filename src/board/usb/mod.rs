@@ -1,4 +1,4 @@
-//! The board as a USB device: a serial port, a keyboard, and media keys with a mouse.
+//! The board as a USB device: one or two serial ports, a keyboard, and media keys with a mouse.
 //!
 //! `start`, `fifo`, `endpoints` and `controller` drive the DWC2, at full speed and without DMA, and
 //! `bus` fits that to `usb-device`. `serial` and `hid` are the classes, `keyboard` joins two of the latter, and `gadget` is the whole.
@@ -19,7 +19,7 @@ mod status;
 
 pub use shared::{
     after_a_crash, keyboard_status, leave, lift_keys, progress, release_keys, send_keys, start,
-    status, stop, wake_the_pc, with_serial_port,
+    status, stop, wake_the_pc, with_second_port, with_serial_port,
 };
 #[cfg(test)]
 pub use shared::{crash, forget};

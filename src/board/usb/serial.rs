@@ -1,4 +1,4 @@
-//! The serial port: CDC-ACM, with a queue each way.
+//! A serial port: CDC-ACM, with a queue each way.
 
 use heapless::Deque;
 use usb_device::{class_prelude::*, control};
@@ -34,12 +34,17 @@ pub struct SerialPort<'a> {
     is_dropping: bool,
     /// A PC holds back a full packet until a shorter one follows.
     last_was_full: bool,
-    break_in: BreakIn,
+    /// Only a console's port has that.
+    break_in: Option<BreakIn>,
 }
 
 impl<'a> SerialPort<'a> {
     /// It takes the next two interfaces, from `first_interface` on.
-    pub fn new(allocator: &'a UsbBusAllocator<Bus>, first_interface: u8) -> Self {
+    pub fn new(
+        allocator: &'a UsbBusAllocator<Bus>,
+        first_interface: u8,
+        break_in: Option<BreakIn>,
+    ) -> Self {
         Self {
             class: CdcAcmClass::new(allocator, PACKET_BYTES as u16),
             data_interface: first_interface + 1,
@@ -50,7 +55,7 @@ impl<'a> SerialPort<'a> {
             unsent: Deque::new(),
             is_dropping: false,
             last_was_full: false,
-            break_in: BreakIn::new(),
+            break_in,
         }
     }
 
@@ -78,6 +83,13 @@ impl<'a> SerialPort<'a> {
         }
     }
 
+    /// Queues the bytes as they are, or drops them all.
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        if self.has_listener && self.unsent.len() + bytes.len() <= UNSENT_BYTES {
+            self.unsent.extend(bytes.iter().copied());
+        }
+    }
+
     /// Whether the longest reply would fit.
     pub fn has_room(&self) -> bool {
         self.unsent.len() <= LONGEST_BACKLOG && !self.is_dropping
@@ -95,7 +107,9 @@ impl<'a> SerialPort<'a> {
     pub fn keep_up(&mut self, bus: &Bus) {
         let mut buffer = [0; PACKET_BYTES];
         while let Ok(length) = self.class.read_packet(&mut buffer) {
-            buffer[..length].iter().for_each(|&byte| self.break_in.hear(byte));
+            if let Some(break_in) = &mut self.break_in {
+                buffer[..length].iter().for_each(|&byte| break_in.hear(byte));
+            }
             self.received.extend(buffer[..length].iter().copied().map(Received::Byte));
             news::announce();
         }
@@ -104,7 +118,7 @@ impl<'a> SerialPort<'a> {
             self.hang_up(bus);
         }
         if RECEIVED_ITEMS - self.received.len() >= ROOM_TO_RECEIVE {
-            bus.allow_packets();
+            bus.allow_packets(self.class.read_ep().address());
         }
         self.send_a_packet();
     }

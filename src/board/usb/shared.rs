@@ -153,9 +153,13 @@ fn with_gadget<R>(action: impl FnOnce(&mut Gadget<'static>) -> R) -> Option<R> {
     )
 }
 
-/// `None` unless the controller is running.
+/// The console's. `None` unless the controller is running.
 pub fn with_serial_port<R>(action: impl FnOnce(&mut SerialPort<'static>) -> R) -> Option<R> {
-    with_gadget(|gadget| gadget.with_serial_port(action))
+    with_gadget(|gadget| gadget.with_port(0, action))?
+}
+
+pub fn with_second_port<R>(action: impl FnOnce(&mut SerialPort<'static>) -> R) -> Option<R> {
+    with_gadget(|gadget| gadget.with_port(1, action))?
 }
 
 pub fn status() -> UsbStatus {

@@ -25,6 +25,8 @@ pub struct UsbLayout {
     pub id: UsbId,
     /// Some BIOSes look for a keyboard only at interface 0. Otherwise the serial port has that.
     pub keyboard_is_first: bool,
+    /// A serial port that is no console.
+    pub has_second_port: bool,
 }
 
 impl fmt::Display for UsbId {

@@ -87,6 +87,10 @@ impl Console {
         }
     }
 
+    pub fn owes_a_reply(&self) -> bool {
+        self.owed.is_some()
+    }
+
     fn may_read(&self, port: &dyn Port) -> bool {
         self.owed.is_none() && port.has_room()
     }

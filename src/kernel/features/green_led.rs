@@ -10,6 +10,7 @@ const PERIOD_MS: u64 = 2000;
 #[derive(Default)]
 pub struct GreenLed {
     panel_is_missing: bool,
+    pc_sleeps: bool,
     is_lit: bool,
     next_change: Deadline,
 }
@@ -26,8 +27,9 @@ impl Service for GreenLed {
         let now = io.now().as_millis() as u64;
         let (phase, lit_ms) = (now % PERIOD_MS, if self.panel_is_missing { 1000 } else { 100 });
         let is_lit = phase < lit_ms;
-        if core::mem::replace(&mut self.is_lit, is_lit) != is_lit {
-            io.power().set_green_led(is_lit);
+        let shines = is_lit && !self.pc_sleeps;
+        if core::mem::replace(&mut self.is_lit, shines) != shines {
+            io.power().set_green_led(shines);
         }
         let next_ms = now - phase + if is_lit { lit_ms } else { PERIOD_MS };
         self.next_change = Deadline(Duration::from_millis(next_ms));
@@ -38,9 +40,11 @@ impl Service for GreenLed {
     }
 
     fn hear(&mut self, message: &Message, io: &mut Io<'_>) {
-        if let Message::PanelAnswers(answers) = message {
-            self.panel_is_missing = !answers;
-            self.poll(io);
+        match *message {
+            Message::PanelAnswers(answers) => self.panel_is_missing = !answers,
+            Message::PcSleeps(sleeps) => self.pc_sleeps = sleeps,
+            _ => return,
         }
+        self.poll(io);
     }
 }

@@ -5,6 +5,7 @@ mod boot_log;
 mod buzzer;
 mod card;
 mod fan;
+mod follow_pc;
 mod fonts;
 mod general;
 mod green_led;
@@ -18,9 +19,11 @@ mod led;
 pub mod loader;
 mod macros;
 mod navigation;
+mod orbital;
 mod pause;
 pub mod screen;
 mod settings_file;
+mod stale;
 mod store;
 pub mod usb;
 mod watchdog;
@@ -36,6 +39,7 @@ pub use fonts::FileName;
 pub use general::App;
 pub use keyboard::Layout;
 pub use lcd::Lcd;
+pub use orbital::OrbitalPort;
 
 use crate::{
     board::{ChipSelect, Gpio, UsbId},
@@ -72,6 +76,8 @@ list::features! {
         refresh: u32 = screen.refresh,
         /// `oled.sleep`, in seconds; 0 is never
         sleep: u32 = screen.sleep,
+        /// `oled.shift`, in seconds; 0 is never
+        shift: u32 = screen.shift,
     }
     adc: adc::Adc {
         /// `oled.adc`
@@ -98,11 +104,23 @@ list::features! {
         fan_runs_from_boot: bool = fan.runs_from_boot,
     }
     i2c_scan: i2c_scan::I2cScan {}
+    orbital: orbital::Orbital {
+        /// `oled.orbital`
+        orbital: Option<OrbitalPort> = orbital,
+    }
     usb: usb::Usb {
         /// `oled.usb`
         usb: bool = usb.is_on,
         /// `oled.usb_id`
         usb_id: UsbId = usb.layout.id,
+    }
+    follow_pc: follow_pc::FollowPc {
+        /// `oled.follow_pc`
+        follow_pc: bool = follow_pc,
+    }
+    stale: stale::Stale {
+        /// `oled.stale`, in seconds; 0 is never
+        stale: u32 = stale,
     }
     macros: macros::Macros {}
     navigation: navigation::ArrowKeys {}

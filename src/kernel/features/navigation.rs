@@ -21,7 +21,7 @@ impl Service for ArrowKeys {
             Message::Key(Key::Left, KeyChange::Down, _) => Navigation::PreviousApp,
             _ => return,
         };
-        if !io.shared.bindings.binds_any_key() {
+        if !io.shared.bindings.binds_any_key() && !io.shared.pc_has_the_keys {
             io.tell(Message::Navigate(step));
         }
     }

@@ -20,10 +20,10 @@ use crate::{
 const HIDDEN_END: &str =
     "settings.txt.txt is ignored: Windows hides its last .txt, so rename it to settings.txt";
 const PUT_CLOSES_THE_LINE: Error = Error::Other(
-    "it would turn off USB, which is the line that it comes over; add usb = on, or insist with --force",
+    "it would turn off the console on the line that it comes over; on USB, add usb = on; or insist with --force",
 );
 const SAVE_CLOSES_THE_LINE: Error = Error::Other(
-    "it would turn off USB, which is this line; `set usb=on` first, or insist with `save force`",
+    "it would turn off the console on this line; on USB, `set usb=on` first; or insist with `save force`",
 );
 
 pub struct Keeper {

@@ -35,8 +35,15 @@ pub enum Mode {
 }
 
 words! {
-    usb: Mode = Mode::Off, mode, "on, off or bios";
+    usb: Mode, mode, "on, off or bios";
     usb_id: UsbId, usb_id, "VID:PID in hex, as in 1209:0001";
+}
+
+impl Words {
+    /// To ask for a second port is to ask for USB.
+    pub fn mode(&self, arbiter: &Arbiter<'_>) -> Mode {
+        self.usb.unwrap_or(if arbiter.has_second_usb_port { Mode::On } else { Mode::Off })
+    }
 }
 
 fn mode(text: &str) -> Option<Mode> {
@@ -97,12 +104,19 @@ impl Feature for Usb {
     type Words = Words;
     type Config = Config;
 
-    fn resolve(words: &Words, _: &dyn AllWords, _: &mut Arbiter<'_>) -> Config {
-        let keyboard_is_first = words.usb() == Mode::ForABios;
-        let usual =
-            if keyboard_is_first { UsbId::FOR_TESTING_WITH_A_BIOS } else { UsbId::FOR_TESTING };
-        let layout = UsbLayout { id: words.usb_id.unwrap_or(usual), keyboard_is_first };
-        Config { is_on: words.usb() != Mode::Off, layout }
+    fn resolve(words: &Words, _: &dyn AllWords, arbiter: &mut Arbiter<'_>) -> Config {
+        let has_second_port = arbiter.has_second_usb_port;
+        let mode = words.mode(arbiter);
+        let keyboard_is_first = mode == Mode::ForABios;
+        // Windows remembers a device's interfaces by its id, so each set of them has its own.
+        let product = UsbId::FOR_TESTING.product
+            + u16::from(keyboard_is_first)
+            + 2 * u16::from(has_second_port);
+        let id = words.usb_id.unwrap_or(UsbId { product, ..UsbId::FOR_TESTING });
+        Config {
+            is_on: mode != Mode::Off,
+            layout: UsbLayout { id, keyboard_is_first, has_second_port },
+        }
     }
 
     fn keeps_open(config: &Config, transport: Transport) -> bool {

@@ -41,6 +41,10 @@ pub struct FakeBoard {
     pub now: Duration,
     pub uart: FakePort,
     pub usb: FakePort,
+    /// The second port on USB.
+    pub second_port: VecDeque<Received>,
+    /// What has been sent there, or on the mini-UART while that was lent.
+    pub plain_output: Vec<u8>,
     /// The id of the USB device, while that runs. A PC configures it at once.
     pub usb_id: Option<UsbId>,
     pub panel: FakePanel,
@@ -80,6 +84,7 @@ pub struct FakePort {
     pub output: String,
     /// `None` until it is first changed.
     pub baud: Option<u32>,
+    is_lent: bool,
 }
 
 #[derive(Default)]
@@ -124,13 +129,13 @@ impl Ports for FakeBoard {
 
 impl Print for FakePort {
     fn print(&mut self, text: &str) {
-        self.output += text;
+        self.output += if self.is_lent { "" } else { text };
     }
 }
 
 impl Port for FakePort {
     fn receive(&mut self) -> Option<Received> {
-        self.input.pop_front()
+        self.input.pop_front_if(|_| !self.is_lent)
     }
 
     fn has_room(&self) -> bool {
@@ -143,6 +148,24 @@ impl Port for FakePort {
 
     fn set_baud(&mut self, baud: u32) {
         self.baud = Some(baud);
+    }
+}
+
+impl PlainLines for FakeBoard {
+    fn lend_the_uart(&mut self, baud: Option<u32>) {
+        (self.uart.baud, self.uart.is_lent) = (baud, baud.is_some());
+        self.uart.input.clear();
+    }
+
+    fn receive_plain(&mut self, transport: Transport) -> Option<Received> {
+        match transport {
+            Transport::Uart => self.uart.input.pop_front_if(|_| self.uart.is_lent),
+            Transport::Usb => self.second_port.pop_front(),
+        }
+    }
+
+    fn send_plain(&mut self, _: Transport, bytes: &[u8]) {
+        self.plain_output.extend(bytes);
     }
 }
 
@@ -278,7 +301,7 @@ impl UsbDevice for FakeBoard {
 
     fn usb_status(&self) -> UsbStatus {
         let stage = if self.usb_id.is_some() { UsbStage::Configured } else { UsbStage::Starting };
-        UsbStatus { stage, is_suspended: false }
+        UsbStatus { stage, is_suspended: self.pc.is_away }
     }
 
     fn stop_usb(&mut self) {

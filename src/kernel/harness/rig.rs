@@ -251,6 +251,12 @@ impl<P: Program + 'static> Harness<P> {
         core::mem::take(&mut self.board.uart.output) + &LOGGED.take()
     }
 
+    /// All that the Matrix Orbital port has said since the last call. With `oled.orbital=uart`,
+    /// [`receive`](Self::receive) writes to that port.
+    pub fn take_orbital(&mut self) -> Vec<u8> {
+        core::mem::take(&mut self.board.plain_output)
+    }
+
     /// All that has been typed on the PC since the last call, as a [`Transcript`]'s text. It needs
     /// `oled.usb=on`, and typing takes time, so [`wait`](Self::wait) first.
     pub fn take_typed(&mut self) -> String {

@@ -18,11 +18,12 @@ use crate::{
         clock::core_hz,
         firmware,
         i2c::queue,
+        line::Received,
         news,
         owners::{self, Owners},
         pin_test::Short,
         sd::Card,
-        tone,
+        tone, uart,
         usb::{self, KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
     },
     devices::oled::Interface,
@@ -31,8 +32,8 @@ use crate::{
         deadline::Deadline,
         key::KeySet,
         service::hardware::{
-            Clock, Delay, Firmware, Hardware, Identity, PanelLink, Pins, Port, Ports, Tones,
-            Transport, UsbDevice, UsbKeyboard,
+            Clock, Delay, Firmware, Hardware, Identity, PanelLink, Pins, PlainLines, Port, Ports,
+            Tones, Transport, UsbDevice, UsbKeyboard,
         },
         settings::PanelWiring,
     },
@@ -94,6 +95,26 @@ impl Ports for Pi {
         match transport {
             Transport::Uart => &mut self.uart,
             Transport::Usb => &mut self.usb,
+        }
+    }
+}
+
+impl PlainLines for Pi {
+    fn lend_the_uart(&mut self, baud: Option<u32>) {
+        uart::lend(baud);
+    }
+
+    fn receive_plain(&mut self, transport: Transport) -> Option<Received> {
+        match transport {
+            Transport::Uart => uart::receive_lent().map(Received::Byte),
+            Transport::Usb => usb::with_second_port(|port| port.receive())?,
+        }
+    }
+
+    fn send_plain(&mut self, transport: Transport, bytes: &[u8]) {
+        match transport {
+            Transport::Uart => uart::send_lent(bytes),
+            Transport::Usb => _ = usb::with_second_port(|port| port.send_bytes(bytes)),
         }
     }
 }

@@ -99,7 +99,7 @@ impl Kernel<'_> {
         print_warnings(io);
     }
 
-    fn first_program(&self) -> ProgramName {
+    pub(super) fn first_program(&self) -> ProgramName {
         if self.programs.main.is_some() {
             ProgramName::Main
         } else {

@@ -83,6 +83,10 @@ impl<'a> Kernel<'a> {
             }
             Message::Navigate(step) => self.navigate(step, io),
             Message::PanelTakenOver => programs.stop(),
+            Message::Stale => {
+                let first = self.first_program();
+                self.programs.fall_back_on(first);
+            }
             Message::RedrawNeeded => programs.redraw(features, io)?,
             Message::FontChanged(font) => programs.set_font(font, features, io)?,
             Message::LayerChanged => programs.tell(Event::Layer, features, io),

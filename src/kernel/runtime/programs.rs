@@ -111,6 +111,13 @@ impl<'a> Programs<'a> {
         }
     }
 
+    /// Unless one is running.
+    pub fn fall_back_on(&mut self, name: ProgramName) {
+        if self.running.is_none() {
+            self.schedule(name, Deadline::AT_ONCE);
+        }
+    }
+
     /// Gives the main program one of its own commands. It gets the panel back first.
     pub fn command(
         &mut self,

@@ -10,7 +10,7 @@ use crate::kernel::{
 };
 
 const CLOSES_THE_LINE: Error =
-    Error::Other("that would turn off USB, which is this line; to insist, add the word force");
+    Error::Other("that would turn off the console on this line; to insist, add the word force");
 
 impl Kernel<'_> {
     /// `named` is what the line asks for.

@@ -9,6 +9,7 @@ pub use crate::kernel::{console::Port, fat::CardSlot};
 use crate::{
     board::{
         ChipSelect, Gpio, Health,
+        line::Received,
         owners::Owners,
         pin_test::Short,
         usb::{KeyReport, KeyboardStatus, UsbLayout, UsbStatus},
@@ -25,6 +26,7 @@ use crate::{
 pub trait Hardware:
     Clock
     + Ports
+    + PlainLines
     + Pins
     + Buses
     + PanelLink
@@ -59,6 +61,16 @@ impl Transport {
 
 pub trait Ports {
     fn port(&mut self, transport: Transport) -> &mut dyn Port;
+}
+
+/// Serial lines that carry a feature's own bytes, and that no console hears: the second port on USB, and the
+/// mini-UART while it is lent.
+pub trait PlainLines {
+    /// At this rate. With `None` the console has it back.
+    fn lend_the_uart(&mut self, baud: Option<u32>);
+    fn receive_plain(&mut self, transport: Transport) -> Option<Received>;
+    /// It never waits. What nobody reads is dropped.
+    fn send_plain(&mut self, transport: Transport, bytes: &[u8]);
 }
 
 /// A feature uses only those that the arbiter has given it.

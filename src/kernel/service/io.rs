@@ -34,6 +34,7 @@ impl<'a> Io<'a> {
     }
 
     parts! {
+        plain_lines: PlainLines,
         pins: Pins,
         buses: Buses,
         panel_link: PanelLink,
@@ -75,7 +76,12 @@ impl<'a> Io<'a> {
     }
 
     pub fn tell(&mut self, message: Message) {
-        if self.shared.messages.push_back(message).is_err() {
+        // A program must not get one more event, and draw over the picture that has replaced its own.
+        let queued = match message {
+            Message::PanelTakenOver => self.shared.messages.push_front(message),
+            _ => self.shared.messages.push_back(message),
+        };
+        if queued.is_err() {
             self.announce("warning: the kernel has lost a message of its own; please report this");
         }
     }
@@ -109,6 +115,15 @@ impl<'a> Io<'a> {
     /// The same for work that only a console waits for, such as a picture.
     pub fn calling_console(&self) -> Callers {
         self.shared.console.map_or(Callers::NONE, |transport| Caller::Console(transport).into())
+    }
+
+    /// The running command shows something. Returns whether that is from a PC: a console's own, and no binding.
+    pub fn note_who_shows(&mut self) -> bool {
+        let is_from_a_pc = self.shared.console.is_some() && self.shared.inner_caller.is_none();
+        if is_from_a_pc {
+            self.tell(Message::FedByThePc);
+        }
+        is_from_a_pc
     }
 
     /// Work that these were waiting for has failed.

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use super::{Caller, hardware::Exit};
+use super::{Caller, Characters, DrawCharacters, hardware::Exit};
 use crate::{
     display::{Font, Rotation},
     kernel::{Failure, Key},
@@ -18,6 +18,14 @@ pub enum Message {
     FirstPictureShown,
     /// A command has put its own picture on the panel, so the program stops.
     PanelTakenOver,
+    /// Every display is to show these.
+    Show(Characters, DrawCharacters),
+    /// A PC has sent something to show, even if that shows already.
+    FedByThePc,
+    /// That was too long ago, so it is to go.
+    Stale,
+    /// Whether all is to be dark for a PC that sleeps has changed.
+    PcSleeps(bool),
     /// The picture's size is another.
     RedrawNeeded,
     FontChanged(Font),

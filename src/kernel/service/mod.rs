@@ -1,6 +1,7 @@
 //! What a feature is, and all that it may use.
 
 mod caller;
+mod characters;
 mod command;
 mod feature;
 pub mod hardware;
@@ -11,6 +12,7 @@ mod sources;
 mod words;
 
 pub use caller::{Caller, Callers, Press};
+pub use characters::{Characters, Dots, DrawCharacters};
 pub use command::{
     Command, CommandTable, Commands, InForce, TextCommand, Usage, find, nothing, split,
 };

@@ -31,6 +31,8 @@ pub struct Shared {
     pub press: Option<Press>,
     /// Whether the PC is being typed a text.
     pub is_typing: bool,
+    /// Whether a program on the PC gets the keys that have no binding.
+    pub pc_has_the_keys: bool,
     /// The runtime empties it after each call of a feature.
     pub messages: Deque<Message, 16>,
 }

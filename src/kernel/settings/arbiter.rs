@@ -14,6 +14,8 @@ use crate::{
 
 pub struct Arbiter<'a> {
     pub owners: Owners,
+    /// Whether a feature has asked for one.
+    pub has_second_usb_port: bool,
     addresses: heapless::Vec<(u8, Owner), 8>,
     report: &'a mut Report<'a>,
 }
@@ -46,7 +48,7 @@ impl<T> DefaultPin<T> {
 
 impl<'a> Arbiter<'a> {
     pub fn new(owners: Owners, report: &'a mut Report<'_>) -> Self {
-        Self { owners, addresses: heapless::Vec::new(), report }
+        Self { owners, has_second_usb_port: false, addresses: heapless::Vec::new(), report }
     }
 
     /// Names a word that cannot be followed.

@@ -68,6 +68,13 @@ impl Bindings {
         self.entries.iter().any(|entry| binds(entry) && !entry.value.is_empty())
     }
 
+    /// Whether the key does anything in the layer in force.
+    pub fn binds(&self, key: Key) -> bool {
+        Role::ALL
+            .into_iter()
+            .any(|role| role != Role::Label && !self.get(self.layer(), role, key).is_empty())
+    }
+
     /// The layer whose entry counts in `layer`. One that nobody has yet goes where the key's binding is.
     pub fn owner_of(&self, layer: u8, role: Role, key: Key) -> u8 {
         let has = |layer: u8, role: Role| self.entries.get(layer, role, key).is_some();

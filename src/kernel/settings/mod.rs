@@ -34,4 +34,4 @@ pub use problem::Problem;
 pub(super) use problem::{Cause, Excerpt, Report};
 pub(super) use warnings::Warnings;
 
-pub use super::features::{App, FileName, Layout, Lcd, Settings};
+pub use super::features::{App, FileName, Layout, Lcd, OrbitalPort, Settings};

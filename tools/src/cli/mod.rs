@@ -17,6 +17,8 @@ mod keys;
 mod load;
 mod new;
 mod options;
+mod player;
+mod ports;
 mod progress;
 mod relay;
 mod replay;
@@ -27,6 +29,7 @@ mod send;
 mod serve;
 mod show;
 mod stream;
+mod turns;
 mod view;
 
 use anyhow::Result;
@@ -60,6 +63,7 @@ enum Command {
     Put(files::Put),
     Get(files::Get),
     Install(files::Install),
+    Ports(ports::Ports),
     Console(console::Console),
     Send(send::Send),
     Show(show::Show),
@@ -82,6 +86,7 @@ pub fn main() -> Result<()> {
         Command::Put(command) => command.execute(),
         Command::Get(command) => command.execute(),
         Command::Install(command) => command.execute(),
+        Command::Ports(command) => command.execute(),
         Command::Console(command) => command.execute(),
         Command::Send(command) => command.execute(),
         Command::Show(command) => command.execute(),

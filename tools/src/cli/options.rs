@@ -247,6 +247,11 @@ impl TargetOptions {
         if is_needed || self.port.is_some() { board.map(Some) } else { Ok(board.ok()) }
     }
 
+    /// The board with this serial number, or else whatever `connect` would find.
+    pub fn reopen(&self, board: Option<&str>) -> Result<Session> {
+        self.rate.open(board.or(self.port.as_deref()))
+    }
+
     pub fn connect(&self) -> Result<Target> {
         if !self.sim && self.simulator == SimulatorOptions::default() {
             let session = self.rate.open(self.port.as_deref())?;
@@ -317,7 +322,10 @@ pub fn wait_for_life(
     simulator: &Simulator,
     options: &KernelOptions,
 ) -> Result<bool> {
-    if options.kernel.is_none() {
+    if simulator.uart_is_lent() && simulator.has_a_console() {
+        return session.run("info").map(|_| true);
+    }
+    if options.kernel.is_none() && simulator.has_a_console() {
         return session.wait_until_ready().map(|_| true);
     }
     let mut banner = Reply::default();

@@ -109,6 +109,10 @@ impl Run {
                 &self.simulator.kernel,
             );
         }
+        ensure!(
+            self.gdb.is_none() || self.script.time.is_none() && !self.screenshot.is_wanted(),
+            "on a board, --gdb runs until Ctrl-C, and does not go with --for or --screenshot"
+        );
         let mut kernel = load::prepare(&self.simulator.kernel)?;
         let gdb =
             self.gdb.map(|port| kernel.hold_for_a_debugger().and_then(|()| Gdb::listen(port)));
@@ -145,7 +149,8 @@ impl Run {
         }
 
         let outcome = if self.script.is_left_to_a_person() && !self.pty {
-            view::watch(&mut session, &simulator, notes, self.simulator.kernel.kernel.is_none())
+            let has_console = self.simulator.kernel.kernel.is_none() && simulator.has_a_console();
+            view::watch(&mut session, &simulator, notes, has_console)
         } else {
             session.transcript = Some(Box::new(stdout()));
             self.follow_script(&mut session, &simulator)
@@ -185,9 +190,13 @@ impl Run {
 
     fn notes(&self, simulator: &Simulator) -> Vec<String> {
         let gdb = self.gdb.map(|port| gdb_command(simulator.symbols().as_deref(), port));
-        gdb.into_iter()
-            .chain(simulator.pty().map(|path| format!("The console is on {}", path.display())))
-            .collect()
+        let console = simulator.pty().filter(|_| !simulator.uart_is_lent());
+        let ports =
+            [("The console", console), ("The Matrix Orbital display", simulator.orbital_port())];
+        let ports = ports
+            .into_iter()
+            .filter_map(|(what, path)| Some(format!("{what} is on {}", path?.display())));
+        gdb.into_iter().chain(ports).collect()
     }
 
     fn follow_script(&self, session: &mut Session, simulator: &Simulator) -> Result<()> {

@@ -3,20 +3,23 @@
 use std::{
     ffi::OsString,
     io::{IsTerminal, stdin},
-    sync::mpsc::RecvTimeoutError,
+    sync::mpsc::{Receiver, RecvTimeoutError},
+    time::{Duration, Instant},
 };
 
 use anyhow::{Result, ensure};
 
 use super::{
-    keyboard::{TICK, keyboard},
+    keyboard::keyboard,
     options::{ScreenshotOptions, TargetOptions, setting_word},
+    turns::{Turn, Turns},
 };
-use oledpi_host::{
-    input::text::Decoder,
-    session::{Reply, Session},
-    system::stop,
-};
+use oledpi_host::{input::text::Decoder, session::last_clear, system::stop};
+
+/// A script writes a screen in several pieces, with less than this between them.
+const PAUSE_BETWEEN_SCREENS: Duration = Duration::from_millis(30);
+const LONGEST_GATHERING: Duration = Duration::from_millis(250);
+const REMEMBERED_BYTES: usize = 16 << 10;
 
 /// Run one console command, or scroll piped text on the panel
 ///
@@ -61,12 +64,15 @@ impl Send {
         );
         stop::catch_signals()?;
         let mut target = self.target.connect()?;
-        let session = &mut target.session;
-        let reply = match &self.line[..] {
-            [] => scroll_input(session).map(|()| Reply::default()),
-            words => session.command(&command_line(words)),
-        };
-        for line in reply.as_ref().map_or(&session.unfinished_reply, |reply| &reply.lines) {
+        if self.line.is_empty() {
+            let mut turns = Turns::new(&self.target, target)?;
+            return match scroll_input(&mut turns) {
+                Err(error) if !stop::requested() => Err(error),
+                _ => turns.finish(&self.screenshot),
+            };
+        }
+        let reply = target.session.command(&command_line(&self.line));
+        for line in reply.as_ref().map_or(&target.session.unfinished_reply, |reply| &reply.lines) {
             say!("{line}");
         }
         reply?.into_result()?;
@@ -74,26 +80,52 @@ impl Send {
     }
 }
 
-/// Shows input as it comes, so that `tail -f` works.
-fn scroll_input(session: &mut Session) -> Result<()> {
-    let (input, mut decoder) = (keyboard(), Decoder::default());
-    let mut has_ended = false;
-    while !has_ended && !stop::requested() {
+/// Shows input as it comes, so that `tail -f` works. It has the port only while it draws.
+fn scroll_input(turns: &mut Turns<'_>) -> Result<()> {
+    let (input, mut decoder, mut screen) = (keyboard(), Decoder::default(), String::new());
+    loop {
+        stop::check()?;
         let had_met_it = decoder.has_met_windows_1252;
-        let text = match input.recv_timeout(TICK) {
-            Ok(bytes) => decoder.feed(&bytes),
-            Err(RecvTimeoutError::Timeout) => continue,
-            Err(RecvTimeoutError::Disconnected) => {
-                has_ended = true;
-                decoder.finish()
-            }
-        };
+        let (bytes, has_ended) = gather(&input);
+        let text = decoder.feed(&bytes) + &if has_ended { decoder.finish() } else { String::new() };
         if decoder.has_met_windows_1252 && !had_met_it {
             eprintln!("note: the text is not UTF-8, so it is read as Windows-1252");
         }
-        text.split_inclusive('\n').try_for_each(|line| session.print(line))?;
+        remember(&text, &mut screen);
+        let draw = |turn: Turn<'_>, text: &str| {
+            let again = (turn.must_redraw && !screen.is_empty()).then(|| format!("\x1bc{screen}"));
+            turn.session.print(again.as_deref().unwrap_or(text))
+        };
+        if !text.is_empty() || turns.is_time_to_look() {
+            turns.work(|turn| draw(turn, &text))?;
+        }
+        if has_ended {
+            return turns.settle(|turn| draw(turn, ""));
+        }
+        turns.end_the_turn();
     }
-    Ok(())
+}
+
+/// What arrives together, and whether that was the end.
+fn gather(input: &Receiver<Vec<u8>>) -> (Vec<u8>, bool) {
+    let (mut bytes, mut started) = (Vec::new(), None);
+    while bytes.len() < REMEMBERED_BYTES
+        && started.is_none_or(|first: Instant| first.elapsed() < LONGEST_GATHERING)
+    {
+        match input.recv_timeout(PAUSE_BETWEEN_SCREENS) {
+            Ok(more) => bytes.extend(more),
+            Err(cause) => return (bytes, cause == RecvTimeoutError::Disconnected),
+        }
+        started.get_or_insert_with(Instant::now);
+    }
+    (bytes, false)
+}
+
+/// Keeps in `screen` enough text to draw the picture again.
+fn remember(text: &str, screen: &mut String) {
+    *screen += text;
+    let excess = screen.ceil_char_boundary(screen.len().saturating_sub(REMEMBERED_BYTES));
+    screen.drain(..excess.max(last_clear(screen).unwrap_or(0)));
 }
 
 /// The shell has taken the quotes off a binding that is one argument of `set`.

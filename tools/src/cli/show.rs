@@ -10,20 +10,19 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use oledpi_mock::Picture;
 
 use super::{
     options::{ScreenshotOptions, TargetOptions},
+    player::Player,
     stream::{self, Pace},
+    turns::Turns,
 };
 use oledpi_host::{
     input::words::parse_size,
-    line::Pipeline,
     pictures::{
         convert::{Frame, LARGEST_FILE, Style, convert, is_dark_drawing, is_pbm},
         files::{has_extension, save_picture},
     },
-    session::Session,
     system::stop,
 };
 
@@ -110,29 +109,29 @@ impl Show {
         let Some(mut target) = target else { return Ok(()) };
         // So that the port is closed properly. A pseudo-terminal would otherwise stay locked.
         stop::catch_signals()?;
-        let session = &mut target.session;
         if let [(picture, _)] = &frames[..] {
-            session.show(picture)?;
-        } else {
-            let mut pipeline = Pipeline::start(session)?;
-            loop {
-                match play(&frames, self.fps, &mut pipeline, session) {
-                    Err(_) if self.repeat && stop::requested() => break,
-                    Ok(()) if self.repeat => {}
-                    outcome => break outcome?,
-                }
+            target.session.show(picture)?;
+            return target.finish(&self.screenshot);
+        }
+        let mut player = Player::new(Turns::new(&self.target, target)?)?;
+        loop {
+            match play(&frames, self.fps, &mut player) {
+                Err(_) if self.repeat && stop::requested() => break,
+                Ok(()) if self.repeat => {}
+                outcome => break outcome?,
             }
         }
-        target.finish(&self.screenshot)
+        player.turns.finish(&self.screenshot)
     }
 
     fn play_standard_input(self) -> Result<()> {
         let mut target = self.target.connect()?;
         let size = target.session.run("state")?.size()?;
         stop::catch_signals()?;
-        match stream::play(&mut target.session, size, self.style, self.fps) {
+        let mut player = Player::new(Turns::new(&self.target, target)?)?;
+        match stream::play(&mut player, size, self.style, self.fps) {
             Err(error) if !stop::requested() => Err(error),
-            _ => target.finish(&self.screenshot),
+            _ => player.turns.finish(&self.screenshot),
         }
     }
 }
@@ -170,12 +169,7 @@ fn save(frames: &[Frame], path: &Path) -> Result<()> {
 }
 
 /// Shows each frame at its time, and skips any whose time has passed, except the last.
-fn play(
-    frames: &[Frame],
-    pace: Option<Pace>,
-    pipeline: &mut Pipeline<Picture>,
-    session: &mut Session,
-) -> Result<()> {
+fn play(frames: &[Frame], pace: Option<Pace>, player: &mut Player<'_>) -> Result<()> {
     let progress = ProgressBar::new(frames.len() as u64);
     progress.set_style(ProgressStyle::with_template("{bar:40} frame {pos}/{len} {msg}")?);
     let (started, mut end, mut dropped) = (Instant::now(), Duration::ZERO, 0);
@@ -186,15 +180,15 @@ fn play(
             None => *time,
         };
         if matches!(pace, Some(Pace::Max)) || started.elapsed() < end || number == frames.len() {
-            pipeline.send(session, picture.clone())?;
-            pipeline.idle(session, end.saturating_sub(started.elapsed()))?;
+            player.send(picture.clone())?;
+            player.idle(end.saturating_sub(started.elapsed()))?;
         } else {
             dropped += 1;
             progress.set_message(format!("({dropped} dropped)"));
         }
         progress.inc(1);
     }
-    pipeline.flush(session)?;
+    player.flush()?;
     progress.finish_and_clear();
     eprintln!(
         "{} frames in {:.1} s, {dropped} dropped",

@@ -9,14 +9,10 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-use super::keyboard::TICK;
-use oledpi_host::{
-    line::Pipeline,
-    pictures::{
-        convert::{Style, convert_streamed},
-        netpbm::next_image,
-    },
-    session::Session,
+use super::{keyboard::TICK, player::Player};
+use oledpi_host::pictures::{
+    convert::{Style, convert_streamed},
+    netpbm::next_image,
 };
 
 /// While one image goes out, this many may arrive before the sender has to wait.
@@ -43,7 +39,7 @@ impl Pace {
 
 /// With no `pace`, an image is late once a newer one has come.
 pub fn play(
-    session: &mut Session,
+    player: &mut Player<'_>,
     size: (usize, usize),
     style: Style,
     pace: Option<Pace>,
@@ -59,13 +55,12 @@ pub fn play(
         }
     });
 
-    let mut pipeline = Pipeline::start(session)?;
     let (mut count, mut dropped, mut started) = (0, 0, None);
     loop {
         let mut image = match images.recv_timeout(TICK) {
             Ok(image) => image,
             Err(RecvTimeoutError::Timeout) => {
-                pipeline.idle(session, TICK / 20)?;
+                player.idle(TICK / 20)?;
                 continue;
             }
             Err(RecvTimeoutError::Disconnected) => break,
@@ -89,14 +84,14 @@ pub fn play(
         }
         // What came before a broken image is still shown.
         let picture = image.and_then(|image| convert_streamed(&image, size, style));
-        let picture = picture.or_else(|error| pipeline.flush(session).and(Err(error)));
+        let picture = picture.or_else(|error| player.flush().and(Err(error)));
         let picture = picture.with_context(|| format!("image {count} of standard input"))?;
-        pipeline.send(session, picture)?;
+        player.send(picture)?;
         if let Some(Pace::Every(time)) = pace {
-            pipeline.idle(session, (time * count).saturating_sub(started.elapsed()))?;
+            player.idle((time * count).saturating_sub(started.elapsed()))?;
         }
     }
-    pipeline.flush(session)?;
+    player.flush()?;
     ensure!(count > 0, "standard input has no PBM, PGM or PPM image");
     eprintln!("{count} frames, {dropped} dropped");
     Ok(())

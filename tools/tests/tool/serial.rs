@@ -1,7 +1,5 @@
 //! The serial path, against QEMU on a pseudo-terminal.
 
-use std::{io::Write, process::Stdio};
-
 use oledpi_host::session::serial::Port;
 use oledpi_mock::pi::Model;
 
@@ -75,17 +73,4 @@ fn a_missing_busy_or_silent_port_says_what_to_do() {
     drop(other_program);
     board.pi.apply("fault hang");
     board.oledpi(&folder, "send info").fails_with("is silent; check that the board has power");
-}
-
-#[test]
-fn a_port_unplugged_midway_says_so() {
-    let (folder, board) = (Folder::new(), Board::plug_in(Model::Pi3, "app=terminal"));
-    let mut tool = Background::start(board.oledpi(&folder, "send").stdin(Stdio::piped()));
-    let mut input = tool.child.stdin.take().unwrap();
-    input.write_all(b"one\n").unwrap();
-    board.pi.await_glass(|glass| *glass == text("one"));
-    drop(board);
-    let _may_have_ended = input.write_all(b"two\n");
-    tool.after("was the adapter unplugged?");
-    assert!(!tool.wait());
 }

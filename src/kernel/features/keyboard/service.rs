@@ -234,8 +234,8 @@ impl Feature for Keyboard {
         },
     ];
 
-    fn resolve(words: &Words, all: &dyn AllWords, _: &mut Arbiter<'_>) -> Config {
-        let is_on = all.of::<usb::Words>().usb() != usb::Mode::Off;
+    fn resolve(words: &Words, all: &dyn AllWords, arbiter: &mut Arbiter<'_>) -> Config {
+        let is_on = all.of::<usb::Words>().mode(arbiter) != usb::Mode::Off;
         Config { is_on, layout: words.layout(), pace: words.pace() }
     }
 

@@ -3,7 +3,10 @@
 
 use core::fmt;
 
-use crate::display::{Font, for_each_character, without_marks};
+use crate::{
+    display::{Font, for_each_character, without_marks},
+    kernel::service::{Characters, Dots},
+};
 
 pub const MOST_CELLS: usize = 80;
 pub const OWN_CHARACTERS: usize = 8;
@@ -14,12 +17,15 @@ pub struct Cells {
     /// Row by row.
     pub codes: [u8; MOST_CELLS],
     /// What the codes 0 to 7 stand for.
-    pub own: [Option<char>; OWN_CHARACTERS],
+    own: [Option<char>; OWN_CHARACTERS],
+    /// What they look like, if they are in use.
+    pub dots: [Option<Dots>; OWN_CHARACTERS],
+    pub is_lit: bool,
 }
 
 impl Default for Cells {
     fn default() -> Self {
-        Self { codes: [b' '; _], own: [None; _] }
+        Self { codes: [b' '; _], own: [None; _], dots: [None; _], is_lit: true }
     }
 }
 
@@ -70,6 +76,20 @@ impl Cells {
                 .or(in_every_rom(without_marks(character)))
                 .unwrap_or(b'?')
         });
+        (self.dots, self.is_lit) = (self.own.map(|own| own.map(dots_of)), true);
+    }
+
+    /// As many of them as fit, from the top left.
+    pub fn copy_of(characters: &Characters, (columns, _): (u8, u8)) -> Self {
+        let mut cells = Self { is_lit: characters.is_lit, ..Self::default() };
+        let codes = characters.codes.iter().flat_map(|row| row.iter().take(columns.into()));
+        for (cell, &code) in cells.codes.iter_mut().zip(codes) {
+            *cell = code;
+            if let Some(dots) = cells.dots.get_mut(usize::from(code)) {
+                *dots = Some(characters.defined[usize::from(code)]);
+            }
+        }
+        cells
     }
 
     fn own_code(&mut self, character: char) -> Option<u8> {
@@ -81,8 +101,7 @@ impl Cells {
     }
 }
 
-/// Eight rows of five dots, with the left one in bit 4.
-pub fn rows_of(character: char) -> [u8; 8] {
+fn dots_of(character: char) -> Dots {
     let columns = Font::NARROW.glyph(character).map_or(&[0; 6][..], |glyph| glyph.bytes);
     let first = usize::from(columns[0] == 0 && columns[5] != 0);
     core::array::from_fn(|y| {

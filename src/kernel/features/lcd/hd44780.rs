@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use super::cells::{Cells, MOST_CELLS, OWN_CHARACTERS, rows_of};
+use super::cells::{Cells, MOST_CELLS, OWN_CHARACTERS};
 
 #[derive(Clone, Copy)]
 pub enum Transfer {
@@ -36,10 +36,9 @@ const START: &[Transfer] = &[
     DISPLAY_OFF,
     CLEAR_DISPLAY,
     MOVE_RIGHT,
-    DISPLAY_ON,
 ];
 /// The same without a flicker.
-const HEAL: &[Transfer] = &[Nibble(3), Resume, RETURN_HOME, MOVE_RIGHT, DISPLAY_ON];
+const HEAL: &[Transfer] = &[Nibble(3), Resume, RETURN_HOME, MOVE_RIGHT];
 
 impl Transfer {
     /// How long a slow module may be busy with it. The busy flag cannot be read, since RW is grounded.
@@ -55,6 +54,7 @@ impl Transfer {
 pub struct Hd44780 {
     set_up: &'static [Transfer],
     /// What it holds, as far as that is known.
+    is_on: Option<bool>,
     codes: [Option<u8>; MOST_CELLS],
     glyph_rows: [Option<u8>; 8 * OWN_CHARACTERS],
     /// As the command that would set it.
@@ -63,7 +63,13 @@ pub struct Hd44780 {
 
 impl Default for Hd44780 {
     fn default() -> Self {
-        Self { set_up: START, codes: [Some(b' '); _], glyph_rows: [None; _], address: None }
+        Self {
+            set_up: START,
+            is_on: None,
+            codes: [Some(b' '); _],
+            glyph_rows: [None; _],
+            address: None,
+        }
     }
 }
 
@@ -73,12 +79,20 @@ impl Hd44780 {
         Self { set_up: HEAL, codes: [None; _], ..Self::default() }
     }
 
-    pub fn next_transfer(&mut self, cells: &Cells, (columns, rows): (u8, u8)) -> Option<Transfer> {
+    pub fn next_transfer(
+        &mut self,
+        cells: &Cells,
+        is_on: bool,
+        (columns, rows): (u8, u8),
+    ) -> Option<Transfer> {
         if let Some(&transfer) = self.set_up.split_off_first() {
             return Some(transfer);
         }
+        if self.is_on.replace(is_on) != Some(is_on) {
+            return Some(if is_on { DISPLAY_ON } else { DISPLAY_OFF });
+        }
         let glyphs =
-            cells.own.iter().flat_map(|own| own.map_or([None; 8], |own| rows_of(own).map(Some)));
+            cells.dots.iter().flat_map(|dots| dots.map_or([None; 8], |dots| dots.map(Some)));
         let glyphs = (SET_CGRAM_ADDRESS..).zip(&mut self.glyph_rows).zip(glyphs);
         // Rows 2 and 3 go on where rows 0 and 1 end.
         let addresses = (0..rows).flat_map(|row| {

@@ -53,6 +53,9 @@ pub struct CharacterDisplay {
     awaits_the_bus: bool,
     has_failed: bool,
     callers: Callers,
+    pc_sleeps: bool,
+    /// Whether what it shows has come from a PC.
+    is_the_pcs: bool,
 }
 
 impl CharacterDisplay {
@@ -60,12 +63,13 @@ impl CharacterDisplay {
     pub fn show(&mut self, text: &dyn fmt::Display, now: Duration) {
         if self.config.wiring.is_some() {
             self.cells.write(text, self.config.size);
+            self.is_the_pcs = false;
             self.wake(now);
         }
     }
 
     fn wake(&mut self, now: Duration) {
-        if self.next_transfer == Deadline::NEVER {
+        if self.next_transfer == Deadline::NEVER && self.config.wiring.is_some() {
             self.next_transfer = Deadline(now);
         }
     }
@@ -79,16 +83,19 @@ impl CharacterDisplay {
             }),
             io.now(),
         );
+        self.is_the_pcs = io.note_who_shows();
         self.callers = self.callers.and(io.calling_console());
         Ok(())
     }
 
     /// Returns how long the controller is now busy, or `None` if it had it all.
     fn send_next(&mut self, lcd: Lcd, io: &mut Io<'_>) -> Result<Option<Duration>, Error> {
-        let Some(transfer) = self.controller.next_transfer(&self.cells, self.config.size) else {
+        let is_lit = self.cells.is_lit && !self.pc_sleeps;
+        let Some(transfer) = self.controller.next_transfer(&self.cells, is_lit, self.config.size)
+        else {
             return Ok(None);
         };
-        wires::send(transfer, lcd, self.config.i2c_hz, io).map(|()| Some(transfer.time()))
+        wires::send(transfer, lcd, is_lit, self.config.i2c_hz, io).map(|()| Some(transfer.time()))
     }
 }
 
@@ -120,7 +127,7 @@ impl Feature for CharacterDisplay {
 
     fn configure(&mut self, config: Config, io: &mut Io<'_>) {
         if (config.wiring, config.size) != (self.config.wiring, self.config.size) {
-            *self = Self::default();
+            *self = Self { pc_sleeps: self.pc_sleeps, ..Self::default() };
             if let Some(Lcd::Pins(pins)) = config.wiring {
                 pins.into_iter().for_each(|pin| io.pins().drive_pin(pin, Some(false)));
             }
@@ -161,6 +168,18 @@ impl Service for CharacterDisplay {
             self.next_heal =
                 if self.has_failed { next_heal } else { self.next_heal.min(next_heal) };
         }
+    }
+
+    fn hear(&mut self, message: &Message, io: &mut Io<'_>) {
+        match message {
+            Message::Show(characters, _) => {
+                (self.cells, self.is_the_pcs) = (Cells::copy_of(characters, self.config.size), true)
+            }
+            Message::Stale if self.is_the_pcs => self.cells = Cells::default(),
+            Message::PcSleeps(sleeps) => self.pc_sleeps = *sleeps,
+            _ => return,
+        }
+        self.wake(io.now());
     }
 
     fn deadline(&self) -> Deadline {

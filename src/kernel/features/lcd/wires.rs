@@ -25,7 +25,13 @@ const E: u8 = 1 << 2;
 const BACKLIGHT: u8 = 1 << 3;
 
 /// RS and the data settle before E rises, and are taken as it falls.
-pub fn send(transfer: Transfer, lcd: Lcd, i2c_hz: u32, io: &mut Io<'_>) -> Result<(), Error> {
+pub fn send(
+    transfer: Transfer,
+    lcd: Lcd,
+    is_lit: bool,
+    i2c_hz: u32,
+    io: &mut Io<'_>,
+) -> Result<(), Error> {
     let (is_data, nibbles): (bool, &[u8]) = match transfer {
         Transfer::Nibble(nibble) => (false, &[nibble]),
         Transfer::Resume => (false, &[3, 3, 2, 2, 8]),
@@ -34,7 +40,8 @@ pub fn send(transfer: Transfer, lcd: Lcd, i2c_hz: u32, io: &mut Io<'_>) -> Resul
     };
     match lcd {
         Lcd::Backpack(address) => {
-            let levels = |nibble: &u8| nibble << 4 | BACKLIGHT | if is_data { RS } else { 0 };
+            let light = if is_lit { BACKLIGHT } else { 0 };
+            let levels = |nibble: &u8| nibble << 4 | light | if is_data { RS } else { 0 };
             let pulses = nibbles.iter().flat_map(|nibble| [levels(nibble) | E, levels(nibble)]);
             let bytes: heapless::Vec<u8, 11> =
                 [levels(&nibbles[0])].into_iter().chain(pulses).collect();

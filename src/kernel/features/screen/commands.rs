@@ -82,8 +82,8 @@ pub const COMMANDS: Commands<Screen> = &[
         usage: Usage::new("power", "on|off", "wake the panel or put it to sleep"),
         parse: switch,
         act: |screen, io, on| {
-            screen.is_switched_on = on;
-            screen.request(Request::Power(on), io);
+            (screen.is_switched_on, screen.is_unlit) = (on, false);
+            screen.request(Request::Power(screen.is_to_be_lit()), io);
             Ok(())
         },
     },
@@ -130,6 +130,7 @@ fn scroll(screen: &mut Screen, io: &mut Io<'_>, direction: Option<Direction>) ->
             let request = screen.terminal.screen().scroll_request(direction);
             screen
                 .request(request.map_err(|refusal: ScrollError<Error>| Error::from(refusal))?, io);
+            io.note_who_shows();
             io.tell(Message::PanelTakenOver);
         }
         None => screen.sender.send_picture(io.calling_console()),

@@ -6,6 +6,7 @@ mod reports;
 mod sender;
 mod service;
 mod settings;
+mod shift;
 
 pub use picture::Screen;
 pub use settings::{Config, Words};

@@ -9,7 +9,7 @@ use crate::{
     kernel::{
         Key,
         deadline::Deadline,
-        service::{Callers, Io, Message},
+        service::{Callers, Characters, DrawCharacters, Io, Message},
     },
 };
 
@@ -26,6 +26,9 @@ pub struct Screen {
     pub waking_key: Option<Key>,
     /// What `power` last asked for. Sleep does not change it.
     pub(super) is_switched_on: bool,
+    pub(super) pc_sleeps: bool,
+    /// The picture is of characters whose light is off.
+    pub(super) is_unlit: bool,
 }
 
 impl Default for Screen {
@@ -39,6 +42,8 @@ impl Default for Screen {
             is_asleep: false,
             waking_key: None,
             is_switched_on: true,
+            pc_sleeps: false,
+            is_unlit: false,
         }
     }
 }
@@ -50,7 +55,7 @@ impl Screen {
 
     /// Shows what a program draws. The same picture again costs only a comparison.
     pub fn draw<R>(&mut self, io: &Io<'_>, draw: impl FnOnce(&mut Frame) -> R) -> R {
-        self.is_a_programs = true;
+        (self.is_a_programs, self.is_unlit) = (true, false);
         self.terminal.home();
         let display = self.terminal.screen_mut();
         let before = display.frame().clone();
@@ -65,10 +70,18 @@ impl Screen {
         result
     }
 
+    pub(super) fn show(&mut self, characters: &Characters, draw: DrawCharacters, io: &mut Io<'_>) {
+        self.draw(io, |frame| draw(characters, frame));
+        self.is_unlit = !characters.is_lit;
+        self.wake(io);
+        io.tell(Message::PanelTakenOver);
+    }
+
     /// The end of every drawing command: the user's picture takes over from the program's.
     pub(super) fn take_over(&mut self, io: &mut Io<'_>) {
-        self.is_a_programs = false;
+        (self.is_a_programs, self.is_unlit) = (false, false);
         self.sender.send_picture(io.calling_console());
+        io.note_who_shows();
         io.tell(Message::PanelTakenOver);
     }
 
@@ -79,6 +92,7 @@ impl Screen {
 
     /// Gives the bus its next work. It is the last step of a turn, so that all before it share one flush.
     pub fn send(&mut self, io: &mut Io<'_>) {
+        self.follow_with_the_power(io);
         self.sender.send_next(self.terminal.screen_mut(), io);
     }
 
@@ -100,14 +114,19 @@ impl Screen {
         let idle_time = seconds.map(|seconds| Duration::from_secs(seconds.into()));
         self.sleep_at = Deadline::maybe_after(io.now(), idle_time);
         let was_asleep = core::mem::take(&mut self.is_asleep);
-        if was_asleep {
-            self.set_power_unasked(self.is_switched_on, io);
-        }
+        self.follow_with_the_power(io);
         was_asleep
     }
 
+    pub(super) fn is_to_be_lit(&self) -> bool {
+        self.is_switched_on && !(self.is_asleep || self.pc_sleeps || self.is_unlit)
+    }
+
     /// No reply depends on it.
-    pub(super) fn set_power_unasked(&mut self, on: bool, io: &mut Io<'_>) {
-        self.sender.request(Request::Power(on), Callers::NONE, self.terminal.screen_mut(), io);
+    fn follow_with_the_power(&mut self, io: &mut Io<'_>) {
+        let (on, display) = (self.is_to_be_lit(), self.terminal.screen_mut());
+        if display.is_powered() != on {
+            self.sender.request(Request::Power(on), Callers::NONE, display, io);
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 use core::time::Duration;
 
+use super::shift::Shift;
 use crate::{
     devices::oled::{Interface, Traffic},
     display::{Display, REPAIR_PIECES, Request},
@@ -44,6 +45,7 @@ struct InFlight {
 #[derive(Default)]
 pub struct Sender {
     pub statistics: Statistics,
+    pub shift: Shift,
     in_flight: Option<InFlight>,
     /// Who waits for a picture that has not been handed to the bus yet. Only the newest is ever sent.
     unsent_picture: Option<Callers>,
@@ -163,7 +165,9 @@ impl Sender {
         send: impl FnOnce(&mut Display<()>, Bus<'_>) -> Result<(), Error>,
     ) {
         let before = display.traffic();
-        let result = io.panel_link().panel().map_or(Ok(()), |bus| send(display, bus));
+        let result = display.while_moved(self.shift.offset_for(display), |display| {
+            io.panel_link().panel().map_or(Ok(()), |bus| send(display, bus))
+        });
         let after = display.traffic();
         new.traffic = Traffic {
             bytes: after.bytes - before.bytes,

@@ -7,6 +7,7 @@ use super::{
     picture::Screen,
     reports,
     settings::{Config, Words},
+    shift::Shift,
 };
 use crate::{
     display::Request,
@@ -43,6 +44,12 @@ impl Screen {
         }
         if differs(|a, b| a.sleep == b.sleep) {
             self.wake(io);
+        }
+        if differs(|a, b| a.shift == b.shift) {
+            if self.sender.shift.is_off_centre() {
+                self.sender.send_picture(io.calling_console());
+            }
+            self.sender.shift = Shift::every(new.shift, io.now());
         }
     }
 }
@@ -103,17 +110,21 @@ impl Service for Screen {
         if self.sleep_at.is_due(io.now()) {
             self.is_asleep = true;
             self.sleep_at = Deadline::NEVER;
-            self.set_power_unasked(false, io);
+        }
+        if self.sender.shift.advance(self.terminal.screen(), io.now()) {
+            self.sender.send_picture(Callers::NONE);
         }
     }
 
     fn deadline(&self) -> Deadline {
-        self.sender.deadline().min(self.sleep_at)
+        self.sender.deadline().min(self.sleep_at).min(self.sender.shift.next_move)
     }
 
     fn hear(&mut self, message: &Message, io: &mut Io<'_>) {
         match *message {
             Message::FontChanged(font) => self.terminal.set_font(font),
+            Message::Show(ref characters, draw) => self.show(characters, draw, io),
+            Message::PcSleeps(sleeps) => self.pc_sleeps = sleeps,
             Message::Key(key, change, _) => match (self.wake(io), change) {
                 (true, KeyChange::Down) => self.waking_key = Some(key),
                 (_, KeyChange::Up) => _ = self.waking_key.take_if(|waking| *waking == key),

@@ -38,6 +38,7 @@ words! {
     wrap: bool = false, |text| named(text, &[("words", true), ("edge", false)]), "words or edge";
     refresh: u32 = 5, seconds, "whole seconds, or 0 for never";
     sleep: u32 = 0, seconds, "whole seconds, or 0 for never";
+    shift: u32 = 0, seconds, "whole seconds, or 0 for never";
 }
 
 /// A size that a panel can have.
@@ -79,6 +80,7 @@ pub struct Config {
     pub wraps_words: bool,
     pub refresh: u32,
     pub sleep: u32,
+    pub shift: u32,
 }
 
 impl Config {
@@ -113,6 +115,7 @@ impl Words {
             wraps_words: self.wrap(),
             refresh: self.refresh(),
             sleep: self.sleep(),
+            shift: self.shift(),
         }
     }
 

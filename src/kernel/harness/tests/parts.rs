@@ -228,3 +228,31 @@ fn at_every_size_each_key_has_a_mark_of_its_own() {
         }
     }
 }
+
+#[test]
+fn a_character_display_shows_the_matrix_orbitals_and_goes_dark_and_stale_with_it() {
+    for wiring in WIRINGS {
+        let mut wired =
+            Wired::new(wiring, "oled.orbital=usb oled.follow_pc=on oled.stale=9", (16, 2));
+        let mut rows_after = |bytes: &[u8], is_away: bool, time: f64| {
+            wired.harness.board.pc.is_away = is_away;
+            wired.harness.feed(bytes).wait(seconds(time));
+            wired.follow();
+            (wired.lcd.rows().join("|"), wired.lcd.cells()[1][0])
+        };
+        let shown = ("CPU|□ 5%".into(), LcdCell::Drawn([1, 2, 3, 4, 5, 6, 7, 8]));
+        assert_eq!(
+            rows_after(
+                b"CPU\xFEN\x02\x01\x02\x03\x04\x05\x06\x07\x08\xFEG\x01\x02\x02 5%",
+                false,
+                1.0
+            ),
+            shown
+        );
+        assert_eq!(rows_after(b"\xFEF", false, 1.0).0, "|");
+        assert_eq!(rows_after(b"\xFEB\0", false, 1.0), shown);
+        assert_eq!(rows_after(b"", true, 1.0).0, "|");
+        assert_eq!(rows_after(b"", false, 1.0), shown);
+        assert_eq!(rows_after(b"", false, 9.0).0, "|");
+    }
+}

@@ -4,6 +4,7 @@
 mod card;
 mod keyboard;
 mod keys;
+mod orbital;
 mod panel;
 mod parts;
 mod rewiring;
@@ -77,7 +78,7 @@ impl Rig {
         let mut rig = Self { pi, runtime, chip, banner: String::new(), _turn: turn };
         rig.run(50 * MS);
         rig.banner = rig.take_console();
-        assert!(rig.banner.ends_with("ready\n"));
+        assert_eq!(rig.banner.ends_with("ready\n"), !words.contains("orbital=uart"));
         rig
     }
 

@@ -207,3 +207,40 @@ fn a_flush_that_fails_halfway_is_an_error_and_the_panel_is_repaired() {
         assert!(rig.shows_its_frame(glass));
     }
 }
+
+#[test]
+fn a_shift_moves_the_picture_only_into_its_margins_and_mostly_by_the_start_line() {
+    let mut rig = Rig::standard("bus=i2c panel=128x64 refresh=0 shift=1");
+    let mut glass = Module::new(Glass::find(oled::Chip::Ssd1306, 128, 64).unwrap(), 1);
+    let lit = |picture: &oledpi_mock::Picture| {
+        let points = (0..128 * 64).map(|at| (at % 128, at / 128));
+        std::vec::Vec::from_iter(points.filter(|&(x, y)| picture.is_lit(x as usize, y as usize)))
+    };
+    for (text, places) in [(r"\e[2;2HCPU 21%", 9), ("CPU 21%", 4), (r"\e[7m \e[8;16H ", 1)] {
+        rig.send(&format!(r"text \ec{text}"));
+        let drawn = oledpi_mock::Picture::from_pages(
+            128,
+            64,
+            &std::vec::Vec::from_iter(rig.runtime.frame().bytes()),
+        );
+        let drawn: std::vec::Vec<(i32, i32)> = lit(&drawn.unwrap());
+        rig.play(&mut glass, |_| {});
+        let (mut seen, mut bytes) = (std::collections::BTreeSet::new(), 0);
+        for _ in 0..12 {
+            rig.run(1000 * MS);
+            bytes += rig.play(&mut glass, |_| {});
+            let shown = lit(&glass.picture());
+            let (right, down) = (shown[0].0 - drawn[0].0, shown[0].1 - drawn[0].1);
+            assert!(shown.into_iter().eq(drawn.iter().map(|(x, y)| (x + right, y + down))));
+            seen.insert((right, down));
+        }
+        println!("{text}: {bytes} bytes for 12 moves");
+        assert!(seen.len() == places && bytes < 12 * 50, "{text}: {seen:?}, {bytes} bytes");
+    }
+    rig.send(r"text \ec\e[2;2HHi");
+    rig.run(2000 * MS);
+    rig.send("set shift=0");
+    rig.run(50 * MS);
+    rig.play(&mut glass, |_| {});
+    assert!(rig.shows_its_frame(&glass));
+}

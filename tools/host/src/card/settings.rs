@@ -9,8 +9,9 @@ use super::cmdline::{Word, words_in};
 use crate::input::text;
 
 /// `cmdline.txt` needs these too. The first picture comes before the file is read, and USB must not
-/// go with a file that is lost or cannot be read.
-const FOR_CMDLINE: &str = "hat panel chip offset com mirror vcc bus dc reset address usb usb_id";
+/// go with a file that is lost or cannot be read. Nor may the banner go out on a Matrix Orbital port.
+const FOR_CMDLINE: &str =
+    "hat panel chip offset com mirror vcc bus dc reset address usb usb_id orbital";
 
 /// Of a file that is too large, only enough is read for the check to say so.
 pub fn read(path: &Path) -> Result<Vec<u8>> {

@@ -12,5 +12,5 @@ mod reuse;
 mod steps;
 
 pub use crate::session::request;
-pub use handshake::{FASTEST_BAUD, Offers};
+pub use handshake::{FASTEST_BAUD, Offers, connect};
 pub use pipeline::{Payload, Pipeline};

@@ -8,8 +8,10 @@ use oledpi_mock::Picture;
 
 use super::{Reply, Restarted, Session};
 
-/// Text is sent in pieces well under the console's longest line.
-const TEXT_BYTES_PER_COMMAND: usize = 512;
+/// Nearly the console's longest line, since the panel shows what each command has drawn.
+const TEXT_BYTES_PER_COMMAND: usize = 2040;
+/// What text blanks the screen with.
+const CLEARS: [&str; 4] = ["\x1b[2J", "\x1bc", "\x0c", "\x1b[H\x1b[J"];
 /// How long after `ready` a command that was typed during the boot has been answered.
 const AFTER_A_BOOT: Duration = Duration::from_secs(2);
 
@@ -98,9 +100,19 @@ pub fn frame_command(picture: &Picture) -> String {
     format!("frame {}", BASE64_STANDARD.encode(picture.to_pages()))
 }
 
+/// Where the last screen begins that `text` draws from blank.
+pub fn last_clear(text: &str) -> Option<usize> {
+    CLEARS.iter().filter_map(|clear| text.rfind(clear)).max()
+}
+
+/// A screen that fits into one command is never cut.
 fn text_commands(text: &str) -> Vec<String> {
-    let mut commands: Vec<String> = Vec::new();
-    for character in text.replace("\r\n", "\n").chars() {
+    let (mut commands, mut escaped, mut screen_begins) = (Vec::new(), String::new(), 0);
+    let text = text.replace("\r\n", "\n");
+    for (at, character) in text.char_indices() {
+        if CLEARS.iter().any(|clear| text[at..].starts_with(clear)) {
+            screen_begins = escaped.len();
+        }
         let piece = match character {
             '\\' => r"\\",
             '\n' | '\x0b' => r"\n",
@@ -115,11 +127,14 @@ fn text_commands(text: &str) -> Vec<String> {
             _ if character.is_control() || character == '\u{FEFF}' => continue,
             _ => &character.to_string(),
         };
-        match commands.last_mut().filter(|command| command.len() < TEXT_BYTES_PER_COMMAND) {
-            Some(command) => command.push_str(piece),
-            None => commands.push(format!("text {piece}")),
+        while escaped.len() + piece.len() > TEXT_BYTES_PER_COMMAND {
+            let end =
+                if screen_begins > 0 { std::mem::take(&mut screen_begins) } else { escaped.len() };
+            commands.push(format!("text {}", escaped.drain(..end).as_str()));
         }
+        escaped += piece;
     }
+    commands.extend((!escaped.is_empty()).then(|| format!("text {escaped}")));
     commands
 }
 
@@ -205,6 +220,18 @@ mod tests {
         };
         assert_eq!([wait(14, 4), wait(29, 30)], [None, None]);
         assert_eq!(wait(16, 4).unwrap(), "no `ready` within 15s: gone");
+    }
+
+    #[test]
+    fn a_backlog_of_screens_is_cut_between_two() {
+        let screen = format!("\x1b[2J\x1b[H{}", "⣿⣿⣿\\\n".repeat(60));
+        let one = text_commands(&screen).concat();
+        assert_eq!(text_commands(&screen.repeat(3)), [one.clone() + &one[5..], one]);
+        assert!(
+            text_commands(&screen.replace("[2J", "").repeat(9))
+                .iter()
+                .all(|line| line.len() <= 2048)
+        );
     }
 
     #[test]

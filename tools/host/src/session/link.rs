@@ -1,9 +1,14 @@
 //! The serial line under a session, and the bytes that steer it.
 
-use std::time::{Duration, Instant};
+use std::{
+    fs::File,
+    time::{Duration, Instant},
+};
 
 use anyhow::Result;
 use base64::prelude::*;
+
+use super::sharing::Sharing;
 
 pub const USUAL_BAUD: u32 = 115_200;
 /// A zero returns the board to the usual rate, at whichever rate it is sent.
@@ -43,6 +48,16 @@ pub trait Link: Send {
     /// Whether that port has gone and come back since the last call.
     fn take_return(&mut self) -> bool {
         false
+    }
+
+    /// Only a real port is shared with other programs.
+    fn sharing(&self) -> Option<&Sharing> {
+        None
+    }
+
+    /// For just before it is closed: while the result is open, the board's words wait for whoever is next.
+    fn keep_open(&mut self) -> Option<File> {
+        None
     }
 
     /// Only a real port has a rate.

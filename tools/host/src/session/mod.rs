@@ -8,6 +8,7 @@ mod ports;
 mod probe;
 mod reply;
 pub mod serial;
+pub mod sharing;
 
 use std::{
     collections::VecDeque,
@@ -16,7 +17,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail};
-pub use commands::frame_command;
+pub use commands::{frame_command, last_clear};
 pub use link::{
     BREAK_IN, KILL_LINE, Link, RETURN_TIME, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD, request,
 };
@@ -120,6 +121,10 @@ impl Session {
 
     pub fn is_the_boards_usb(&self) -> bool {
         self.link.is_the_boards_usb()
+    }
+
+    pub fn link(&mut self) -> &mut dyn Link {
+        &mut *self.link
     }
 
     /// Changes the rate at this end only.

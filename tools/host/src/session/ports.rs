@@ -1,6 +1,6 @@
 //! Which of a PC's serial ports leads to a board.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use oledpi::board::UsbId;
 use serialport::{SerialPortInfo, SerialPortType, UsbPortInfo};
 
@@ -30,11 +30,35 @@ fn board(usb: &UsbPortInfo) -> Option<String> {
     let is_a_pis = number.len() == 16
         && u64::from_str_radix(&number, 16)
             .is_ok_and(|number| matches!(number >> 32, 0 | 0x1000_0000));
-    let our_ids = [UsbId::FOR_TESTING, UsbId::FOR_TESTING_WITH_A_BIOS];
-    let has_our_id = our_ids.contains(&UsbId { vendor: usb.vid, product: usb.pid });
+    let has_our_id = usb.vid == UsbId::FOR_TESTING.vendor && (1..=4).contains(&usb.pid);
     let has_no_name = usb.manufacturer.as_deref().is_none_or(|name| name == "Microsoft");
     (usb.product.as_deref() == Some("oledpi") || has_no_name && (has_our_id || is_a_pis))
         .then_some(number)
+}
+
+/// A console's interfaces are among a board's first four. Some systems give a port's first, and some its second.
+fn is_orbital(port: &SerialPortInfo) -> bool {
+    usb(port).is_some_and(|usb| board(usb).is_some() && usb.interface >= Some(4))
+}
+
+/// Each port on USB, and what it is.
+pub fn describe(ports: &[SerialPortInfo]) -> Vec<(String, String)> {
+    let of_consoles = on_usb(ports).into_iter().map(|Choice { name, board }| {
+        (
+            name,
+            board
+                .map_or("a serial adapter".into(), |board| format!("the console of board {board}")),
+        )
+    });
+    let of_displays = ports.iter().filter(|port| is_orbital(port)).filter_map(|port| {
+        Some((
+            port.port_name.clone(),
+            format!("the Matrix Orbital display of board {}", board(usb(port)?)?),
+        ))
+    });
+    let mut all = Vec::from_iter(of_consoles.chain(of_displays));
+    all.sort();
+    all
 }
 
 /// One for each board or adapter.
@@ -49,7 +73,11 @@ fn on_usb(ports: &[SerialPortInfo]) -> Vec<Choice> {
     let choice = |port: &SerialPortInfo| {
         Some(Choice { name: port.port_name.clone(), board: board(usb(port)?) })
     };
-    ports.iter().filter(|port| !is_second_name(port)).filter_map(choice).collect()
+    ports
+        .iter()
+        .filter(|port| !is_second_name(port) && !is_orbital(port))
+        .filter_map(choice)
+        .collect()
 }
 
 /// The port of the board with this serial number.
@@ -65,10 +93,12 @@ pub fn choose(ports: &[SerialPortInfo], wanted: Option<&str>) -> Result<Choice> 
     if let Some(wanted) = wanted {
         // Such as a link in /dev/serial/by-id.
         let target = std::fs::canonicalize(wanted).unwrap_or_else(|_| wanted.into());
-        let is_it = |port: &Choice| {
-            port.name.eq_ignore_ascii_case(wanted) || target.as_os_str() == port.name.as_str()
-        };
-        let board = found.into_iter().find(is_it).and_then(|port| port.board);
+        let is_it = |name: &str| name.eq_ignore_ascii_case(wanted) || target.as_os_str() == name;
+        ensure!(
+            !ports.iter().any(|port| is_it(&port.port_name) && is_orbital(port)),
+            "{wanted} is the board's Matrix Orbital display, and not its console; `oledpi ports` lists both"
+        );
+        let board = found.into_iter().find(|port| is_it(&port.name)).and_then(|port| port.board);
         return Ok(of_the_board(ports, wanted).unwrap_or(Choice { name: wanted.to_owned(), board }));
     }
     let (boards, adapters): (Vec<_>, Vec<_>) =
@@ -108,6 +138,7 @@ pub mod tests {
             serial_number: text(serial_number),
             manufacturer: text(maker),
             product: text(maker),
+            interface: None,
         };
         SerialPortInfo { port_name: name.into(), port_type: SerialPortType::UsbPort(info) }
     }
@@ -163,6 +194,27 @@ pub mod tests {
             assert_eq!(
                 chosen(&[&others, &board[..]].concat(), None),
                 format!("{} Some({number:?})", board[0].port_name)
+            );
+        }
+    }
+
+    #[test]
+    fn the_matrix_orbital_port_is_named_and_never_taken_for_the_console() {
+        for (maker, interfaces) in [("oledpi", [4, 0]), ("oledpi", [5, 2]), ("Microsoft", [4, 1])] {
+            let mut ports = ["COM3", "COM4"].map(|name| port(name, 0x1209, "aa", maker));
+            for (port, interface) in ports.iter_mut().zip(interfaces) {
+                let SerialPortType::UsbPort(usb) = &mut port.port_type else { unreachable!() };
+                (usb.pid, usb.interface) = (3, Some(interface));
+            }
+            assert_eq!(
+                [None, Some("aa")].map(|wanted| chosen(&ports, wanted)),
+                [r#"COM4 Some("aa")"#; 2]
+            );
+            assert!(chosen(&ports, Some("com3")).contains("is the board's Matrix Orbital display"));
+            let kinds = Vec::from_iter(describe(&ports).into_iter().map(|(_, kind)| kind));
+            assert_eq!(
+                kinds,
+                ["the Matrix Orbital display of board aa", "the console of board aa"]
             );
         }
     }

@@ -1,7 +1,8 @@
 //! A real board's serial port.
 
 use std::{
-    io::{self, ErrorKind},
+    fs::File,
+    io::{self, ErrorKind, Write},
     thread,
     time::{Duration, Instant},
 };
@@ -12,23 +13,80 @@ use serialport::{ClearBuffer, SerialPort, SerialPortInfo};
 use super::{
     KILL_LINE, Link, RETURN_TIME, SLOW_DOWN, SLOWING_TIME, USUAL_BAUD,
     ports::{self, Choice},
+    sharing::{Sharing, Turn},
 };
-use crate::system::{self, stop};
+use crate::system::{self, NativePort, stop};
 
 const WRITE_LIMIT: Duration = Duration::from_secs(5);
 /// How often the PC's ports are listed while a board is away.
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 
+/// How long a port that another program has is waited for.
+const QUEUE_LIMIT: Duration = Duration::from_secs(5);
+const QUEUE_STEP: Duration = Duration::from_millis(5);
+
 type Lister = Box<dyn Fn() -> Vec<SerialPortInfo> + Send>;
 
 pub struct Port {
     /// `None` once it has been lost.
-    port: Option<Box<dyn SerialPort>>,
+    port: Option<NativePort>,
+    /// It ends after the port is closed, so it must come after that.
+    turn: Option<Turn>,
     choice: Choice,
     /// Otherwise it was the only adapter, which may come back under another name.
     was_named: bool,
     has_returned: bool,
     list: Lister,
+}
+
+/// Each of the PC's ports on USB, and what it is.
+pub fn describe_ports() -> Vec<(String, String)> {
+    ports::describe(&serialport::available_ports().unwrap_or_default())
+}
+
+/// Asks whoever has the port to make way, and waits for that.
+fn open_in_turn(choice: &Choice) -> serialport::Result<(NativePort, Turn)> {
+    let sharing = Sharing::of(choice);
+    let started = Instant::now();
+    // Those who were there before go first.
+    while sharing.is_wanted() && started.elapsed() < 20 * QUEUE_STEP {
+        thread::sleep(QUEUE_STEP);
+    }
+    let _in_line = sharing.wait_in_line();
+    loop {
+        let turn = sharing.take_the_turn().ok_or(io::Error::from(ErrorKind::ResourceBusy).into());
+        match turn.and_then(|turn| Ok((system::open_port(&choice.name, USUAL_BAUD)?, turn))) {
+            Err(error)
+                if is_busy(&choice.name, &error)
+                    && started.elapsed() < QUEUE_LIMIT
+                    && !stop::requested() =>
+            {
+                thread::sleep(QUEUE_STEP)
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
+fn is_busy(name: &str, error: &serialport::Error) -> bool {
+    use serialport::ErrorKind::{Io, NoDevice};
+    matches!(error.kind(), NoDevice | Io(ErrorKind::ResourceBusy | ErrorKind::WouldBlock))
+        && system::port_exists(name)
+}
+
+impl Drop for Port {
+    fn drop(&mut self) {
+        // Whoever is next could make nothing of half a key event.
+        let give_up = Instant::now() + LOOK_EVERY;
+        while self
+            .turn
+            .as_ref()
+            .is_some_and(|turn| turn.is_within_a_line() && turn.sharing.has_listeners())
+            && Instant::now() < give_up
+            && self.read_once(QUEUE_STEP).is_ok()
+        {}
+        self.port.iter_mut().for_each(system::unlock_port);
+    }
 }
 
 impl Port {
@@ -41,6 +99,7 @@ impl Port {
         let choice = ports::choose(&list(), name)?;
         let mut port = Self {
             port: None,
+            turn: None,
             choice: choice.clone(),
             was_named: name.is_some(),
             has_returned: false,
@@ -51,11 +110,14 @@ impl Port {
 
     fn connect(&mut self, choice: Choice) -> Result<()> {
         let name = &choice.name;
-        let mut port =
-            system::open_port(name, USUAL_BAUD).map_err(|error| explain(&choice, &error))?;
-        raise_dtr(&mut *port);
-        port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
-        self.port = Some(port);
+        self.turn = None;
+        let (mut port, turn) = open_in_turn(&choice).map_err(|error| explain(&choice, &error))?;
+        raise_dtr(&mut port);
+        // Otherwise there may be key events in it.
+        if !turn.sharing.has_listeners() {
+            port.clear(ClearBuffer::Input).with_context(|| format!("cannot use {name}"))?;
+        }
+        (self.port, self.turn) = (Some(port), Some(turn));
         self.choice = choice;
         // A tool that was killed a moment ago may have left the board at a faster rate. And on its own
         // USB port, the board says nothing until it has had a byte.
@@ -91,13 +153,19 @@ impl Port {
             return Ok(Vec::new());
         }
         let mut buffer = [0; 4096];
-        self.attempt(timeout.max(Duration::from_millis(1)), |port| match port.read(&mut buffer) {
-            Ok(0) => Err(ErrorKind::UnexpectedEof.into()),
-            Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {
-                Ok(Vec::new())
+        let bytes = self.attempt(timeout.max(Duration::from_millis(1)), |port| {
+            match port.read(&mut buffer) {
+                Ok(0) => Err(ErrorKind::UnexpectedEof.into()),
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) =>
+                {
+                    Ok(Vec::new())
+                }
+                count => Ok(buffer[..count?].to_vec()),
             }
-            count => Ok(buffer[..count?].to_vec()),
-        })
+        })?;
+        self.turn.iter_mut().for_each(|turn| turn.overhear(&bytes));
+        Ok(bytes)
     }
 
     /// If `action` fails, the port counts as lost.
@@ -106,7 +174,7 @@ impl Port {
         limit: Duration,
         action: impl FnOnce(&mut dyn SerialPort) -> io::Result<T>,
     ) -> Result<T> {
-        let port = self.port.as_deref_mut().ok_or_else(|| io::Error::from(ErrorKind::NotConnected));
+        let port = self.port.as_mut().ok_or_else(|| io::Error::from(ErrorKind::NotConnected));
         let result = port.and_then(|port| {
             port.set_timeout(limit)?;
             action(port)
@@ -155,12 +223,21 @@ impl Link for Port {
         std::mem::take(&mut self.has_returned)
     }
 
+    fn sharing(&self) -> Option<&Sharing> {
+        self.turn.as_ref().map(|turn| &turn.sharing)
+    }
+
+    fn keep_open(&mut self) -> Option<File> {
+        system::unlock_port(self.port.as_mut()?);
+        system::keep_port_open(&self.choice.name)
+    }
+
     fn set_baud(&mut self, baud: u32) -> Result<()> {
         // A lost port comes back at the usual rate.
         let Some(port) = &mut self.port else { return Ok(()) };
         let _may_be_cut_short = port.flush();
         port.set_baud_rate(baud)?;
-        raise_dtr(&mut **port);
+        raise_dtr(port);
         Ok(())
     }
 
@@ -192,22 +269,19 @@ fn raise_dtr(port: &mut dyn SerialPort) {
 }
 
 fn explain(Choice { name, board }: &Choice, error: &serialport::Error) -> anyhow::Error {
-    use serialport::ErrorKind::{Io, NoDevice};
     let advice = match error.kind() {
         _ if !system::port_exists(name) => {
             "it does not exist; plug the adapter in, or leave --port out to search"
         }
-        Io(ErrorKind::PermissionDenied) => {
+        serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => {
             &format!("permission denied; {}", system::how_to_get_access(name))
         }
-        NoDevice | Io(ErrorKind::ResourceBusy) if board.is_some() && cfg!(target_os = "linux") => {
+        _ if is_busy(name, error) && board.is_some() && cfg!(target_os = "linux") => {
             "it is busy; close the other program that has it open. If that is ModemManager, put \
              this line in /etc/udev/rules.d/70-oledpi.rules and plug the board in again: \
              SUBSYSTEM==\"tty\", ATTRS{product}==\"oledpi\", ENV{ID_MM_DEVICE_IGNORE}=\"1\", TAG+=\"uaccess\""
         }
-        NoDevice | Io(ErrorKind::ResourceBusy | ErrorKind::WouldBlock) => {
-            "it is busy; close the other program that has it open"
-        }
+        _ if is_busy(name, error) => "it is busy; close the other program that has it open",
         _ => return anyhow!("cannot open {name} as a serial port ({error}); check --port"),
     };
     anyhow!("cannot open {name}: {advice}")
@@ -216,7 +290,7 @@ fn explain(Choice { name, board }: &Choice, error: &serialport::Error) -> anyhow
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use std::{
-        io::{BufRead, BufReader, Write},
+        io::{BufRead, BufReader},
         sync::{Arc, Mutex},
     };
 

@@ -13,6 +13,8 @@ const MOST_UNREAD_BYTES: usize = 1 << 20;
 pub struct Console {
     pub output: Vec<u8>,
     pub talks_over_usb: bool,
+    /// If the mini-UART is a Matrix Orbital port, what it has said.
+    pub of_the_lent_uart: Option<Vec<u8>>,
     /// The PC has waited in vain for the board, so nobody waits again until it has come.
     pub has_given_up: bool,
     /// Even if the PC has come back since, as when that command woke it.
@@ -23,7 +25,11 @@ pub struct Console {
 
 impl Console {
     pub fn gather(&mut self, bench: &mut Bench) {
-        let from_the_uart = std::mem::take(&mut bench.console);
+        let mut from_the_uart = std::mem::take(&mut bench.console);
+        if let Some(said) = &mut self.of_the_lent_uart {
+            said.append(&mut from_the_uart);
+            said.truncate(MOST_UNREAD_BYTES);
+        }
         let pc = bench.device_mut::<Usb>().filter(|_| self.talks_over_usb).map(|usb| &mut usb.pc);
         let usb_has_taken_over =
             pc.as_ref().is_some_and(|pc| pc.is_ready() && self.spoke_in == Some(pc.enumerations));

@@ -10,6 +10,7 @@ pub mod gdb;
 mod inputs;
 mod machine;
 mod mounting;
+mod orbital;
 mod own_chips;
 mod parts;
 mod qemu;

@@ -70,6 +70,7 @@ pub fn lcd_picture(lcd: &Hd44780) -> Picture {
         let mut frame = Frame::new(Panel::SSD1306_64X48);
         match *cell {
             LcdCell::Drawn(rows) => return Picture::from_fn(5, 8, |x, y| rows[y] << x & 0x10 != 0),
+            LcdCell::Doubtful(0xFF) => return Picture::from_fn(5, 8, |_, _| true),
             LcdCell::Rom(character) => frame.write_at((0, 0), Font::NARROW, character),
             LcdCell::Doubtful(_) => frame.write_inverse_at((0, 0), Font::NARROW, '?'),
         }

@@ -10,13 +10,13 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-use oledpi::kernel::settings::Settings;
+use oledpi::kernel::settings::{OrbitalPort, Settings};
 use oledpi_mock::{Picture, pi::Bench, usb::Usb};
 
 use super::{
     Config, Directive,
     machine::Machine,
-    parts,
+    orbital, parts,
     state::{PANEL_FRAME, QUIET_TIME, State},
 };
 use crate::{
@@ -34,6 +34,7 @@ struct Shared {
     changed: Condvar,
     console_input: Mutex<ChildStdin>,
     pty: Option<PathBuf>,
+    orbital: Option<PathBuf>,
     wired: Settings,
 }
 
@@ -51,7 +52,15 @@ impl Simulator {
         let sources = state.machine.sources()?;
         let pty = state.qemu.process.stdout.take().map(pty_name).transpose()?;
         let console_input = Mutex::new(state.qemu.process.stdin.take().context("no console pipe")?);
+        let orbital = match config.wired.orbital {
+            Some(OrbitalPort::Usb) if config.board.can_be_a_usb_device() => {
+                Some(orbital::Terminal::open()?)
+            }
+            Some(OrbitalPort::Uart) if pty.is_none() => Some(orbital::Terminal::open()?),
+            _ => None,
+        };
         let shared = Arc::new(Shared {
+            orbital: orbital.as_ref().map(|terminal| terminal.name.clone()),
             state: Mutex::new(state),
             changed: Condvar::new(),
             console_input,
@@ -59,6 +68,12 @@ impl Simulator {
             wired: config.wired,
         });
         let weak = Arc::downgrade(&shared);
+        if let Some(terminal) = orbital {
+            let weak = weak.clone();
+            thread::spawn(move || {
+                terminal.relay(|bytes| Self(weak.upgrade()?).exchange(bytes).ok())
+            });
+        }
         thread::spawn(move || follow(&weak, &sources));
         Ok(Self(shared))
     }
@@ -155,6 +170,41 @@ impl Simulator {
         self.with_usb(|_| is_ready)
     }
 
+    fn write_to_the_uart(&self, bytes: &[u8]) -> Result<()> {
+        let mut input = self.0.console_input.lock().unwrap_or_else(PoisonError::into_inner);
+        input.write_all(bytes).context("QEMU ended")
+    }
+
+    /// Sends bytes to the Matrix Orbital port, and returns what that has said.
+    fn exchange(&self, bytes: &[u8]) -> Result<Vec<u8>> {
+        const MOST_WAITING: usize = 4096;
+        if self.uart_is_lent() {
+            self.write_to_the_uart(bytes)?;
+            return Ok(self
+                .state()
+                .console
+                .of_the_lent_uart
+                .replace(Vec::new())
+                .unwrap_or_default());
+        }
+        // A program that writes faster than the board reads is made to wait.
+        self.await_usb(|usb| usb.pc.second_port.to_board.len() < MOST_WAITING);
+        let mut state = self.state();
+        ensure!(state.ended.is_none(), "the simulation has ended");
+        let port = &mut state.machine.usb()?.pc.second_port;
+        port.to_board.extend(bytes);
+        Ok(std::mem::take(&mut port.from_board))
+    }
+
+    /// Whether it is a Matrix Orbital port, and so has no banner and no console.
+    pub fn uart_is_lent(&self) -> bool {
+        self.0.wired.orbital == Some(OrbitalPort::Uart)
+    }
+
+    pub fn has_a_console(&self) -> bool {
+        !self.uart_is_lent() || self.state().console.talks_over_usb
+    }
+
     pub(super) fn apply_at_once(&self, directive: &Directive) -> Result<()> {
         let State { machine, inputs, .. } = &mut *self.state();
         inputs.halt(machine)?;
@@ -232,6 +282,11 @@ impl Simulator {
         self.0.pty.as_deref()
     }
 
+    /// The pseudo-terminal of the Matrix Orbital port.
+    pub fn orbital_port(&self) -> Option<&Path> {
+        self.0.orbital.as_deref().or(self.pty().filter(|_| self.uart_is_lent()))
+    }
+
     /// The kernel's symbols, for a user's debugger.
     pub fn symbols(&self) -> Option<PathBuf> {
         Some(self.state().files.path().join("kernel8.elf")).filter(|path| path.exists())
@@ -250,8 +305,8 @@ impl Link for Simulator {
         if self.write_to_usb(bytes)? {
             return Ok(());
         }
-        let mut input = self.0.console_input.lock().unwrap_or_else(PoisonError::into_inner);
-        input.write_all(bytes).context("QEMU ended")
+        ensure!(!self.uart_is_lent(), "there is no console, since oled.orbital=uart has its line");
+        self.write_to_the_uart(bytes)
     }
 
     /// The output comes from the trace, so when a reply is read the mock has seen all before it.

@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use oledpi::kernel::settings::Bus;
+use oledpi::kernel::settings::{Bus, OrbitalPort};
 use oledpi_mock::{
     Buzzer, Hd44780, Picture,
     pi::{Bench, Recorder, SecondPanel},
@@ -101,6 +101,7 @@ impl State {
         let now = Instant::now();
         let mut console = Console::default();
         console.talks_over_usb = config.talks_over_usb && !config.pty;
+        console.of_the_lent_uart = (config.wired.orbital == Some(OrbitalPort::Uart)).then(Vec::new);
         Ok(Self {
             console,
             qemu,

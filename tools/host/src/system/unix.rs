@@ -18,7 +18,11 @@ use std::{
 
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use serialport::SerialPort;
+use rustix::{
+    fs::{Mode, OFlags},
+    pty, termios,
+};
+pub use serialport::TTYPort as NativePort;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 pub const STOP_SIGNALS: &[i32] = &[SIGINT, SIGTERM, SIGHUP];
@@ -73,12 +77,37 @@ pub fn whole_folder(path: &Path) -> PathBuf {
     path.to_owned()
 }
 
-pub fn open_port(name: &str, baud: u32) -> serialport::Result<Box<dyn SerialPort>> {
-    let open = |baud: u32| serialport::new(name, baud).open();
+pub fn open_port(name: &str, baud: u32) -> serialport::Result<NativePort> {
+    let open = |baud: u32| serialport::new(name, baud).open_native();
     // On macOS a pseudo-terminal refuses every rate, and 0 asks for none.
     open(baud).or_else(|error| {
         if cfg!(target_os = "macos") { open(0).map_err(|_| error) } else { Err(error) }
     })
+}
+
+/// A port that anybody else has open would stay locked after it is closed.
+pub fn unlock_port(port: &mut NativePort) {
+    let _may_be_lost = port.set_exclusive(false);
+}
+
+/// For as long as this is open, the port keeps DTR and its input, whoever else opens and closes it.
+pub fn keep_port_open(name: impl AsRef<Path>) -> Option<fs::File> {
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    rustix::fs::open(name.as_ref(), flags, Mode::empty()).ok().map(fs::File::from)
+}
+
+/// Our end of a raw pseudo-terminal, which never blocks; the other end; and its name.
+pub fn open_a_terminal() -> io::Result<(fs::File, fs::File, PathBuf)> {
+    let ours = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY)?;
+    rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::CLOEXEC)?;
+    rustix::io::ioctl_fionbio(&ours, true)?;
+    pty::grantpt(&ours).and_then(|()| pty::unlockpt(&ours))?;
+    let name = PathBuf::from(&*pty::ptsname(&ours, Vec::new())?.to_string_lossy());
+    let theirs = keep_port_open(&name).ok_or(io::ErrorKind::NotFound)?;
+    let mut modes = termios::tcgetattr(&theirs)?;
+    modes.make_raw();
+    termios::tcsetattr(&theirs, termios::OptionalActions::Now, &modes)?;
+    Ok((ours.into(), theirs, name))
 }
 
 pub fn port_exists(name: &str) -> bool {

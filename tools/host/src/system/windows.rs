@@ -3,6 +3,7 @@
 pub use std::net::{TcpListener as Listener, TcpStream as Stream};
 use std::{
     ffi::OsStr,
+    fs::File,
     io::{self, ErrorKind::Unsupported},
     os::windows::process::CommandExt,
     path::{Component, Path, PathBuf, Prefix},
@@ -12,7 +13,7 @@ use std::{
 
 use anyhow::{Result, bail};
 use crossterm_winapi::{ConsoleMode, Handle};
-use serialport::SerialPort;
+pub use serialport::COMPort as NativePort;
 use signal_hook::consts::{SIGINT, SIGTERM, signal::SIGBREAK};
 
 pub const STOP_SIGNALS: &[i32] = &[SIGINT, SIGTERM, SIGBREAK];
@@ -62,8 +63,15 @@ pub fn whole_folder(path: &Path) -> PathBuf {
     }
 }
 
-pub fn open_port(name: &str, baud: u32) -> serialport::Result<Box<dyn SerialPort>> {
-    serialport::new(name.trim_end_matches(':'), baud).open()
+pub fn open_port(name: &str, baud: u32) -> serialport::Result<NativePort> {
+    serialport::new(name.trim_end_matches(':'), baud).open_native()
+}
+
+pub fn unlock_port(_: &mut NativePort) {}
+
+/// Windows lets only one program have a port open.
+pub fn keep_port_open(_: &str) -> Option<File> {
+    None
 }
 
 pub fn port_exists(name: &str) -> bool {
@@ -86,6 +94,10 @@ pub fn check_simulator() -> Result<()> {
 // The rest is only for the simulator, which stops at the check above, and for Debian's firmware.
 
 pub fn listen(_: &Path) -> io::Result<Listener> {
+    Err(Unsupported.into())
+}
+
+pub fn open_a_terminal() -> io::Result<(File, File, PathBuf)> {
     Err(Unsupported.into())
 }
 

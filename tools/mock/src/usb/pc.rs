@@ -13,6 +13,8 @@ const FRAME: Duration = Duration::from_millis(1);
 const PATIENCE: Duration = Duration::from_millis(50);
 /// The token, the handshake and the gaps, in bytes.
 const OVERHEAD: usize = 13;
+/// Requests, reports, and each way of two serial ports.
+const KINDS_OF_TRAFFIC: usize = 6;
 const CDC_CONTROL: u8 = 2;
 const CDC_DATA: u8 = 0x0A;
 const HID: u8 = 3;
@@ -45,6 +47,8 @@ enum Keep {
 pub struct Pc {
     /// Its serial port.
     pub port: Port,
+    /// The next, if the device has two.
+    pub second_port: Port,
     /// Each report from a HID endpoint, after that endpoint's address.
     pub reports: Vec<(u8, Vec<u8>)>,
     /// What became of each request that was given to [`ask`](Self::ask).
@@ -149,6 +153,7 @@ impl Pc {
         self.host = Host::default();
         self.actions.clear();
         self.port.drop_what_is_half_read();
+        self.second_port.drop_what_is_half_read();
     }
 
     /// Much as Linux does it.
@@ -199,14 +204,14 @@ impl Pc {
                     self.next_frame = now + FRAME;
                     self.begin_frame(device);
                 }
-                let bytes = (0..4)
+                let bytes = (0..KINDS_OF_TRAFFIC)
                     .find_map(|_| self.take_a_turn(device))
                     .map_or(0, |(length, _)| length + OVERHEAD);
                 self.bus_is_busy_until = now + Duration::from_nanos(bytes as u64 * 8000 / 12);
             }
             None => loop {
                 self.begin_frame(device);
-                let turns = 4 * self.unpolled.len().max(1);
+                let turns = KINDS_OF_TRAFFIC * self.unpolled.len().max(1);
                 if (0..turns)
                     .filter(|_| matches!(self.take_a_turn(device), Some((_, Ok(())))))
                     .count()
@@ -229,15 +234,18 @@ impl Pc {
             device.begin_frame();
         }
         self.port.begin_frame();
+        self.second_port.begin_frame();
         self.unpolled = self.endpoints(HID).filter(|_| !self.ignores_the_keyboard).collect();
     }
 
     /// Each kind of traffic gets the bus in turn. Returns the length and the fate of the packet, if there was one.
     fn take_a_turn(&mut self, device: &mut Dwc2) -> Option<(usize, Result<(), Refusal>)> {
-        self.turn = (self.turn + 1) % 4;
-        let data =
-            |direction: u8| self.endpoints(CDC_DATA).find(|address| address & 0x80 == direction);
-        let (to_board, from_board) = (data(0), data(0x80));
+        self.turn = (self.turn + 1) % KINDS_OF_TRAFFIC;
+        let data = |direction: u8, port: usize| {
+            self.endpoints(CDC_DATA).filter(|address| address & 0x80 == direction).nth(port)
+        };
+        let [to_board, from_board] =
+            [0, 0x80].map(|direction| [data(direction, 0), data(direction, 1)]);
         match self.turn {
             0 if self.host.is_asking() => Some(self.advance_the_request(device)),
             0 => self.act(device).then_some((0, Ok(()))),
@@ -247,8 +255,10 @@ impl Pc {
                 let report = self.host.fetch(device, endpoint);
                 Some((0, report.map(|report| self.take_report(endpoint, report))))
             }
-            2 => self.port.send(&mut self.host, device, to_board?),
-            _ => self.port.fetch(&mut self.host, device, from_board?),
+            2 => self.port.send(&mut self.host, device, to_board[0]?),
+            3 => self.port.fetch(&mut self.host, device, from_board[0]?),
+            4 => self.second_port.send(&mut self.host, device, to_board[1]?),
+            _ => self.second_port.fetch(&mut self.host, device, from_board[1]?),
         }
     }
 
