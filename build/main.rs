@@ -29,11 +29,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out.join("marks.rs"), marks::tables())?;
 
     // `bare_metal`: the code runs on a Pi. `pi_layers`: that, or a PC, where the same layers are
-    // type-checked, documented and tested against models. A microcontroller gets neither.
+    // type-checked, documented, tested against models and run by the pad's editor. A microcontroller gets neither.
     println!("cargo::rustc-check-cfg=cfg(bare_metal, pi_layers)");
     let wanted = env::var_os("CARGO_FEATURE_PI").is_some();
     let bare_metal = env::var("TARGET")?.starts_with("aarch64-unknown-none");
-    let on_a_pc = matches!(&*env::var("CARGO_CFG_TARGET_OS")?, "linux" | "macos" | "windows");
+    let on_a_pc = matches!(&*env::var("CARGO_CFG_TARGET_OS")?, "linux" | "macos" | "windows")
+        || env::var_os("CARGO_FEATURE_EDITOR").is_some();
     if wanted && (bare_metal || on_a_pc) {
         println!("cargo::rustc-cfg=pi_layers");
     }

@@ -1,15 +1,47 @@
-//! Builds the standard kernel, so that the installed tool carries it.
+//! Builds the standard kernel, so that the installed tool carries it. It also carries the library's source, of
+//! which it builds the pad's editor on first use.
 
-use std::{env, error::Error, path::PathBuf, process::Command};
+use std::{
+    env,
+    error::Error,
+    fs, io,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 const TARGET: &str = "aarch64-unknown-none-softfloat";
+
+const INPUTS: [&str; 8] =
+    ["Cargo.lock", "Cargo.toml", "assets", "boot", "build", "examples/pads", "link.ld", "src"];
+
+/// An entry of an array for the file, or for each below the folder.
+fn embed(source: &Path, name: &str) -> io::Result<String> {
+    let path = source.join(name);
+    if path.is_file() {
+        return Ok(format!("({name:?}, include_bytes!({path:?})),\n"));
+    }
+    let names = path.read_dir()?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let mut names = names.collect::<io::Result<Vec<_>>>()?;
+    names.sort();
+    names
+        .iter()
+        .filter(|inner| *inner != "tests")
+        .map(|inner| embed(source, &format!("{name}/{inner}")))
+        .collect()
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
     let source = PathBuf::from(env::var("DEP_OLEDPI_SOURCE")?);
     let target_dir = PathBuf::from(env::var("OUT_DIR")?).join("kernel");
-    for input in ["Cargo.toml", "assets", "boot", "build", "link.ld", "src"] {
+    for input in INPUTS {
         println!("cargo::rerun-if-changed={}", source.join(input).display());
     }
+    let files = INPUTS
+        .iter()
+        .chain(&["examples/clock.rs"])
+        .map(|name| embed(&source, name))
+        .collect::<io::Result<String>>()?;
+    fs::write(target_dir.with_file_name("library.rs"), format!("&[{files}]"))?;
 
     let cargo_home = env::var_os("CARGO_HOME")
         .map(PathBuf::from)

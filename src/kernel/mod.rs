@@ -42,6 +42,8 @@ pub use console::LineEditor;
 pub use entry::enter;
 pub use error::Error;
 pub use failure::{Failure, Outcome, unwrap};
+#[cfg(all(feature = "editor", not(bare_metal)))]
+pub use harness::Editor;
 #[cfg(not(bare_metal))]
 pub use harness::{Harness, Transcript};
 pub use key::Key;

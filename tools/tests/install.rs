@@ -95,6 +95,9 @@ fn it_installs_from_git() {
     cargo(&folder, &format!("{INSTALL} oledpi-tool --git")).arg(&url).succeeds();
     fs::remove_dir_all(folder.path("source")).unwrap();
     the_installed_tool_works(&folder);
+    folder.command(folder.path("root/bin/oledpi"), "editor --out editor.html").succeeds();
+    // That is how WebAssembly starts, in base64.
+    assert!(folder.read("editor.html").contains(">AGFzbQ"));
 
     folder.command(folder.path("root/bin/oledpi"), "new blinker").succeeds();
     let (manifest, config) =

@@ -65,6 +65,7 @@ impl fmt::Display for App {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Config {
+    pub hat: Option<&'static str>,
     pub app: App,
     pub is_locked: bool,
 }
@@ -83,7 +84,7 @@ impl Feature for General {
     }
 
     fn resolve(words: &Words, _: &dyn AllWords, _: &mut Arbiter<'_>) -> Config {
-        Config { app: words.app(), is_locked: words.lock() }
+        Config { hat: words.hat.map(|hat| hat.name), app: words.app(), is_locked: words.lock() }
     }
 
     fn settle(config: &mut Config, arbiter: &mut Arbiter<'_>) {

@@ -28,7 +28,7 @@ mod store;
 pub mod usb;
 mod watchdog;
 
-mod hats;
+pub mod hats;
 mod list;
 #[cfg(test)]
 mod manual;

@@ -2,6 +2,8 @@
 
 mod alphabet;
 pub(super) mod card;
+#[cfg(feature = "editor")]
+mod editor;
 mod fake;
 mod pictures;
 mod reader;
@@ -10,5 +12,7 @@ mod rig;
 mod tests;
 mod transcript;
 
+#[cfg(feature = "editor")]
+pub use editor::Editor;
 pub use rig::Harness;
 pub use transcript::Transcript;

@@ -113,12 +113,23 @@ impl<P: Program + 'static> Harness<P> {
     }
 
     #[track_caller]
-    pub(super) fn boot(mut board: FakeBoard, program: P, boot: &BootSettings) -> Self {
+    pub(super) fn boot(board: FakeBoard, program: P, boot: &BootSettings) -> Self {
+        Self::boot_as(board, program, true, boot)
+    }
+
+    /// Unless the program `is_main`, this is the standard kernel.
+    #[track_caller]
+    pub(super) fn boot_as(
+        mut board: FakeBoard,
+        program: P,
+        is_main: bool,
+        boot: &BootSettings,
+    ) -> Self {
         #[cfg(feature = "log")]
         crate::kernel::logging::start(|text| LOGGED.with_borrow_mut(|logged| *logged += text));
         let program = Rc::new(RefCell::new(program));
         let main = Box::leak(Box::new(Handle(Rc::downgrade(&program))));
-        let mut runtime = Box::new(Runtime::new(boot, Some(main), |_| {}));
+        let mut runtime = Box::new(Runtime::new(boot, is_main.then_some(main), |_| {}));
         if let Err(error) = runtime.boot(&mut board) {
             panic!("the kernel did not boot: {error}");
         }
@@ -261,15 +272,7 @@ impl<P: Program + 'static> Harness<P> {
     /// `oled.usb=on`, and typing takes time, so [`wait`](Self::wait) first.
     pub fn take_typed(&mut self) -> String {
         let mut transcript = Transcript::new(self.runtime.configs().keyboard.layout);
-        let mut media = [1, 0, 0];
-        for (_, report) in self.board.pc.reports.drain(..) {
-            let (keys, its_media, mouse) = report.to_bytes();
-            transcript.hear(&keys);
-            if core::mem::replace(&mut media, its_media) != its_media {
-                transcript.hear(&its_media);
-            }
-            transcript.hear(&mouse);
-        }
+        self.board.pc.reports.drain(..).for_each(|(_, report)| transcript.hear_all_of(report));
         transcript.text
     }
 

@@ -2,9 +2,10 @@
 
 use std::{format, string::String};
 
+use crate::board::usb::KeyReport;
 use crate::kernel::features::keyboard::{
     layout::{ALT_GR, Layout, SHIFT, Stroke, compositions, is_dead},
-    names::{KEYS, MEDIA, MODIFIERS, MOUSE},
+    names::{KEYS, MEDIA, MODIFIERS, MOUSE, name_in},
 };
 
 /// The text that a PC has been typed. Other keys stand in it as `<ctrl+c>` or `<volume_up>`.
@@ -18,10 +19,7 @@ pub struct Transcript {
     /// Modifiers that have gone down, with no key since.
     lone_modifiers: u8,
     buttons: u8,
-}
-
-fn name_in<T: PartialEq>(table: &[(&'static str, T)], value: T) -> Option<&'static str> {
-    table.iter().find(|(_, known)| *known == value)?.0.split(' ').next()
+    media: u16,
 }
 
 fn prefix(modifiers: u8) -> String {
@@ -77,6 +75,16 @@ impl Transcript {
             self.lone_modifiers = 0;
             self.press(Stroke { modifiers, usage });
         }
+    }
+
+    /// As the board's three interfaces would send it.
+    pub(super) fn hear_all_of(&mut self, report: KeyReport) {
+        let (keys, media, mouse) = report.to_bytes();
+        self.hear(&keys);
+        if core::mem::replace(&mut self.media, report.media) != report.media {
+            self.hear(&media);
+        }
+        self.hear(&mouse);
     }
 
     fn press(&mut self, stroke: Stroke) {

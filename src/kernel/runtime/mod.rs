@@ -2,7 +2,7 @@
 
 mod advice;
 mod boot;
-mod check;
+pub mod check;
 mod commands;
 mod kernel;
 mod own_commands;

@@ -87,6 +87,16 @@ impl Runtime<'_> {
         self.kernel.features.screen.frame()
     }
 
+    #[cfg(feature = "editor")]
+    pub fn display(&self) -> &crate::display::Display<()> {
+        self.kernel.features.screen.display()
+    }
+
+    #[cfg(feature = "editor")]
+    pub fn bindings(&self) -> &Bindings {
+        &self.shared.bindings
+    }
+
     pub fn configs(&self) -> &Configs {
         &self.kernel.configs
     }

@@ -5,6 +5,7 @@
 
 pub mod card;
 pub mod debug;
+pub mod editor;
 pub mod fonts;
 pub mod input;
 pub mod kernel;

@@ -10,6 +10,7 @@ macro_rules! say {
 
 mod console;
 mod debug;
+mod editor;
 mod files;
 mod font;
 mod keyboard;
@@ -45,6 +46,7 @@ Examples:
   dmesg | oledpi send                 scroll text on its panel
   oledpi show cat.gif                 play a picture on it
   oledpi serve --sim                  control it from a web page
+  oledpi editor                       edit a macro pad in the browser
   oledpi new blinker                  start a program of your own";
 
 /// Simulator, SD card writer and serial tools for the oledpi kernel
@@ -70,6 +72,7 @@ enum Command {
     Font(font::Font),
     Keys(keys::Keys),
     Serve(serve::Serve),
+    Editor(editor::Editor),
     Replay(replay::Replay),
     New(new::New),
 }
@@ -93,6 +96,7 @@ pub fn main() -> Result<()> {
         Command::Font(command) => command.execute(),
         Command::Keys(command) => command.execute(),
         Command::Serve(command) => command.execute(),
+        Command::Editor(command) => command.execute(),
         Command::Replay(command) => command.execute(),
         Command::New(command) => command.execute(),
     }

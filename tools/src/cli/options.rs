@@ -154,6 +154,15 @@ impl SimulatorOptions {
         Ok(card.map(|card| CardImage { font, ..card }))
     }
 
+    pub fn start(&self) -> Result<Target> {
+        let config = self.config()?;
+        let simulator = Simulator::start(&config)?;
+        let mut session = Session::new(simulator.clone(), SIMULATOR_PATIENCE);
+        session.elf = config.kernel.elf;
+        let has_console = wait_for_life(&mut session, &simulator, &self.kernel)?;
+        Ok(Target { session, simulator: Some(simulator), has_console })
+    }
+
     pub fn config(&self) -> Result<Config> {
         let kernel = crate::load_kernel(self.kernel.kernel.as_deref())?;
         let board = self.board.unwrap_or_default();
@@ -261,12 +270,7 @@ impl TargetOptions {
             self.port.is_none(),
             "--port is for a real board, and does not go with the simulator's options"
         );
-        let config = self.simulator.config()?;
-        let simulator = Simulator::start(&config)?;
-        let mut session = Session::new(simulator.clone(), SIMULATOR_PATIENCE);
-        session.elf = config.kernel.elf;
-        let has_console = wait_for_life(&mut session, &simulator, &self.simulator.kernel)?;
-        Ok(Target { session, simulator: Some(simulator), has_console })
+        self.simulator.start()
     }
 }
 

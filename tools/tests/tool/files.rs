@@ -10,12 +10,12 @@ use oledpi_host::{
 use crate::{serial::Board, support::*};
 
 /// With no firmware, which the simulator does not need.
-fn make_card(folder: &Folder, options: &str) {
+pub fn make_card(folder: &Folder, options: &str) {
     folder.oledpi(&format!("sd card.img --offline {options}")).succeeds();
 }
 
 #[track_caller]
-fn file(folder: &Folder, name: &str) -> Vec<u8> {
+pub fn file(folder: &Folder, name: &str) -> Vec<u8> {
     folder.command("mcopy", &format!("-n -i card.img@@1M ::{name} copy")).succeeds();
     fs::read(folder.path("copy")).unwrap()
 }

@@ -3,9 +3,11 @@
 mod any_qemu;
 mod apps;
 mod boot;
+mod browser;
 mod card;
 mod console;
 mod debugging;
+mod editor;
 mod faults;
 mod files;
 mod fonts;

@@ -1,103 +1,15 @@
 //! The web page in Chromium, driven over WebDriver.
 
-use base64::prelude::*;
 use image::ImageFormat;
-use oledpi_mock::Picture;
-use serde_json::{Value, json};
 
 use crate::{
+    browser::Browser,
     serve::{Server, http},
     show::{encoded, write_animation},
     support::*,
 };
 
 const END_KEY: &str = "\u{E010}";
-
-struct Browser {
-    session: String,
-    _driver: Background,
-}
-
-fn call(method: &str, url: &str, body: Value) -> Value {
-    let body = if body.is_null() { String::new() } else { body.to_string() };
-    let (status, reply) = http(method, url, &[], body.as_bytes());
-    assert!(status == 200 || std::thread::panicking(), "{url}: {reply}");
-    serde_json::from_str::<Value>(&reply).unwrap()["value"].take()
-}
-
-impl Browser {
-    fn open(folder: &Folder, url: &str) -> Self {
-        let driver = Background::start(&mut folder.command("chromedriver", "--port=0"));
-        let port = driver.after("started successfully on port ");
-        let mut arguments = vec![
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--no-proxy-server",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-            "--disable-dev-shm-usage",
-            "--window-size=700,1100",
-        ];
-        // Chromium's sandbox refuses to start as root.
-        arguments.extend(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-        let sessions = format!("http://127.0.0.1:{}/session", port.trim_end_matches('.'));
-        let capabilities = json!({ "capabilities": { "alwaysMatch": { "goog:chromeOptions": { "args": arguments } } } });
-        let id = call("POST", &sessions, capabilities)["sessionId"].take();
-        let browser =
-            Self { session: format!("{sessions}/{}", id.as_str().unwrap()), _driver: driver };
-        browser.post("/url", json!({ "url": url }));
-        browser
-    }
-
-    fn post(&self, path: &str, body: Value) -> Value {
-        call("POST", &format!("{}{path}", self.session), body)
-    }
-
-    /// Clicks an element, or types `keys` into it.
-    fn operate(&self, id: &str, keys: Option<&str>) {
-        let found =
-            self.post("/element", json!({ "using": "css selector", "value": format!("#{id}") }));
-        let element = found.as_object().unwrap().values().next().unwrap().as_str().unwrap();
-        let action = if keys.is_some() { "value" } else { "click" };
-        self.post(&format!("/element/{element}/{action}"), json!({ "text": keys }));
-    }
-
-    fn property(&self, id: &str, property: &str) -> String {
-        let script = format!("return String(document.getElementById('{id}').{property})");
-        self.post("/execute/sync", json!({ "script": script, "args": [] }))
-            .as_str()
-            .unwrap()
-            .to_owned()
-    }
-
-    #[track_caller]
-    fn await_text(&self, id: &str, wanted: &str) {
-        eventually(|| self.property(id, "textContent"), |text| text.contains(wanted));
-    }
-
-    #[track_caller]
-    fn await_canvas(&self, wanted: impl Fn(&Picture) -> bool) {
-        let canvas = || {
-            let png = BASE64_STANDARD
-                .decode(self.property("panel", "toDataURL().split(',')[1]"))
-                .unwrap();
-            let image = image::load_from_memory(&png).unwrap().into_rgba8();
-            Picture::from_fn(image.width() as usize, image.height() as usize, |x, y| {
-                image[(x as u32, y as u32)][3] > 0
-            })
-        };
-        eventually(canvas, wanted);
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        call("DELETE", &self.session, Value::Null);
-    }
-}
 
 #[test]
 fn every_control_of_the_page_works() {
@@ -156,15 +68,7 @@ fn every_control_of_the_page_works() {
     assert_eq!(browser.property("matrix", "textContent"), "1234");
 
     for width in [320, 360, 1280] {
-        let metrics =
-            json!({ "width": width, "height": 800, "deviceScaleFactor": 1, "mobile": false });
-        browser.post(
-            "/goog/cdp/execute",
-            json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": metrics }),
-        );
-        let page =
-            |side| browser.property("panel", &format!("ownerDocument.documentElement.{side}"));
-        assert_eq!(page("scrollWidth"), page("clientWidth"), "at {width}");
+        browser.assert_it_fits(width);
     }
 
     drop(server);

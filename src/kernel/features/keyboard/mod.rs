@@ -5,7 +5,7 @@ pub mod layout;
 #[rustfmt::skip]
 mod layout_tables;
 pub mod names;
-mod service;
+pub mod service;
 mod typist;
 
 pub use chord::{Chord, Code};

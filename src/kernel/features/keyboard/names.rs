@@ -94,6 +94,12 @@ pub fn find<T: Copy>(table: Names<T>, name: &str) -> Option<T> {
     table.iter().find(|(names, _)| names.split(' ').any(is_it)).map(|&(_, value)| value)
 }
 
+/// The name that we use.
+#[cfg(not(bare_metal))]
+pub fn name_in<T: PartialEq>(table: Names<T>, value: T) -> Option<&'static str> {
+    table.iter().find(|(_, known)| *known == value)?.0.split(' ').next()
+}
+
 /// The name that we use for the key whose name is most like this.
 pub fn nearest(name: &str) -> Option<&'static str> {
     fn lists<T>(table: Names<T>) -> impl Iterator<Item = &'static str> + Clone {

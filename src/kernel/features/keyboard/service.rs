@@ -26,6 +26,9 @@ const PC_PATIENCE: Duration = Duration::from_secs(2);
 /// A PC that has only suspended an idle keyboard is back well within this, and one that sleeps is not.
 const WAKING_TIME: Duration = Duration::from_millis(500);
 
+/// What follows a backslash in a text, and what the two stand for.
+pub const ESCAPES: &[(char, char)] = &[('n', '\n'), ('t', '\t'), (';', ';')];
+
 const OFF: Error = Error::Other("the keyboard is off: set oled.usb=on");
 const NO_PC: Error = Error::Other("no PC is listening, so nothing was typed");
 const WAKING: Error =
@@ -68,7 +71,7 @@ pub struct Keyboard {
 
 fn characters(text: &str) -> impl Iterator<Item = char> {
     // A Mac saves an accent apart from its letter.
-    composed(unescape(text, &[('n', '\n'), ('t', '\t'), (';', ';')]))
+    composed(unescape(text, ESCAPES))
 }
 
 fn check_text(text: &str, in_force: &InForce<'_>) -> Outcome {

@@ -49,8 +49,12 @@ impl Default for Screen {
 }
 
 impl Screen {
+    pub fn display(&self) -> &Display<()> {
+        self.terminal.screen()
+    }
+
     pub fn frame(&self) -> &Frame {
-        self.terminal.screen().frame()
+        self.display().frame()
     }
 
     /// Shows what a program draws. The same picture again costs only a comparison.

@@ -9,7 +9,7 @@ mod drawing;
 mod ldr;
 mod logo;
 mod pad;
-mod pad_grid;
+pub mod pad_grid;
 mod pad_label;
 mod status;
 mod test_card;

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::kernel::{
     Error,
-    settings::{ALL_LAYERS, Entry, Name},
+    settings::{ALL_LAYERS, Entry, Name, quotes::QUOTES},
     text::Text,
 };
 
@@ -29,14 +29,35 @@ pub struct Draft<'a> {
 /// What one pass over the file finds of an entry.
 #[derive(Default)]
 struct Survey {
-    /// Where the value that counts is, and what stands round it.
-    value: Option<(Range<usize>, Value<'static>)>,
+    /// Where the value that counts is, with its quotes.
+    value: Option<Range<usize>>,
+    quotes: Option<Quotes>,
+    has_a_comment: bool,
     is_right_already: bool,
     /// A whole line that goes on with that value.
     further_line: Option<Range<usize>>,
     /// Where a new line for its layer would go, and whether the line before that has an end.
     new_line: Option<(usize, bool)>,
     line_end: Option<&'static str>,
+}
+
+type Quotes = (&'static str, &'static str);
+
+impl Survey {
+    /// The first with which the value is read back whole: those that it has, or none, or any others.
+    fn quotes_for(&self, Entry { name, value, .. }: Entry<'_>, is_good: &IsGood<'_>) -> Quotes {
+        let comment = if self.has_a_comment { " # a comment" } else { "" };
+        let will_do = |&(opening, closing): &Quotes| {
+            let rest = Text::<LONGEST_LINE>::of(format_args!("{opening}{value}{closing}{comment}"));
+            let read = Value::read(name, &rest, is_good);
+            read.text == value && !read.seems_to_hold_a_comment()
+        };
+        [self.quotes.unwrap_or_default()]
+            .into_iter()
+            .chain(QUOTES)
+            .find(will_do)
+            .unwrap_or(QUOTES[0])
+    }
 }
 
 impl<'a> Draft<'a> {
@@ -58,32 +79,22 @@ impl<'a> Draft<'a> {
         while let Some(line) = self.survey(entry, layers, is_good).further_line {
             self.splice(line, format_args!(""))?;
         }
-        let Survey { value: old, is_right_already, new_line, line_end, .. } =
-            self.survey(entry, layers, is_good);
-        let (Entry { name, value, layer }, end) = (entry, line_end.unwrap_or("\n"));
-        let plain = Value::of(value, false);
-        // A text would take in the comment that follows it.
-        let has_a_comment = old.as_ref().is_some_and(|(_, old)| old.has_a_comment);
-        let needs_quotes = plain.text != value
-            || plain.seems_to_hold_a_comment()
-            || has_a_comment && matches!(name, Name::OfKey(..));
-        let quote = if needs_quotes { "\"" } else { "" };
-        match (old, new_line) {
-            _ if is_right_already => Ok(()),
-            (Some((span, old)), _) if old.is_quoted => self.splice(span, format_args!("{value}")),
-            (Some((span, _)), _) => self.splice(span, format_args!("{quote}{value}{quote}")),
+        let survey = self.survey(entry, layers, is_good);
+        let (Entry { name, value, layer }, end) = (entry, survey.line_end.unwrap_or("\n"));
+        let (opening, closing) = survey.quotes_for(entry, is_good);
+        let value = format_args!("{opening}{value}{closing}");
+        match (survey.value, survey.new_line) {
+            _ if survey.is_right_already => Ok(()),
+            (Some(span), _) => self.splice(span, value),
             (None, Some((at, has_an_end))) => {
                 let before = if has_an_end { "" } else { end };
-                self.splice(at..at, format_args!("{before}{name} = {quote}{value}{quote}{end}"))
+                self.splice(at..at, format_args!("{before}{name} = {value}{end}"))
             }
             // Somebody has taken the layer out of the file since it was read.
             (None, None) => {
                 let at = self.length;
                 let section = &layers[usize::from(layer) - 1];
-                self.splice(
-                    at..at,
-                    format_args!("{end}[{section}]{end}{name} = {quote}{value}{quote}{end}"),
-                )
+                self.splice(at..at, format_args!("{end}[{section}]{end}{name} = {value}{end}"))
             }
         }
     }
@@ -114,8 +125,15 @@ impl<'a> Draft<'a> {
                 Content::Word { name, rest, .. } if Name::parse(name) == entry.name => {
                     let value = Value::read(entry.name, rest, is_good);
                     survey.is_right_already = value.text == entry.value;
+                    survey.has_a_comment = value.has_a_comment;
+                    survey.quotes = QUOTES
+                        .into_iter()
+                        .find(|quotes| value.is_quoted && rest.starts_with(quotes.0));
+                    let in_quotes = |(opening, closing): Quotes| {
+                        &rest[..opening.len() + value.text.len() + closing.len()]
+                    };
                     survey.value =
-                        Some((self.span_of(value.text, &line), Value { text: "", ..value }));
+                        Some(self.span_of(survey.quotes.map_or(value.text, in_quotes), &line));
                 }
                 _ => {
                     survey.new_line = after;

@@ -1,10 +1,10 @@
 //! `settings.txt`, as people type it and editors save it. docs/card.md has the format.
 
 mod editing;
-mod encoding;
-mod lines;
+pub mod encoding;
+pub mod lines;
 mod reading;
-mod value;
+pub mod value;
 
 pub use editing::Draft;
 pub use lines::LONGEST_LINE;

@@ -33,6 +33,13 @@ pub fn shell(line: &str) -> Command {
     shell
 }
 
+/// Opens a file as a double click would.
+pub fn opener(file: &Path) -> Command {
+    let mut opener = Command::new(if cfg!(target_os = "macos") { "open" } else { "xdg-open" });
+    opener.arg(file);
+    opener
+}
+
 /// In raw mode, the arrow keys already come as escape sequences.
 pub fn pass_on_every_key() -> io::Result<()> {
     Ok(())

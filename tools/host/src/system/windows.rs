@@ -25,6 +25,13 @@ pub fn shell(line: &str) -> Command {
     shell
 }
 
+/// Opens a file as a double click would.
+pub fn opener(file: &Path) -> Command {
+    let mut opener = Command::new("explorer");
+    opener.arg(file);
+    opener
+}
+
 /// Has the arrow keys come as escape sequences.
 pub fn pass_on_every_key() -> io::Result<()> {
     const ENABLE_VIRTUAL_TERMINAL_INPUT: u32 = 0x200;

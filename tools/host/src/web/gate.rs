@@ -75,7 +75,7 @@ impl Gate {
     }
 }
 
-fn random_token() -> Result<String> {
+pub fn random_token() -> Result<String> {
     let mut bytes = [0; 16];
     getrandom::fill(&mut bytes).map_err(|error| anyhow!("cannot make a token: {error}"))?;
     Ok(format!("{:032x}", u128::from_le_bytes(bytes)))

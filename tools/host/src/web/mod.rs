@@ -12,13 +12,14 @@ use std::{
 
 use anyhow::Result;
 use axum::{
+    Router,
     extract::{Request, State},
     http::{HeaderValue, StatusCode, header},
     middleware::{self, Next},
     response::{IntoResponse, Response},
 };
 
-pub use gate::Gate;
+pub use gate::{Gate, random_token};
 
 use crate::{session::Session, sim::Simulator, system::stop};
 
@@ -39,6 +40,10 @@ pub fn serve(
         projector::Projector::start(session.as_ref().map(Arc::downgrade).unwrap_or_default());
     let board = routes::Board { session, simulator, projector };
     let router = routes::router(board).layer(middleware::from_fn_with_state(Arc::new(gate), guard));
+    serve_until_stopped(listener, router)
+}
+
+pub fn serve_until_stopped(listener: TcpListener, router: Router) -> Result<()> {
     listener.set_nonblocking(true)?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         tokio::spawn(

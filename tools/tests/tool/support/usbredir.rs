@@ -1,7 +1,7 @@
 //! Lends the simulated board to another QEMU, by the host's side of the usbredir protocol.
 
 use std::{
-    collections::VecDeque,
+    collections::{BTreeSet, VecDeque},
     io::{ErrorKind, Read, Write},
     os::unix::net::UnixStream,
     time::Duration,
@@ -223,12 +223,10 @@ impl Bridge {
                 self.say(INTERRUPT, 0, &[&[endpoint, 0, report.len() as u8, 0], &report]);
             }
         }
-        for direction in [0, 0x80] {
-            while let Some(index) =
-                self.bulks.iter().position(|bulk| bulk.endpoint & 0x80 == direction)
-            {
+        for endpoint in BTreeSet::from_iter(self.bulks.iter().map(|bulk| bulk.endpoint)) {
+            while let Some(index) = self.bulks.iter().position(|bulk| bulk.endpoint == endpoint) {
                 let bulk = &mut self.bulks[index];
-                let packet = match direction {
+                let packet = match endpoint & 0x80 {
                     0 => {
                         let packet = &bulk.data[bulk.moved..bulk.length.min(bulk.moved + 64)];
                         host.send(controller, bulk.endpoint, packet).map(|()| packet.len())
