@@ -1,7 +1,7 @@
 // From the firmware to Rust. The firmware enters here at EL2, with the MMU and caches off,
 // interrupts masked, and no stack.
 
-// By this header the tool knows an oledpi kernel. docs/serial-line.md has the format.
+// By this header the tool knows an oledpi kernel. docs/inside/formats.md has the format.
 .section .text.header, "ax"
 .global _start
 _start:

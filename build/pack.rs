@@ -1,4 +1,4 @@
-// Makes a font's bytes, for the built-in fonts and for `oledpi font`. docs/text.md has the format.
+// Makes a font's bytes, for the built-in fonts and for `oledpi font`. docs/inside/formats.md has the format.
 
 /// A glyph's rows from the top, with bit 0 on the left.
 #[derive(Clone)]

@@ -109,15 +109,20 @@ fn a_meal_beeps_and_the_record_outlives_the_power() {
 #[test]
 fn it_grows_with_every_meal() {
     let mut game = oledpi::kernel::Harness::with_settings(Snake::default(), "oled.panel=128x64");
-    let ways = [(Key::Right, (1, 0)), (Key::Left, (-1, 0)), (Key::Up, (0, -1)), (Key::Down, (0, 1))];
+    let ways =
+        [(Key::Right, (1, 0)), (Key::Left, (-1, 0)), (Key::Up, (0, -1)), (Key::Down, (0, 1))];
     game.press(Key::Right);
     for _ in 0..250 {
-        let (body, food) = (game.program().body.clone(), game.program().food);
+        let body = game.program().body.clone();
+        let food = game.program().food;
         let steps = ways.map(|(key, way)| (key, *body.front().unwrap() + Point::from(way)));
-        let safe = steps.iter().filter(|(_, to)| FIELD.contains(*to) && body.iter().all(|cell| cell != to));
+        let safe = steps
+            .iter()
+            .filter(|(_, to)| FIELD.contains(*to) && body.iter().all(|cell| cell != to));
         let nearest = safe.min_by_key(|(_, to)| to.x.abs_diff(food.x) + to.y.abs_diff(food.y));
         game.press(nearest.unwrap().0).wait(STEP);
     }
-    assert_eq!(game.program().body.len(), 1 + usize::from(game.program().score));
+    let score = game.program().score;
+    assert_eq!(game.program().body.len(), 1 + usize::from(score));
     game.assert_picture("tests/data/examples/snake.pbm");
 }

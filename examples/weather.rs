@@ -1,6 +1,6 @@
 //! A weather display: the `bme280` crate's driver, unmodified, on the same I2C bus as the panel.
 //!
-//! docs/writing-an-app.md has the command that runs it against a mocked sensor.
+//! docs/programs.md has the command that runs it against a mocked sensor.
 
 #![cfg_attr(not(test), no_std, no_main)]
 

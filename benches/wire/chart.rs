@@ -1,4 +1,4 @@
-//! The bar chart in docs/performance.md.
+//! The bar chart in docs/inside/performance.md.
 
 pub struct Group {
     pub name: &'static str,

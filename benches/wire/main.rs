@@ -1,4 +1,4 @@
-//! The benchmark: `cargo bench --bench wire`. It prints the tables of docs/performance.md, draws
+//! The benchmark: `cargo bench --bench wire`. It prints the tables of docs/inside/performance.md, draws
 //! that page's chart, and fails if a limit is missed.
 
 #[path = "../../tests/library/cable.rs"]
@@ -39,7 +39,10 @@ fn main() -> Result<()> {
     let mut misses = Vec::new();
     let bars = traffic_table(Bus::Spi4, &mut misses);
     traffic_table(Bus::I2c, &mut misses);
-    std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/bytes.svg"), chart::svg(&bars))?;
+    std::fs::write(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/inside/bytes.svg"),
+        chart::svg(&bars),
+    )?;
     latency_table(&image::beside_the_crate()?, &mut misses)?;
     serial_table()?;
     small::table()?;

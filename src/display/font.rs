@@ -1,4 +1,4 @@
-//! Fonts. The built-in ones have the format of a font file, which docs/text.md describes.
+//! Fonts. The built-in ones have the format of a font file, which docs/inside/formats.md describes.
 
 use core::{fmt, ops::RangeInclusive};
 

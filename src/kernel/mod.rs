@@ -4,7 +4,7 @@
 //! [`Board`](crate::board::Board), and hand both to [`run_with`]. A kernel that wants the whole
 //! machine to itself gets just the panel from [`open_display`].
 
-// Each folder uses only those below it. docs/architecture.md has a tour.
+// Each folder uses only those below it. docs/inside/architecture.md has a tour.
 #[cfg(not(bare_metal))]
 mod harness;
 

@@ -114,7 +114,7 @@ fn any_picture_follows_any_other_exactly_at_every_shape() {
 
 #[test]
 fn the_manuals_example_of_a_change_works() {
-    let manual = include_str!("../../docs/serial-line.md");
+    let manual = include_str!("../../docs/inside/serial-line.md");
     let line = manual.split_once("printf '\\037").unwrap().1.split_once("\\n").unwrap().0;
     let _session = plug_in("");
     cable(|cable| {

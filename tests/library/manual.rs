@@ -21,7 +21,9 @@ fn anchors(page: &str) -> Vec<String> {
 #[test]
 fn every_link_leads_somewhere_and_the_readme_leads_to_every_page() {
     let readme = fs::read_to_string("README.md").unwrap();
-    let pages = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
+    let pages =
+        ["docs", "docs/inside"].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    let pages = pages.map(|entry| entry.unwrap().path());
     let pages =
         Vec::from_iter(pages.filter(|path| path.extension().is_some_and(|end| end == "md")));
     let mut broken = Vec::new();

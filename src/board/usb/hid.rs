@@ -71,7 +71,7 @@ const MOUSE: usize = 1;
 /// What the PC has set, and a bus reset undoes.
 #[derive(Default)]
 struct State {
-    /// `None` is at rest.
+    /// `None` has always been at rest.
     reports: [Option<Report>; 2],
     lamps: u8,
     /// How often the PC wants the report repeated, in steps of 4 ms. 0 is never.
@@ -136,8 +136,13 @@ impl<'a> Hid<'a> {
             || places.any(|place| self.report(place) != self.kind.at_rest[place])
         {
             bus.cancel(self.endpoint.address());
-            self.state.are_due =
-                core::mem::take(&mut self.state.reports).map(|report| report.is_some());
+            // What is taken back may itself be a release, so each report that has been in use goes out again.
+            let State { reports, are_due, .. } = &mut self.state;
+            for ((report, is_due), at_rest) in
+                reports.iter_mut().zip(are_due).zip(self.kind.at_rest)
+            {
+                *is_due = report.as_mut().map(|report| report.copy_from_slice(at_rest)).is_some();
+            }
             self.state.is_awaited = false;
         }
     }

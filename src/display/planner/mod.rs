@@ -1,4 +1,4 @@
-//! The update planner: the one path by which pixels reach the panel. docs/planner.md walks through
+//! The update planner: the one path by which pixels reach the panel. docs/inside/planner.md walks through
 //! a frame.
 //!
 //! | Module | Answers |

@@ -225,7 +225,7 @@ mod tests {
         assert_eq!(price(&[".###", ".#"], window((50, 60), (5, 5))), 6 + 4);
     }
 
-    /// The frame in docs/planner.md.
+    /// The frame in docs/inside/planner.md.
     #[test]
     fn the_worked_example_takes_seven_bytes() {
         assert_eq!(price(&[".###", ".#"], window((0, 127), (0, 7))), 3 + 4);

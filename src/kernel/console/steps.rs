@@ -1,4 +1,4 @@
-//! The packed form of a picture's change and of a kernel's image. docs/serial-line.md has the format.
+//! The packed form of a picture's change and of a kernel's image. docs/inside/serial-line.md has the format.
 
 const COPIES: u8 = 1 << 7;
 /// A count of this much in a step's first byte goes on in a number.

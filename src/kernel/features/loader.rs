@@ -1,7 +1,7 @@
 //! What a tool may ask of the line itself: a faster rate, and the loading of another kernel.
 //!
 //! These requests are no commands, so that no text and no key can reach them. A crashed kernel still
-//! answers them. docs/serial-line.md has the format.
+//! answers them. docs/inside/serial-line.md has the format.
 
 use super::general;
 use crate::kernel::{

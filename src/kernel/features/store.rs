@@ -1,5 +1,5 @@
 //! A program's own bytes, in two slots of one file on the card. The older slot is written in place,
-//! so the directory is never touched, and a cut spoils nothing that counts. docs/card.md has the format.
+//! so the directory is never touched, and a cut spoils nothing that counts. docs/inside/formats.md has the format.
 
 use core::time::Duration;
 

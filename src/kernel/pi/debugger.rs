@@ -1,5 +1,5 @@
 //! Answers a debugger's requests while the kernel is stopped. The tool does all the rest.
-//! docs/serial-line.md has the format.
+//! docs/inside/serial-line.md has the format.
 
 use crate::{
     arch::{

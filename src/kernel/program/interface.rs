@@ -44,7 +44,7 @@ pub trait Program {
     fn draw(&self, frame: &mut Frame) -> Outcome;
 
     /// The console commands that the program adds. `help` lists them, and each arrives as an
-    /// [`Event::Command`]. The kernel keeps the names that docs/writing-an-app.md lists, and any
+    /// [`Event::Command`]. The kernel keeps the names that docs/programs.md lists, and any
     /// that it gains later give way to a program's.
     fn commands(&self) -> &'static [Usage] {
         &[]

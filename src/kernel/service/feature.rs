@@ -1,4 +1,4 @@
-//! What a feature is. docs/architecture.md has the recipe for a new one.
+//! What a feature is. docs/inside/architecture.md has the recipe for a new one.
 
 use super::{
     AllWords, Caller, Callers, Commands, Io, Message, WordSet,

@@ -100,7 +100,7 @@ pub struct SimulatorOptions {
     /// Put this card image in the slot. The kernel writes into it
     #[arg(long, value_name = "FILE.img")]
     card: Option<PathBuf>,
-    /// How the mocked hardware differs from what --set tells the kernel, such as offset=2
+    /// How the simulated hardware differs from what --set tells the kernel, such as offset=2
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting_word)]
     wired: Vec<String>,
     /// Drive an input pin: 0, 1, or open to leave it to its pull

@@ -34,10 +34,10 @@ Examples:
   oledpi run --port /dev/ttyUSB0 --kernel kernel8.img
   oledpi run --port --gdb
 
-A line that starts with @, typed or sent, goes to the mock: @key a, @turn 2, @gpio 17=0, @i2c 0x76:fa=81,
+A line that starts with @, typed or sent, goes to the simulated hardware: @key a, @turn 2, @gpio 17=0, @i2c 0x76:fa=81,
 @adc 0=512, @temperature 71, @throttled 5, @fault power-loss, @usb unplug, @card pull, @wait 2s.";
 
-/// Boot the kernel in QEMU with a mocked panel, or with --port load it into a board
+/// Boot the kernel in QEMU with a simulated panel, or with --port load it into a board
 ///
 /// On a terminal it shows the live picture above the console. With --send or --for, or with
 /// piped lines in their place, it prints the console and the picture, and fails if a command or the program failed, the kernel

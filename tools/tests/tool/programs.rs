@@ -6,9 +6,9 @@ use oledpi_mock::pi::Model;
 
 use crate::{serve::Server, support::*};
 
-/// A BME280 that measures 25.1 degrees, as docs/writing-an-app.md has it.
+/// A BME280 that measures 25.1 degrees, as docs/programs.md has it.
 fn documented_sensor() -> String {
-    let manual = std::fs::read_to_string(repository().join("docs/writing-an-app.md")).unwrap();
+    let manual = std::fs::read_to_string(repository().join("docs/programs.md")).unwrap();
     manual.split_whitespace().find(|word| word.starts_with("0x76:d0=60,88=")).unwrap().to_owned()
 }
 

@@ -1,5 +1,5 @@
 //! Moves files between the card and the loader's memory, a slice for each request, so that the kernel
-//! goes on in between. docs/serial-line.md has the requests.
+//! goes on in between. docs/inside/serial-line.md has the requests.
 
 use crc::Digest;
 

@@ -174,6 +174,30 @@ fn a_release_does_not_wait_for_a_kernel_that_is_held_up_and_the_order_still_hold
 }
 
 #[test]
+fn a_mouse_buttons_release_outlasts_being_taken_back() {
+    let (mut rig, rest) = (Rig::plugged_in(""), usb::KeyReport::default());
+    for (report, is_fetched) in [
+        (usb::KeyReport { buttons: 1, ..rest }, true),
+        (usb::KeyReport { media: 0xE2, ..rest }, false),
+    ] {
+        usb::send_keys(report, report);
+        rig.run(3 * MS * u64::from(is_fetched));
+        rig.pc().ignores_the_keyboard = true;
+        usb::release_keys();
+    }
+    rig.pc().ignores_the_keyboard = false;
+    rig.run(5 * MS);
+    let buttons = Vec::from_iter(
+        rig.pc()
+            .reports
+            .iter()
+            .filter(|(_, report)| report.len() == 6)
+            .map(|(_, report)| report[1]),
+    );
+    assert_eq!(buttons, [1, 0]);
+}
+
+#[test]
 fn the_wheel_turns_once_for_each_press() {
     let mut rig = Rig::plugged_in("");
     ["press wheel_down", "press wheel_down", "press shift+mouse_left"]

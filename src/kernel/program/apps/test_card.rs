@@ -1,4 +1,4 @@
-//! A picture whose defects each point to one setting. docs/blank-screen.md shows them.
+//! A picture whose defects each point to one setting. docs/first-board.md shows them.
 
 use core::time::Duration;
 

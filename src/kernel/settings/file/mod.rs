@@ -1,4 +1,4 @@
-//! `settings.txt`, as people type it and editors save it. docs/card.md has the format.
+//! `settings.txt`, as people type it and editors save it. docs/settings.md has the format.
 
 mod editing;
 pub mod encoding;

@@ -16,6 +16,7 @@ const PAD_TYPES_MS = 300;
 let board = null;
 let isWorking = false;
 let usesUsb = false;
+let willAskForTheLayer = false;
 let padTypesUntil = 0;
 /** @type {Set<string>} */
 const keysDown = new Set();
@@ -48,7 +49,11 @@ function onRealKey(key, isDown) {
   showAsDown(key, isDown);
   if (isDown && view.places.some((place) => place.key === key)) select({ key, layer: selection.shown });
   const line = board;
-  if (!isDown) line?.use(() => followTheLayer(line)).catch(() => {});
+  // One question is enough for all the detents of a quick turn.
+  if (isDown || !line || willAskForTheLayer) return;
+  willAskForTheLayer = true;
+  const asking = line.use(() => ((willAskForTheLayer = false), followTheLayer(line)));
+  asking.catch(() => (willAskForTheLayer = false));
 }
 
 /** The pad is this PC's keyboard too, and must not type into the page that edits it. @param {KeyboardEvent} event */

@@ -34,12 +34,12 @@ function write(role, field, to) {
  */
 function makeField(kind, value) {
   if (kind === "media") {
-    return fillSelect(document.createElement("select"), facts.mediaKeys.map((name) => [name, name.replaceAll("_", " ")]), value || facts.mediaKeys[0]);
+    return fillSelect(make("select", {}), facts.mediaKeys.map((name) => [name, name.replaceAll("_", " ")]), value || facts.mediaKeys[0]);
   }
   if (kind === "layer") {
     /** @type {[string, string][]} */
     const layers = view.layers.slice(1).map(({ name }) => [name, name]);
-    return fillSelect(document.createElement("select"), [["next", "The next layer"], ["previous", "The previous layer"], ...layers], value || "next");
+    return fillSelect(make("select", {}), [["next", "The next layer"], ["previous", "The previous layer"], ...layers], value || "next");
   }
   if (kind === "shortcut") return make("input", { value, placeholder: "ctrl+shift+m", spellcheck: false, autocomplete: "off" });
   return make("textarea", { value, spellcheck: false, placeholder: kind === "text" ? "What it types" : "One command on each line" });

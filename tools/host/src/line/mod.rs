@@ -1,6 +1,6 @@
 //! What a kernel offers beyond its console: a faster rate, pictures as changes, the loader, and
 //! the card's files.
-//! docs/serial-line.md has the formats.
+//! docs/inside/serial-line.md has the formats.
 
 mod change;
 pub mod files;

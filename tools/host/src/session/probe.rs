@@ -30,7 +30,7 @@ const IS_SILENT: &str =
 pub type Points = [[u32; 2]; 10];
 
 pub struct Halt {
-    /// As docs/serial-line.md lists them.
+    /// As docs/inside/serial-line.md lists them.
     pub reason: String,
     /// The address at which a watchpoint has struck.
     pub watched: u64,
