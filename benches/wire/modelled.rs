@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 /// What a test prints before its figure, the row's title, and the limit that the test holds it to.
-const ROWS: [(&str, &str, &str); 7] = [
+const ROWS: [(&str, &str, &str); 8] = [
     (
         "key to command: ",
         "From a key's contact to its first command, during a 128x64 flush at 100 kHz",
@@ -16,6 +16,7 @@ const ROWS: [(&str, &str, &str); 7] = [
     ("typing: ", "Typing at the default pace", "at least 100"),
     ("frame behind a repair: ", "A frame's wait behind a repair at 400 kHz", "4000 us"),
     ("repair in pieces: ", "What the pieces add to a repair", "25 %"),
+    ("a shift: ", "The mean move against burn-in, of 128x64 full of text on I2C", "512 bytes"),
     ("noise over USB: ", "128x64 noise from the PC over USB, on SPI", "at least 300"),
     ("kernel over USB: ", "Sending a kernel of 500 KB over USB", "1000 ms"),
 ];

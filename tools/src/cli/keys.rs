@@ -112,7 +112,11 @@ impl Lines<'_> {
             if self.listener.is_none() {
                 self.listener = session.link().sharing().and_then(Sharing::listen);
             }
-            let commands = if must_redraw { self.last_command.as_slice() } else { commands };
+            let commands = if session.take_boot() || must_redraw {
+                self.last_command.as_slice()
+            } else {
+                commands
+            };
             commands.iter().try_for_each(|command| session.write_line(command))?;
             // With a listener, the key events come through that, in their order.
             let is_news = |line: &String| self.listener.is_none() || key_event(line).is_none();

@@ -139,6 +139,8 @@ fn put_refuses_what_cannot_boot_and_keeps_the_previous_kernel() {
         ("config.txt", b"arm_64bit=0\n", "needs arm_64bit=1"),
         ("cmdline.txt", b"oled.app=logo\n", "oled.card=on"),
         ("cmdline.txt", b"oled.card=on\noled.app=logo", "first line"),
+        ("cmdline.txt", b"oled.card=on oled.orbital=uart", "would take the line"),
+        ("settings.txt", b"orbital = uart", "would turn off the console"),
         ("oledpi.txt", b"notes", "--restore"),
     ] {
         folder.write("new", contents);

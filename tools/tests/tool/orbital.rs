@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    io::Write,
+    io::{Read, Write},
     net::{TcpListener, TcpStream},
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
@@ -72,7 +72,6 @@ fn lcdd_draws_beside_the_console_and_its_menu_follows_the_keys() {
 #[test]
 fn lcdd_and_lcd4linux_draw_on_a_pi_3bs_uart() {
     let pi = Pi::start(&config(Board::Pi3, None, "orbital=uart panel=128x32"));
-    pi.await_glass(|glass| glass.count_lit() > 0);
     let folder = Folder::new();
     let (server, mut client) = start_lcdd(&pi, &folder);
     client.write_all(SCREEN.as_bytes()).unwrap();
@@ -106,6 +105,20 @@ fn lcd4linux_draws_on_a_pi_4_and_its_figures_go_when_it_dies() {
     pi.await_glass(shows_the_example);
     drop(lcd4linux);
     pi.await_glass(|glass| glass.count_lit() == 0);
+}
+
+#[test]
+fn neither_the_banner_nor_a_crash_report_goes_out_on_a_lent_uart() {
+    let pi = Pi::start(&config(Board::Pi3, None, "orbital=uart panel=128x64"));
+    let port = oledpi_host::system::keep_port_open(pi.simulator.orbital_port().unwrap());
+    let (mut port, mut said) = (port.unwrap(), Vec::new());
+    port.write_all(b"\xFE6").unwrap();
+    let mut listen = || (port.read_to_end(&mut said).is_err(), said.clone()).1;
+    eventually(&mut listen, |said| !said.is_empty());
+    pi.apply("fault exception");
+    pi.await_glass(|glass| shows(glass, "EXCEPTION"));
+    std::thread::sleep(PATIENCE / 200);
+    assert_eq!(listen(), [0x21]);
 }
 
 #[test]

@@ -95,9 +95,13 @@ impl Editor {
             }
             "press" => {
                 let key = Key::named(text("key")).ok_or("There is no such key.")?;
-                self.preview()?.move_a_key(key, question["isDown"] == true).into()
+                self.preview()?.move_a_key(key, question["isDown"] == true);
+                Value::Null
             }
-            "layer" => self.preview()?.run(&format!("layer {}", text("name"))).into(),
+            "layer" => {
+                self.preview()?.run(&format!("layer {}", text("name")));
+                Value::Null
+            }
             "look" => {
                 self.preview()?.look_after(Duration::from_millis(number("milliseconds").into()))
             }

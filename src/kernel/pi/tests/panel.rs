@@ -234,7 +234,6 @@ fn a_shift_moves_the_picture_only_into_its_margins_and_mostly_by_the_start_line(
             assert!(shown.into_iter().eq(drawn.iter().map(|(x, y)| (x + right, y + down))));
             seen.insert((right, down));
         }
-        println!("{text}: {bytes} bytes for 12 moves");
         assert!(seen.len() == places && bytes < 12 * 50, "{text}: {seen:?}, {bytes} bytes");
     }
     rig.send(r"text \ec\e[2;2HHi");
@@ -243,4 +242,18 @@ fn a_shift_moves_the_picture_only_into_its_margins_and_mostly_by_the_start_line(
     rig.run(50 * MS);
     rig.play(&mut glass, |_| {});
     assert!(rig.shows_its_frame(&glass));
+}
+
+#[test]
+fn figure_a_move_against_burn_in_costs_a_fraction_of_a_frame() {
+    let mut rig = Rig::standard("bus=i2c panel=128x64 refresh=0 shift=1");
+    let mut glass = Module::new(Glass::find(oled::Chip::Ssd1306, 128, 64).unwrap(), 1);
+    let rows = (0..8).map(|core| format!("Core {core} {:3} % {}C", core * 13, 41 + core));
+    rig.send(&format!("text {}", std::vec::Vec::from_iter(rows).join(r"\n")));
+    rig.run(50 * MS);
+    rig.play(&mut glass, |_| {});
+    rig.run(24_000 * MS);
+    let mean = rig.play(&mut glass, |_| {}) / 24;
+    println!("a shift: {mean} bytes");
+    assert!((1..=512).contains(&mean), "{mean}");
 }

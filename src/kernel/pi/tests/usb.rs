@@ -328,3 +328,21 @@ fn after_a_crash_each_newcomer_gets_the_report_and_the_loader() {
         assert_eq!(rig.take_console(), "");
     }
 }
+
+#[test]
+fn a_pc_that_sleeps_darkens_the_panel_but_a_charger_does_not() {
+    let is_lit = |rig: &mut Rig| {
+        rig.run(600 * MS);
+        rig.send("state").contains("power: on")
+    };
+    let mut rig = Rig::standard("usb=on follow_pc=on");
+    rig.pc().set_plugged(false);
+    rig.run(300 * MS);
+    assert!(is_lit(&mut rig));
+    rig.pc().set_plugged(true);
+    assert!(is_lit(&mut rig));
+    rig.pc().suspend();
+    assert!(!is_lit(&mut rig));
+    rig.pc().resume();
+    assert!(is_lit(&mut rig));
+}

@@ -1,7 +1,7 @@
 //! Whether a board would still boot, and could still be reached, with a new file on its card.
 
 use anyhow::{Context, Result, bail, ensure};
-use oledpi::kernel::settings::Settings;
+use oledpi::kernel::settings::{OrbitalPort, Settings};
 
 use super::{
     CMDLINE, CONFIG, KERNEL, SETTINGS, cmdline,
@@ -27,7 +27,9 @@ pub fn check(name: &str, contents: &[u8], board: Board<'_>) -> Result<()> {
         KERNEL => check_kernel(contents),
         CONFIG => check_config(plain_text(contents)?, board.is_reached_over_usb),
         CMDLINE => check_cmdline(plain_text(contents)?, board),
-        SETTINGS if board.is_reached_over_usb => check_usb(&(board.file)(CMDLINE)?, contents),
+        SETTINGS if board.is_reached_over_usb => {
+            check_the_line(true, &(board.file)(CMDLINE)?, contents)
+        }
         ledger::NAME => {
             let ledger = Ledger::parse(contents).filter(|ledger| !ledger.0.is_empty());
             ledger.map(drop).context("it is not the list that `oledpi sd --restore` follows")
@@ -99,11 +101,16 @@ fn check_cmdline(file: &[u8], board: Board<'_>) -> Result<()> {
         loader,
         "with oled.loader=off or oled.lock=on, it could not be changed again over the cable"
     );
-    if board.is_reached_over_usb { check_usb(file, &in_settings_txt) } else { Ok(()) }
+    check_the_line(board.is_reached_over_usb, file, &in_settings_txt)
 }
 
-fn check_usb(command_line: &[u8], file: &[u8]) -> Result<()> {
+fn check_the_line(is_usb: bool, command_line: &[u8], file: &[u8]) -> Result<()> {
     let words = cmdline::join(&[cmdline::words_in(command_line), settings::words(file)].concat());
-    ensure!(Settings::parse(words.as_bytes(), &mut |_| {}).usb, "{CLOSES_USB}: it lacks usb=on");
+    let Settings { usb, orbital, .. } = Settings::parse(words.as_bytes(), &mut |_| {});
+    ensure!(usb || !is_usb, "{CLOSES_USB}: it lacks usb=on");
+    ensure!(
+        is_usb || orbital != Some(OrbitalPort::Uart),
+        "orbital=uart would take the line that it comes over"
+    );
     Ok(())
 }

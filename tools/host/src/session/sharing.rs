@@ -36,7 +36,7 @@ impl Sharing {
         let folder = system::cache_folder().map(|cache| cache.join("ports").join(key));
         Self {
             board: board.clone(),
-            folder: folder.filter(|folder| fs::create_dir_all(folder).is_ok()),
+            folder: folder.filter(|folder| system::make_private_folder(folder).is_ok()),
         }
     }
 
@@ -84,15 +84,20 @@ impl Sharing {
         self.is_held(LISTENING)
     }
 
-    pub fn listen(&self) -> Option<Listener> {
-        if !self.has_listeners() {
-            let _may_be_the_first = fs::remove_file(self.folder.as_ref()?.join(EVENTS));
+    /// They say what was pressed, so they are not left lying about.
+    fn forget_unwanted_events(&self) {
+        if let Some(folder) = self.folder.as_ref().filter(|_| !self.has_listeners()) {
+            let _may_be_none = fs::remove_file(folder.join(EVENTS));
         }
-        let (_lock, mut events) = (self.hold(LISTENING)?, self.open(EVENTS)?);
+    }
+
+    pub fn listen(&self) -> Option<Listener> {
+        self.forget_unwanted_events();
+        let (lock, mut events) = (self.hold(LISTENING)?, self.open(EVENTS)?);
         events.seek(SeekFrom::End(0)).ok()?;
         Some(Listener {
             sharing: self.clone(),
-            _lock,
+            lock,
             events: BufReader::new(events),
             line: String::new(),
         })
@@ -132,9 +137,16 @@ impl Turn {
 /// Gets the lines that start with `key`, whoever has the port.
 pub struct Listener {
     pub sharing: Sharing,
-    _lock: File,
+    lock: File,
     events: BufReader<File>,
     line: String,
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        let _closing_would_too = self.lock.unlock();
+        self.sharing.forget_unwanted_events();
+    }
 }
 
 impl Listener {

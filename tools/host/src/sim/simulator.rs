@@ -178,7 +178,13 @@ impl Simulator {
     /// Sends bytes to the Matrix Orbital port, and returns what that has said.
     fn exchange(&self, bytes: &[u8]) -> Result<Vec<u8>> {
         const MOST_WAITING: usize = 4096;
+        const TO_BOOT: Duration = Duration::from_secs(5);
         if self.uart_is_lent() {
+            // A program may start as soon as it knows the port, and never sends its first screen again.
+            let is_booting = |state: &mut State| {
+                state.machine.bench.panel_bytes == 0 && state.started.elapsed() < TO_BOOT
+            };
+            drop(self.0.changed.wait_timeout_while(self.state(), TO_BOOT, is_booting));
             self.write_to_the_uart(bytes)?;
             return Ok(self
                 .state()

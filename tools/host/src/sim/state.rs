@@ -54,7 +54,7 @@ pub struct State {
     /// The same for writes to any register.
     pub writes: (u64, Instant),
     next_panel_frame: Instant,
-    started: Instant,
+    pub started: Instant,
     /// Why the simulation is over.
     pub ended: Option<String>,
 }

@@ -7,7 +7,7 @@ use std::{
     os::{
         fd::{AsFd, OwnedFd},
         unix::{
-            fs::{FileTypeExt, MetadataExt},
+            fs::{DirBuilderExt, FileTypeExt, MetadataExt},
             process::CommandExt,
         },
     },
@@ -59,6 +59,11 @@ pub fn format_of(folder: &Path) -> Option<String> {
         let rest = rest.strip_prefix("type ").or(rest.strip_prefix('('))?;
         rest.split([' ', ',', ')']).next().map(String::from)
     })
+}
+
+/// Only its owner may look inside.
+pub fn make_private_folder(folder: &Path) -> io::Result<()> {
+    fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)
 }
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {

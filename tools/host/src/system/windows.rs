@@ -53,6 +53,11 @@ pub fn format_of(folder: &Path) -> Option<String> {
     Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
+/// All below a user's home is private already.
+pub fn make_private_folder(folder: &Path) -> io::Result<()> {
+    std::fs::create_dir_all(folder)
+}
+
 /// Windows writes a removable card's folders at once.
 pub fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
