@@ -93,6 +93,7 @@ impl KeyScanner for Pi {
 
 fn scan(_: Instant) -> Instant {
     SCANNER.with(|Scanner { wiring, debouncer, changes, quadrature, detents }| {
+        let began = Instant::now();
         let levels = key_lines::levels();
         if let Some(encoder) = wiring.and_then(|wiring| wiring.encoder) {
             *detents += quadrature
@@ -113,12 +114,13 @@ fn scan(_: Instant) -> Instant {
                 .for_each(|&(key, ..)| holds::lift(key));
         }
         let closed = wiring.as_ref().map_or(KeySet::NONE, |wiring| closed_switches(wiring, levels));
-        // From the scan's end, so that a slow one cannot take all of the core's time.
         let now = Instant::now();
-        now + debouncer.sample(closed, now.since(Instant::ZERO), &mut |key, is_down| {
+        let wait = debouncer.sample(closed, now.since(Instant::ZERO), &mut |key, is_down| {
             news::announce();
             changes.push_back((key, is_down, now)).is_ok()
-        })
+        });
+        // However slow a scan is, it leaves half of the core's time to the rest.
+        now + wait.max(now.since(began))
     })
 }
 

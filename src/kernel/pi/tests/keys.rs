@@ -134,3 +134,17 @@ fn without_keys_the_pins_are_not_read() {
     rig.run(10 * MS);
     assert_eq!(rig.chip().gpio.reads, (0, None));
 }
+
+#[test]
+fn a_scan_that_is_slower_than_its_period_leaves_half_of_the_time_to_the_rest() {
+    let mut rig = Rig::standard("bus=none matrix=5,6,13/16,19");
+    let contact = rig.now();
+    rig.chip().gpio.contacts = [(16, Some(6), contact..contact + 5000 * MS)].into();
+    rig.run(50 * MS);
+    rig.chip().access_ns = 100_000;
+    let (began, asleep) = (rig.now(), rig.chip().asleep_ns);
+    time::delay(Duration::from_secs(1));
+    let taken = rig.now() - began;
+    let percent = (rig.chip().asleep_ns - asleep) * 100 / taken;
+    assert!(percent >= 40, "{percent} %");
+}
