@@ -9,6 +9,7 @@ use crate::{
 
 const CELL_WIDTH: usize = 6;
 const FULL_BLOCK: u8 = 0xFF;
+const FULL_ROW: u8 = 0x1F;
 
 /// Where ROM A00 is not ASCII, as far as the font has it.
 const ROM: [(u8, char); 24] = [
@@ -49,14 +50,18 @@ fn letter(code: u8) -> char {
 
 /// Of a cell that is no letter.
 fn dots(characters: &Characters, code: u8) -> Option<Dots> {
-    characters.defined.get(usize::from(code)).copied().or((code == FULL_BLOCK).then_some([0x1F; 8]))
+    characters.defined.get(usize::from(code)).copied().or((code == FULL_BLOCK).then_some([FULL_ROW; 8]))
 }
 
-/// A row of a cell that is no letter. Its last column is lit where the dots on both sides are, so that bars join up.
+/// Of a cell that is no letter. Its last column joins a full row to the dot beside it, as in a bar.
+/// Other gaps stay, since LCDd's big digits count on them for an even pattern.
 fn is_dot_lit(dots: Dots, next: Option<Dots>, x: usize, y: usize) -> bool {
     match x {
         ..5 => dots[y] << x & 0x10 != 0,
-        _ => dots[y] & 1 != 0 && next.is_some_and(|next| next[y] & 0x10 != 0),
+        _ => next.is_some_and(|next| {
+            let (left, right) = (dots[y], next[y]);
+            left & 1 != 0 && right & 0x10 != 0 && (left == FULL_ROW || right == FULL_ROW)
+        }),
     }
 }
 

@@ -55,6 +55,13 @@ fn bars_join_up_on_every_panel_and_follow_their_definition() {
 }
 
 #[test]
+fn the_blocks_of_a_big_digit_are_evenly_spaced() {
+    let mut board = display("oled.panel=128x32");
+    board.feed(b"\xFEN\0\x03\0\0\0\0\0\0\0\xFEN\x01\x1B\0\0\0\0\0\0\0\0\x01");
+    assert_eq!(board.pixels(4..16, 0), "...##.##.##.");
+}
+
+#[test]
 fn repeats_send_nothing_and_a_screen_that_trickles_in_is_shown_whole() {
     let mut board = display("");
     board.feed(b"Load 0.5").feed(LCDD_REPEATS);
