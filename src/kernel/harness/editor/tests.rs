@@ -42,7 +42,7 @@ const PAD: &str = "usb = on\nhat = waveshare-1.3\n";
 #[test]
 fn any_text_is_typed_as_it_was_entered() {
     let mut random = fastrand::Rng::with_seed(1);
-    let pieces = [";", "\\", "\\n", "\n", "\t", " ", " # ", "\"", "'", "a", "1", "; press b", "="];
+    let pieces = [";", "\\", "\\n", "\n", "\t", " ", " # ", "\"", "'", "A", "1", "; press b", "="];
     for old in
         ["", "on.a = led on # Mine\n", "on.a = 'led on'\n", "on.a = led on\non.a += led off\n"]
             .repeat(25)
@@ -144,8 +144,8 @@ fn a_matrix_keeps_its_pins_as_it_grows_and_takes_only_free_ones() {
     let matrix =
         |rows: u8, columns: u8| json!({ "what": "matrix", "rows": rows, "columns": columns });
     assert_eq!(
-        changed("buzzer = 6\nmatrix = 20/21\n", matrix(2, 3)),
-        "buzzer = 6\nmatrix = 20,5/21,13,16\n"
+        changed("buzzer = 6\nmatrix = 20/26,21\n", matrix(2, 4)),
+        "buzzer = 6\nmatrix = 20,5/26,21,13,16\n"
     );
     assert!(change(b"", matrix(6, 6)).unwrap_err().contains("32 keys"));
     assert_eq!(
@@ -165,6 +165,8 @@ fn a_recorded_shortcut_is_named_in_the_files_layout() {
         ("us", 1, "Semicolon", ";", json!("ctrl+semicolon")),
         ("de", 1, "Semicolon", "ö", json!("ctrl+ö")),
         ("de", 1, "KeyY", "z", json!("ctrl+z")),
+        ("us", 1, "KeyY", "z", json!("ctrl+z")),
+        ("us", 1, "Digit0", "0", json!("ctrl+0")),
         ("us-mac", 4, "KeyC", "ç", json!("alt+c")),
         ("us", 8, "ArrowLeft", "ArrowLeft", json!("gui+left")),
         ("us", 0, "NumpadAdd", "+", json!("kp_plus")),
