@@ -50,7 +50,11 @@ fn letter(code: u8) -> char {
 
 /// Of a cell that is no letter.
 fn dots(characters: &Characters, code: u8) -> Option<Dots> {
-    characters.defined.get(usize::from(code)).copied().or((code == FULL_BLOCK).then_some([FULL_ROW; 8]))
+    characters
+        .defined
+        .get(usize::from(code))
+        .copied()
+        .or((code == FULL_BLOCK).then_some([FULL_ROW; 8]))
 }
 
 /// Of a cell that is no letter. Its last column joins a full row to the dot beside it, as in a bar.
