@@ -27,6 +27,11 @@ impl Deadline {
     }
 }
 
+/// The time of a setting in whole seconds, where 0 is never.
+pub fn seconds_or_never(seconds: u32) -> Option<Duration> {
+    (seconds > 0).then(|| Duration::from_secs(seconds.into()))
+}
+
 impl Default for Deadline {
     fn default() -> Self {
         Self::NEVER

@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use crate::kernel::{
-    deadline::Deadline,
+    deadline::{Deadline, seconds_or_never},
     service::*,
     settings::{Arbiter, values::seconds},
 };
@@ -27,7 +27,7 @@ impl Feature for Stale {
     }
 
     fn configure(&mut self, seconds: u32, _: &mut Io<'_>) {
-        self.limit = (seconds > 0).then(|| Duration::from_secs(seconds.into()));
+        self.limit = seconds_or_never(seconds);
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::kernel::{
     Error, Outcome,
-    deadline::Deadline,
+    deadline::{Deadline, seconds_or_never},
     features::screen,
     service::*,
     settings::{
@@ -120,8 +120,7 @@ impl Feature for CharacterDisplay {
             Lcd::Pins(pins) => arbiter.take("lcd", OWNER, pins),
         });
         let screen = all.of::<screen::Words>();
-        let heal_every =
-            (screen.refresh() > 0).then(|| Duration::from_secs(screen.refresh().into()));
+        let heal_every = seconds_or_never(screen.refresh());
         Config { wiring, size: words.lcd_size(), i2c_hz: screen.i2c_hz(), heal_every }
     }
 

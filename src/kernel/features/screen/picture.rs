@@ -1,14 +1,12 @@
 //! The picture, who has it, and whether the panel is awake.
 
-use core::time::Duration;
-
 use super::{sender::Sender, settings::Config};
 use crate::{
     devices::oled::Panel,
     display::{Display, Frame, Request, Terminal},
     kernel::{
         Key,
-        deadline::Deadline,
+        deadline::{Deadline, seconds_or_never},
         service::{Callers, Characters, DrawCharacters, Io, Message},
     },
 };
@@ -114,8 +112,7 @@ impl Screen {
 
     /// Somebody is there: starts the idle time again. Returns whether the panel was asleep.
     pub fn wake(&mut self, io: &mut Io<'_>) -> bool {
-        let seconds = self.config.map(|config| config.sleep).filter(|&seconds| seconds > 0);
-        let idle_time = seconds.map(|seconds| Duration::from_secs(seconds.into()));
+        let idle_time = self.config.and_then(|config| seconds_or_never(config.sleep));
         self.sleep_at = Deadline::maybe_after(io.now(), idle_time);
         let was_asleep = core::mem::take(&mut self.is_asleep);
         self.follow_with_the_power(io);

@@ -5,7 +5,10 @@ use core::time::Duration;
 
 use embedded_graphics_core::prelude::Point;
 
-use crate::{display::Display, kernel::deadline::Deadline};
+use crate::{
+    display::Display,
+    kernel::deadline::{Deadline, seconds_or_never},
+};
 
 /// Up and down cost a few bytes, since the planner moves the start line. So most steps go those ways.
 const ROUND: [(i32, i32); 12] = [
@@ -34,7 +37,7 @@ pub struct Shift {
 impl Shift {
     /// One that is back at the start. 0 is never.
     pub fn every(seconds: u32, now: Duration) -> Self {
-        let every = (seconds > 0).then(|| Duration::from_secs(seconds.into()));
+        let every = seconds_or_never(seconds);
         Self { every, next_move: Deadline::maybe_after(now, every), ..Self::default() }
     }
 
