@@ -17,6 +17,16 @@ impl UsbId {
     pub const FOR_TESTING: Self = Self { vendor: 0x1209, product: 0x0001 };
     /// The same for `oled.usb=bios`, since Windows remembers a device's interfaces by its id.
     pub const FOR_TESTING_WITH_A_BIOS: Self = Self { product: 0x0002, ..Self::FOR_TESTING };
+    /// Each set of interfaces has a default of its own: by whether there is a second port, and then by
+    /// whether the keyboard is first.
+    #[doc(hidden)]
+    pub const DEFAULTS: [[Self; 2]; 2] = [
+        [Self::FOR_TESTING, Self::FOR_TESTING_WITH_A_BIOS],
+        [
+            Self { product: 0x0003, ..Self::FOR_TESTING },
+            Self { product: 0x0004, ..Self::FOR_TESTING },
+        ],
+    ];
 }
 
 /// What a PC is shown.

@@ -108,11 +108,8 @@ impl Feature for Usb {
         let has_second_port = arbiter.has_second_usb_port;
         let mode = words.mode(arbiter);
         let keyboard_is_first = mode == Mode::ForABios;
-        // Windows remembers a device's interfaces by its id, so each set of them has its own.
-        let product = UsbId::FOR_TESTING.product
-            + u16::from(keyboard_is_first)
-            + 2 * u16::from(has_second_port);
-        let id = words.usb_id.unwrap_or(UsbId { product, ..UsbId::FOR_TESTING });
+        let usual = UsbId::DEFAULTS[usize::from(has_second_port)][usize::from(keyboard_is_first)];
+        let id = words.usb_id.unwrap_or(usual);
         Config {
             is_on: mode != Mode::Off,
             layout: UsbLayout { id, keyboard_is_first, has_second_port },

@@ -30,7 +30,8 @@ fn board(usb: &UsbPortInfo) -> Option<String> {
     let is_a_pis = number.len() == 16
         && u64::from_str_radix(&number, 16)
             .is_ok_and(|number| matches!(number >> 32, 0 | 0x1000_0000));
-    let has_our_id = usb.vid == UsbId::FOR_TESTING.vendor && (1..=4).contains(&usb.pid);
+    let has_our_id =
+        UsbId::DEFAULTS.as_flattened().contains(&UsbId { vendor: usb.vid, product: usb.pid });
     let has_no_name = usb.manufacturer.as_deref().is_none_or(|name| name == "Microsoft");
     (usb.product.as_deref() == Some("oledpi") || has_no_name && (has_our_id || is_a_pis))
         .then_some(number)
