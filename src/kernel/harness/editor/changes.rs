@@ -11,6 +11,7 @@ use serde_json::Value;
 use super::{
     action,
     document::{Document, Outcome},
+    preview::Preview,
 };
 use crate::{
     board::Gpio,
@@ -40,19 +41,22 @@ fn choose_pins(
         .ok_or("There are not enough free pins for that.".into())
 }
 
-/// `configs` is what has come of the document as it is.
-pub fn apply(change: &Value, document: &mut Document, configs: &Configs) -> Outcome {
+fn free_pins(configs: &Configs) -> impl Iterator<Item = Gpio> {
+    PINS_FOR_KEYS.into_iter().filter_map(Gpio::new).filter(|&pin| configs.owners.of(pin).is_none())
+}
+
+/// `boot` gives what comes of the document as it is. Only a change that chooses pins needs that.
+pub fn apply(
+    change: &Value,
+    document: &mut Document,
+    boot: impl FnOnce() -> Outcome<Preview>,
+) -> Outcome {
     let text = |name: &str| change[name].as_str().unwrap_or("");
     let number = |name: &str| change[name].as_u64().unwrap_or(0).min(255) as u8;
-    let (layer, name, value, wiring) =
-        (number("layer"), text("name").trim(), text("value"), configs.keys.wiring);
+    let (layer, name, value) = (number("layer"), text("name").trim(), text("value"));
     if usize::from(layer) > document.layers.len() {
         return Err("That layer is no longer there.".into());
     }
-    let free = &mut PINS_FOR_KEYS
-        .into_iter()
-        .filter_map(Gpio::new)
-        .filter(|&pin| configs.owners.of(pin).is_none());
     match text("what") {
         "word" => document.set(layer, name, change["value"].as_str()),
         "binding" => {
@@ -77,7 +81,9 @@ pub fn apply(change: &Value, document: &mut Document, configs: &Configs) -> Outc
             if rows * columns > Matrix::MOST_KEYS.into() {
                 return Err(format!("A matrix may have up to {} keys.", Matrix::MOST_KEYS));
             }
-            let matrix = wiring.matrix.as_ref();
+            let preview = boot()?;
+            let matrix = preview.configs().keys.wiring.matrix.as_ref();
+            let free = &mut free_pins(preview.configs());
             let row_pins = choose_pins(matrix.map_or(&[], Matrix::rows), rows, free)?;
             let column_pins = choose_pins(matrix.map_or(&[], Matrix::columns), columns, free)?;
             document.set(
@@ -86,11 +92,11 @@ pub fn apply(change: &Value, document: &mut Document, configs: &Configs) -> Outc
                 (rows * columns > 0).then_some(&format!("{row_pins}/{column_pins}")),
             )
         }
-        "encoder" => {
-            let pins =
-                (change["isThere"] == true).then(|| choose_pins(&[], 2, free)).transpose()?;
-            document.set(ALL_LAYERS, "encoder", pins.as_deref())
+        "encoder" if change["isThere"] == true => {
+            let pins = choose_pins(&[], 2, &mut free_pins(boot()?.configs()))?;
+            document.set(ALL_LAYERS, "encoder", Some(&pins))
         }
+        "encoder" => document.set(ALL_LAYERS, "encoder", None),
         "add" => document.add_layer(name),
         "rename" => document.rename_layer(layer, name),
         "copy" => document.copy_layer(layer, name),

@@ -82,11 +82,9 @@ impl Editor {
             }
             "change" => {
                 let mut document = Document::open(&file)?;
-                changes::apply(
-                    &question["change"],
-                    &mut document,
-                    Preview::boot(&command_line, &file)?.configs(),
-                )?;
+                changes::apply(&question["change"], &mut document, || {
+                    Preview::boot(&command_line, &file)
+                })?;
                 BASE64.encode(Document::open(&document.bytes())?.bytes()).into()
             }
             "chord" => {
