@@ -92,8 +92,8 @@ fn check_chord(text: &str, in_force: &InForce<'_>) -> Outcome {
     Chord::parse(text, in_force.words.of::<Words>().layout()).map(drop)
 }
 
-/// The name in `hold layer NAME`.
-fn layer_in(text: &str) -> Option<&str> {
+/// The name in `layer NAME`, which may follow `hold`.
+pub fn layer_in(text: &str) -> Option<&str> {
     let (word, name) = split(text);
     word.eq_ignore_ascii_case("layer").then_some(name)
 }

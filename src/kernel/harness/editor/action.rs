@@ -4,7 +4,7 @@ use std::{format, string::String, vec::Vec};
 
 use serde_json::{Value, json};
 
-use super::layers::layer_in;
+use super::layers::layer_named_by;
 use crate::kernel::{
     features::keyboard::{
         names::{self, MEDIA, MOUSE},
@@ -32,7 +32,7 @@ pub fn describe(binding: &str) -> Value {
     let (name, argument) = (&*name.to_ascii_lowercase(), rest.trim());
     let (kind, value): (&str, String) = match (&all[..], name) {
         ([], _) => ("nothing", String::new()),
-        ([only], _) if let Some((layer, _)) = layer_in(only) => ("layer", layer.into()),
+        ([only], _) if let Some(layer) = layer_named_by(only) => ("layer", layer.into()),
         ([_], "press" | "hold") if let Some(key) = media_key(argument) => ("media", key.into()),
         ([_], "press" | "hold") => ("shortcut", argument.into()),
         ([_], "type") => ("text", unescape(rest.get(1..).unwrap_or(""), ESCAPES).collect()),

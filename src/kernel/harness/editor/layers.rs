@@ -5,15 +5,15 @@ use std::{format, string::String, vec::Vec};
 
 use super::document::{Document, Kind, Line, Outcome, place_of};
 use crate::kernel::{
+    features::keyboard::service::layer_in,
     service::split,
     settings::{Name, Role, bindings::commands, file::find_layer},
 };
 
-/// The name in `layer NAME`, or in `hold layer NAME`, and whether it is the latter.
-pub fn layer_in(command: &str) -> Option<(&str, bool)> {
-    let is_held = split(command).0.eq_ignore_ascii_case("hold");
-    let (word, name) = split(if is_held { split(command).1 } else { command });
-    word.eq_ignore_ascii_case("layer").then_some((name.trim(), is_held))
+/// The name in `layer NAME`, or in `hold layer NAME`.
+pub fn layer_named_by(command: &str) -> Option<&str> {
+    let (word, rest) = split(command);
+    layer_in(if word.eq_ignore_ascii_case("hold") { rest } else { command }).map(str::trim)
 }
 
 impl Line {
@@ -97,8 +97,8 @@ impl Document {
     fn mentions(&self, layer: u8) -> Vec<(usize, Range<usize>, Range<usize>)> {
         let of_a_line = |(number, line): (usize, &Line)| {
             Vec::from_iter(line.commands().into_iter().filter_map(|command| {
-                let (name, _) = layer_in(command)
-                    .filter(|(name, _)| find_layer(&self.layers, name) == Some(layer))?;
+                let name = layer_named_by(command)
+                    .filter(|name| find_layer(&self.layers, name) == Some(layer))?;
                 Some((number, place_of(command, &line.text), place_of(name, &line.text)))
             }))
         };

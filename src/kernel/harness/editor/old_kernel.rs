@@ -2,12 +2,9 @@
 
 use std::{format, string::String};
 
-use super::{
-    document::{Document, Kind, Line},
-    layers::layer_in,
-};
+use super::document::{Document, Kind, Line};
 use crate::kernel::{
-    features::keyboard::{Chord, Code, Layout},
+    features::keyboard::{Chord, Code, Layout, service::layer_in},
     service::split,
     settings::Role,
 };
@@ -18,7 +15,7 @@ fn later_command(command: &str) -> Option<&'static str> {
     let (name, rest) = split(command);
     let code = Chord::parse(rest, Layout::default()).ok().map(|chord| chord.code);
     match (&*name.to_ascii_lowercase(), code) {
-        ("hold", _) if layer_in(command).is_some() => Some("a layer that is held"),
+        ("hold", _) if layer_in(rest).is_some() => Some("a layer that is held"),
         ("move", _) | ("press" | "hold", Some(Code::Button(_) | Code::Motion(_))) => {
             Some("the mouse")
         }
