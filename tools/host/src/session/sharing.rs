@@ -20,6 +20,11 @@ const EVENTS: &str = "events";
 
 const LONGEST_EVENT: usize = 32;
 
+/// If it is not, it is ours until it is closed.
+fn is_locked_by_another(file: &File) -> bool {
+    matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))
+}
+
 #[derive(Clone)]
 pub struct Sharing {
     /// The board's serial number, if the port is its own.
@@ -54,8 +59,7 @@ impl Sharing {
     }
 
     fn is_held(&self, name: &str) -> bool {
-        self.open(name)
-            .is_some_and(|file| matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)))
+        self.open(name).as_ref().is_some_and(is_locked_by_another)
     }
 
     /// Asks for the port, until the result is dropped.
@@ -66,9 +70,7 @@ impl Sharing {
     /// `None` while it is another's.
     pub fn take_the_turn(&self) -> Option<Turn> {
         let lock = self.open(TURN);
-        let is_taken = lock
-            .as_ref()
-            .is_some_and(|file| matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)));
+        let is_taken = lock.as_ref().is_some_and(is_locked_by_another);
         (!is_taken).then(|| Turn { sharing: self.clone(), _lock: lock, line: Vec::new() })
     }
 
