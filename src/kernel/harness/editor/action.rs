@@ -2,7 +2,7 @@
 
 use std::{format, string::String, vec::Vec};
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 use super::layers::layer_named_by;
 use crate::kernel::{
@@ -15,6 +15,25 @@ use crate::kernel::{
     text::unescape,
 };
 
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+enum Kind {
+    Nothing,
+    Shortcut,
+    Text,
+    Media,
+    Layer,
+    Commands,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Action {
+    kind: Kind,
+    value: String,
+    is_held: bool,
+}
+
 /// The first name of each media key, and of each of the mouse's.
 pub fn media_keys() -> impl Iterator<Item = &'static str> {
     let lists = MEDIA.iter().map(|(names, _)| names).chain(MOUSE.iter().map(|(names, _)| names));
@@ -26,21 +45,6 @@ fn media_key(name: &str) -> Option<&'static str> {
     media_keys().find(|known| meaning(known) == meaning(name))
 }
 
-pub fn describe(binding: &str) -> Value {
-    let all = Vec::from_iter(commands(binding));
-    let (name, rest) = all.first().map_or(("", ""), |command| split(command));
-    let (name, argument) = (&*name.to_ascii_lowercase(), rest.trim());
-    let (kind, value): (&str, String) = match (&all[..], name) {
-        ([], _) => ("nothing", String::new()),
-        ([only], _) if let Some(layer) = layer_named_by(only) => ("layer", layer.into()),
-        ([_], "press" | "hold") if let Some(key) = media_key(argument) => ("media", key.into()),
-        ([_], "press" | "hold") => ("shortcut", argument.into()),
-        ([_], "type") => ("text", unescape(rest.get(1..).unwrap_or(""), ESCAPES).collect()),
-        _ => ("commands", all.join("\n")),
-    };
-    json!({ "kind": kind, "value": value, "isHeld": name == "hold", "commands": all.join("\n") })
-}
-
 fn escape(character: char) -> String {
     match ESCAPES.iter().chain(&[('\\', '\\')]).find(|(_, meaning)| *meaning == character) {
         Some((mark, _)) => format!("\\{mark}"),
@@ -48,26 +52,43 @@ fn escape(character: char) -> String {
     }
 }
 
-/// The other way round.
-pub fn binding(kind: &str, value: &str, is_held: bool) -> String {
-    match (kind, is_held) {
-        _ if value.is_empty() => String::new(),
-        ("layer", true) => format!("hold layer {value}"),
-        ("layer", false) => format!("layer {value}"),
-        ("media" | "shortcut", _) => {
-            format!(
-                "{} {}",
-                if is_held { "hold" } else { "press" },
-                value.trim().replace(';', "semicolon")
-            )
-        }
-        ("text", _) => format!("type {}", String::from_iter(value.chars().map(escape))),
-        _ => Vec::from_iter(commands(value).map(closed)).join("; "),
-    }
-}
-
 /// A text that ends in a lone backslash would take in the semicolon after it.
 fn closed(command: &str) -> String {
     let takes_it_in = commands(&format!("{command}; next")).count() == 1;
     format!("{command}{}", if takes_it_in { "\\" } else { "" })
+}
+
+impl Action {
+    pub fn of(binding: &str) -> Self {
+        let all = Vec::from_iter(commands(binding));
+        let (name, rest) = all.first().map_or(("", ""), |command| split(command));
+        let (name, argument) = (&*name.to_ascii_lowercase(), rest.trim());
+        let (kind, value) = match (&all[..], name) {
+            ([], _) => (Kind::Nothing, String::new()),
+            ([only], _) if let Some(layer) = layer_named_by(only) => (Kind::Layer, layer.into()),
+            ([_], "press" | "hold") if let Some(key) = media_key(argument) => {
+                (Kind::Media, key.into())
+            }
+            ([_], "press" | "hold") => (Kind::Shortcut, argument.into()),
+            ([_], "type") => (Kind::Text, unescape(rest.get(1..).unwrap_or(""), ESCAPES).collect()),
+            _ => (Kind::Commands, all.join("\n")),
+        };
+        Self { kind, value, is_held: name == "hold" }
+    }
+
+    pub fn binding(&self) -> String {
+        let value = &self.value;
+        match self.kind {
+            _ if value.is_empty() => String::new(),
+            Kind::Nothing => String::new(),
+            Kind::Layer if self.is_held => format!("hold layer {value}"),
+            Kind::Layer => format!("layer {value}"),
+            Kind::Media | Kind::Shortcut => {
+                let command = if self.is_held { "hold" } else { "press" };
+                format!("{command} {}", value.trim().replace(';', "semicolon"))
+            }
+            Kind::Text => format!("type {}", String::from_iter(value.chars().map(escape))),
+            Kind::Commands => Vec::from_iter(commands(value).map(closed)).join("; "),
+        }
+    }
 }

@@ -184,6 +184,9 @@ impl Document {
 
     /// Does what `save` would. With `None`, the word's lines go.
     pub fn set(&mut self, layer: u8, name: &str, value: Option<&str>) -> Outcome {
+        if usize::from(layer) > self.layers.len() {
+            return Err("That layer is no longer there.".into());
+        }
         let name = Name::parse(name.as_bytes());
         let Some(value) = value else {
             self.lines.retain(|line| line.value_of(layer, name).is_none());

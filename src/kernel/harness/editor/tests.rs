@@ -19,7 +19,7 @@ fn ask(editor: &mut Editor, question: Value) -> Result<Value, String> {
 }
 
 fn change(file: &[u8], change: Value) -> Result<Vec<u8>, String> {
-    let question = json!({ "ask": "change", "file": BASE64.encode(file), "change": change });
+    let question = json!({ "ask": "change", "file": BASE64.encode(file), "commandLine": "", "change": change });
     ask(&mut Editor::default(), question).map(|file| BASE64.decode(file.as_str().unwrap()).unwrap())
 }
 
@@ -31,10 +31,15 @@ fn open(file: impl AsRef<[u8]>) -> (Editor, Value) {
     let mut editor = Editor::default();
     let view = ask(
         &mut editor,
-        json!({ "ask": "open", "file": BASE64.encode(file), "isForAnOldKernel": true }),
+        json!({ "ask": "open", "file": BASE64.encode(file), "commandLine": "", "isForAnOldKernel": true }),
     )
     .unwrap();
     (editor, view)
+}
+
+fn tap(kind: &str, value: &str) -> Value {
+    let action = json!({ "kind": kind, "value": value, "isHeld": false });
+    json!({ "what": "binding", "layer": 0, "name": "on.a", "action": action })
 }
 
 const PAD: &str = "usb = on\nhat = waveshare-1.3\n";
@@ -49,10 +54,7 @@ fn any_text_is_typed_as_it_was_entered() {
     {
         let text =
             String::from_iter((0..random.usize(1..8)).map(|_| random.choice(pieces).unwrap()));
-        let file = changed(
-            &format!("{PAD}{old}"),
-            json!({ "what": "binding", "name": "on.a", "kind": "text", "value": text }),
-        );
+        let file = changed(&format!("{PAD}{old}"), tap("text", &text));
         let (mut editor, view) = open(&file);
         assert_eq!(view["layers"][0]["keys"]["a"]["on"]["value"], *text, "{file}");
         ask(&mut editor, json!({ "ask": "press", "key": "a", "isDown": true })).unwrap();
@@ -77,17 +79,13 @@ fn a_change_keeps_every_other_byte_in_every_encoding() {
         let typed =
             open(encode(file)).1["text"].as_str().unwrap().replace("future", "sleep = 5\nfuture");
         for (what, old, new) in [
-            (
-                json!({ "what": "binding", "name": "on.a", "kind": "shortcut", "value": "ctrl+;" }),
-                "led on",
-                "press ctrl+semicolon",
-            ),
+            (tap("shortcut", "ctrl+;"), "led on", "press ctrl+semicolon"),
             (
                 json!({ "what": "word", "layer": 1, "name": "label.b", "value": "Grüß" }),
                 "= x",
                 "= Grüß",
             ),
-            (json!({ "what": "word", "name": "on.a" }), "OLED.On.A\t=  led on\r\n", ""),
+            (json!({ "what": "word", "layer": 0, "name": "on.a" }), "OLED.On.A\t=  led on\r\n", ""),
             (json!({ "what": "rename", "layer": 1, "name": "Zwölf" }), "Zwei", "Zwölf"),
             (json!({ "what": "add", "name": "Drei" }), "= x", "= x\r\n\r\n[Drei]\r\n"),
             (json!({ "what": "text", "value": typed }), "future", "sleep = 5\r\nfuture"),
@@ -99,7 +97,7 @@ fn a_change_keeps_every_other_byte_in_every_encoding() {
             );
         }
     }
-    let sign = json!({ "what": "word", "name": "label.a", "value": "▶" });
+    let sign = json!({ "what": "word", "layer": 0, "name": "label.a", "value": "▶" });
     assert!(change(&encodings[1](file), sign).unwrap_err().contains("UTF-8"));
     assert_eq!(change(&encodings[1](file), json!({ "what": "utf8" })).unwrap(), file.as_bytes());
 }
@@ -151,7 +149,7 @@ fn a_matrix_keeps_its_pins_as_it_grows_and_takes_only_free_ones() {
     assert_eq!(
         changed(
             "panel = 96x16\nmatrix = 5/6\n",
-            json!({ "what": "hat", "value": "adafruit-bonnet" })
+            json!({ "what": "hat", "name": "adafruit-bonnet" })
         ),
         "hat = adafruit-bonnet\n"
     );

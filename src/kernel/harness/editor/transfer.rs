@@ -5,7 +5,10 @@ use std::{format, string::String, vec::Vec};
 
 use base64::Engine;
 
-use crate::kernel::console::encoding::{BASE64, crc32};
+use crate::kernel::{
+    console::encoding::{BASE64, crc32},
+    settings::file::NAME,
+};
 
 /// With its head, in base64, it is well within a line.
 const PIECE_BYTES: usize = 1024;
@@ -22,18 +25,22 @@ pub fn file_request(name: &str, file: &str, number: u32, check: u32) -> String {
     request(name, number, &[&check.to_le_bytes(), file.as_bytes()].concat())
 }
 
-/// Those that turn `present`, which a `read` has left in the board's memory, into `wanted`.
-pub fn pieces(wanted: &[u8], present: &[u8]) -> Vec<String> {
-    let pieces = (0..).step_by(PIECE_BYTES).zip(wanted.chunks(PIECE_BYTES));
-    let changed =
-        pieces.filter(|&(start, bytes)| present.get(start..start + bytes.len()) != Some(bytes));
-    let line = |(start, bytes): (usize, &[u8])| {
-        // One step that keeps nothing. Its first byte counts up to 7 new bytes, and a number the rest.
-        let head: &[u8] = match bytes.len().checked_sub(7) {
-            None => &[bytes.len() as u8],
-            Some(more) => &[7, more as u8 | 0x80, (more >> 7) as u8],
-        };
-        request("piece", start as u32, &[head, bytes].concat())
+fn piece(start: u32, bytes: &[u8]) -> String {
+    // One step that keeps nothing. Its first byte counts up to 7 new bytes, and a number the rest.
+    let head: &[u8] = match bytes.len().checked_sub(7) {
+        None => &[bytes.len() as u8],
+        Some(more) => &[7, more as u8 | 0x80, (more >> 7) as u8],
     };
-    changed.map(line).collect()
+    request("piece", start, &[head, bytes].concat())
+}
+
+/// A `read` has left `present` in the board's memory, so only the pieces that differ are sent.
+pub fn write_settings(wanted: &[u8], present: &[u8]) -> Vec<String> {
+    (0..)
+        .step_by(PIECE_BYTES)
+        .zip(wanted.chunks(PIECE_BYTES))
+        .filter(|&(start, bytes)| present.get(start..start + bytes.len()) != Some(bytes))
+        .map(|(start, bytes)| piece(start as u32, bytes))
+        .chain([file_request("write", NAME, wanted.len() as u32, crc32(wanted))])
+        .collect()
 }

@@ -9,13 +9,14 @@ use std::{
 use embedded_graphics_core::prelude::Size;
 use serde_json::{Map, Value, json};
 
-use super::{action, document::Document, old_kernel, preview::Preview};
+use super::{action::Action, document::Document, old_kernel, preview::Preview};
 use crate::kernel::{
     Key, check_settings_file,
     features::Configs,
     program::apps::pad_grid::Grid,
     settings::{
         ALL_LAYERS, Bindings, Role,
+        bindings::commands,
         file::{NAME, encoding::Encoding},
     },
 };
@@ -69,8 +70,11 @@ fn places(configs: &Configs) -> Vec<Value> {
 fn roles_of(key: Key, layer: u8, bindings: &Bindings) -> Value {
     let describe = |role: Role| {
         let text = bindings.get(layer, role, key);
-        let mut value =
-            if role == Role::Label { json!({ "value": text }) } else { action::describe(text) };
+        let mut value = json!({ "value": text });
+        if role != Role::Label {
+            value = json!(Action::of(text));
+            value["commands"] = Vec::from_iter(commands(text)).join("\n").into();
+        }
         value["isInherited"] =
             (bindings.owner_of(layer, role, key) != layer && !text.is_empty()).into();
         value["canInherit"] =

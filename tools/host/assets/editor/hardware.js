@@ -30,11 +30,19 @@ function changeHardware(change) {
   if (!makeChange(change)) refresh();
 }
 
+/**
+ * @param {string} name
+ * @param {string} value
+ */
+function setWord(name, value) {
+  changeHardware({ what: "word", layer: 0, name, value });
+}
+
 function chooseHat() {
   const value = list("hat").value;
   // An example's bindings are for its own keys.
   if (isAnExample() && draft.file !== facts.examples.empty) replaceFile(value ? facts.examples.hat : facts.examples.matrix);
-  if ((view.hat ?? "") !== value) changeHardware({ what: "hat", value });
+  if ((view.hat ?? "") !== value) changeHardware({ what: "hat", name: value || null });
   if (!view.places.length) changeHardware({ what: "matrix", rows: 3, columns: 4 });
 }
 
@@ -47,8 +55,8 @@ function resize(side) {
 export function startHardware() {
   onChange(drawHardware);
   list("hat").onchange = chooseHat;
-  list("panel-size").onchange = () => changeHardware({ what: "word", name: "panel", value: list("panel-size").value });
-  list("layout").onchange = () => changeHardware({ what: "word", name: "layout", value: list("layout").value });
+  list("panel-size").onchange = () => setWord("panel", list("panel-size").value);
+  list("layout").onchange = () => setWord("layout", list("layout").value);
   inputOf("rows").onchange = () => resize("rows");
   inputOf("columns").onchange = () => resize("columns");
   inputOf("encoder").onchange = () => changeHardware({ what: "encoder", isThere: inputOf("encoder").checked });

@@ -19,13 +19,14 @@ const selectedKey = () => view.layers[selection.layer].keys[selection.key];
 /**
  * @param {Role | "label"} role
  * @param {Element} field
- * @param {{ kind: Kind, value: string, isHeld: boolean } | string | null} to An action, a label, or `null` for no line at all.
+ * @param {Action | string | null} to An action, a label, or `null` for no line at all.
  */
 function write(role, field, to) {
   const { layer, key } = selection;
   const name = `${role}.${key}`;
   select({ shown: layer });
-  makeChange(to && typeof to === "object" ? { what: "binding", layer, name, ...to } : { what: "word", layer, name, value: to }, field);
+  if (to && typeof to === "object") makeChange({ what: "binding", layer, name, action: to }, field);
+  else makeChange({ what: "word", layer, name, value: to }, field);
 }
 
 /**

@@ -12,9 +12,13 @@ interface Inheritable {
   canInherit: boolean;
 }
 
-interface Action extends Inheritable {
+interface Action {
   kind: Kind;
+  value: string;
   isHeld: boolean;
+}
+
+interface Binding extends Action, Inheritable {
   /** The same as commands, one on each line. */
   commands: string;
 }
@@ -44,7 +48,7 @@ interface View {
   findings: Finding[];
   places: Place[];
   /** The first is what stands above the layers. */
-  layers: { name: string; keys: Record<string, Record<Role, Action> & { label: Inheritable }> }[];
+  layers: { name: string; keys: Record<string, Record<Role, Binding> & { label: Inheritable }> }[];
   hat: string | null;
   panel: string;
   rows: number[];
@@ -55,14 +59,15 @@ interface View {
 }
 
 type Change =
-  | { what: "word"; layer?: number; name: string; value: string | null }
-  | { what: "binding"; layer: number; name: string; kind: Kind; value: string; isHeld: boolean }
-  | { what: "hat" | "text"; value: string }
+  | { what: "word"; layer: number; name: string; value: string | null }
+  | { what: "binding"; layer: number; name: string; action: Action }
+  | { what: "hat"; name: string | null }
   | { what: "matrix"; rows: number; columns: number }
   | { what: "encoder"; isThere: boolean }
   | { what: "add" | "rename" | "copy"; layer: number; name: string }
   | { what: "swap"; layer: number; other: number }
   | { what: "remove"; layer: number }
+  | { what: "text"; value: string }
   | { what: "utf8" };
 
 interface Facts {
