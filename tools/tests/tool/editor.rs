@@ -236,6 +236,8 @@ fn the_kernel_of_134e1b7_is_edited_and_gets_nothing_that_it_cannot_follow() {
     page.click("key-a")
         .pick("again-kind", "media")
         .press_and_read("apply", "too old for a second press");
+    page.click("undo").operate("source", Some(&format!("{SELECT_ALL}usb = on # mine")));
+    page.press_and_read("apply", "too old for a comment");
     page.click("undo").operate("source", Some(&format!("{SELECT_ALL}usb = off")));
     page.press_and_read("apply", "would turn off USB");
     assert!(!page.evaluate("standIn.sent").contains("\x1ewrite"));

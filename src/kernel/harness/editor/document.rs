@@ -36,10 +36,11 @@ pub enum Kind {
     Comment,
     /// With the place of its name in the line.
     Section(Range<usize>),
-    /// With its name as the kernel spells it, and the place of its value.
+    /// With its name as the kernel spells it, the place of its value, and where a comment after that starts.
     Word {
         name: String,
         value: Range<usize>,
+        comment: Option<usize>,
         goes_on: bool,
     },
     Other,
@@ -98,8 +99,13 @@ impl Document {
                     }
                     Content::Word { name, rest, goes_on } => {
                         let name = Name::parse(name);
-                        let value = place_of(Value::read(name, rest, is_good).text, line.text);
-                        Kind::Word { name: name.to_string(), value, goes_on }
+                        let Value { text, comment, .. } = Value::read(name, rest, is_good);
+                        Kind::Word {
+                            name: name.to_string(),
+                            value: place_of(text, line.text),
+                            comment: comment.map(|comment| place_of(comment, line.text).start),
+                            goes_on,
+                        }
                     }
                     Content::Nonsense(_) => Kind::Other,
                 };
@@ -162,6 +168,15 @@ impl Document {
         Ok(())
     }
 
+    /// Takes a word's line out. Its comment stays, so only a line without one moves those below it.
+    pub fn remove_word(&mut self, number: usize) -> Outcome {
+        if let Kind::Word { comment: Some(start), .. } = self.lines[number].kind {
+            return self.replace(number, 0..start, "");
+        }
+        self.lines.remove(number);
+        Ok(())
+    }
+
     /// Takes the text of a field, in which most lines are as they were.
     pub fn retype(&mut self, text: &str) -> Outcome {
         let mut old = self.lines.clone();
@@ -189,7 +204,11 @@ impl Document {
         }
         let name = Name::parse(name.as_bytes());
         let Some(value) = value else {
-            self.lines.retain(|line| line.value_of(layer, name).is_none());
+            while let Some(number) =
+                self.lines.iter().position(|line| line.value_of(layer, name).is_some())
+            {
+                self.remove_word(number)?;
+            }
             return Ok(());
         };
         let old = self.bytes();

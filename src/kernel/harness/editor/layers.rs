@@ -1,7 +1,7 @@
 //! Adds, renames, copies, moves and removes a document's layers. A binding that names one follows.
 
 use core::ops::Range;
-use std::{format, string::String, vec::Vec};
+use std::{format, vec::Vec};
 
 use super::document::{Document, Kind, Line, Outcome, place_of};
 use crate::kernel::{
@@ -93,61 +93,60 @@ impl Document {
         }
     }
 
-    /// The commands that name the layer, by their lines.
-    fn mentions(&self, layer: u8) -> Vec<(usize, Range<usize>, Range<usize>)> {
-        let of_a_line = |(number, line): (usize, &Line)| {
-            Vec::from_iter(line.commands().into_iter().filter_map(|command| {
-                let name = layer_named_by(command)
-                    .filter(|name| find_layer(&self.layers, name) == Some(layer))?;
-                Some((number, place_of(command, &line.text), place_of(name, &line.text)))
-            }))
-        };
-        self.lines.iter().enumerate().flat_map(of_a_line).collect()
+    /// The layer's name, if the command has it.
+    fn mention_in<'a>(&self, command: &'a str, layer: u8) -> Option<&'a str> {
+        layer_named_by(command).filter(|name| find_layer(&self.layers, name) == Some(layer))
+    }
+
+    /// Where a line has the layer's name.
+    fn mentions(&self, line: &Line, layer: u8) -> Vec<Range<usize>> {
+        if let Kind::Section(place) = &line.kind {
+            return Vec::from_iter((line.layer == Some(layer)).then(|| place.clone()));
+        }
+        let names =
+            line.commands().into_iter().filter_map(|command| self.mention_in(command, layer));
+        names.map(|name| place_of(name, &line.text)).collect()
     }
 
     pub fn rename_layer(&mut self, layer: u8, name: &str) -> Outcome {
         self.check_name(name, Some(layer))?;
-        let heads = self.lines.iter().enumerate().filter_map(|(number, line)| match &line.kind {
-            Kind::Section(place) if line.layer == Some(layer) => Some((number, place.clone())),
-            _ => None,
-        });
-        let places = Vec::from_iter(
-            self.mentions(layer).into_iter().map(|(number, _, name)| (number, name)).chain(heads),
-        );
-        places.into_iter().rev().try_for_each(|(number, place)| self.replace(number, place, name))
+        for number in 0..self.lines.len() {
+            // From the right, so that the other places stay true.
+            for place in self.mentions(&self.lines[number], layer).into_iter().rev() {
+                self.replace(number, place, name)?;
+            }
+        }
+        Ok(())
     }
 
-    /// The commands that name it go too, and so does a binding that has no other.
-    pub fn remove_layer(&mut self, layer: u8) -> Outcome {
-        let mentions = self.mentions(layer);
-        let mut unwanted = Vec::from_iter(self.blocks(layer).into_iter().flat_map(|block| {
-            let gap = block
-                .start
-                .checked_sub(1)
-                .filter(|&above| matches!(self.lines[above].kind, Kind::Blank));
-            block.chain(gap)
-        }));
-        for of_a_line in mentions.chunk_by(|one, other| one.0 == other.0) {
-            let number = of_a_line[0].0;
-            let line = &self.lines[number];
-            let Kind::Word { value, .. } = line.kind.clone() else { continue };
-            let is_kept = |command: &&str| {
-                of_a_line.iter().all(|(_, place, _)| *place != place_of(command, &line.text))
-            };
-            let rest: String =
-                Vec::from_iter(line.commands().into_iter().filter(is_kept)).join("; ");
-            let mut words_below = self.lines[number + 1..]
-                .iter()
-                .filter(|line| !matches!(line.kind, Kind::Blank | Kind::Comment));
-            let goes_on = words_below
-                .next()
-                .is_some_and(|line| matches!(line.kind, Kind::Word { goes_on: true, .. }));
-            unwanted.extend((rest.is_empty() && !goes_on).then_some(number));
-            self.replace(number, value, &rest)?;
+    /// Takes out the commands that name a layer, and each line that has no other.
+    fn remove_mentions(&mut self, layer: u8) -> Outcome {
+        let mut has_a_further_line = false;
+        for number in (0..self.lines.len()).rev() {
+            let line = self.lines[number].clone();
+            let Kind::Word { value, goes_on, .. } = &line.kind else { continue };
+            let names_it = |command: &&str| self.mention_in(command, layer).is_some();
+            let (named, kept): (Vec<_>, Vec<_>) = line.commands().into_iter().partition(names_it);
+            // A `+=` needs the binding's first line, even an empty one.
+            let is_needed = !kept.is_empty() || has_a_further_line && !goes_on;
+            if !named.is_empty() && !is_needed {
+                self.remove_word(number)?;
+                continue;
+            }
+            if !named.is_empty() {
+                self.replace(number, value.clone(), &kept.join("; "))?;
+            }
+            has_a_further_line = *goes_on;
         }
-        let lines = core::mem::take(&mut self.lines).into_iter().enumerate();
-        self.lines =
-            lines.filter(|(number, _)| !unwanted.contains(number)).map(|(_, line)| line).collect();
         Ok(())
+    }
+
+    pub fn remove_layer(&mut self, layer: u8) -> Outcome {
+        for block in self.blocks(layer).into_iter().rev() {
+            let line_above = self.lines[..block.start].last();
+            let has_a_gap = line_above.is_some_and(|line| matches!(line.kind, Kind::Blank));
+            self.lines.drain(block.start - usize::from(has_a_gap)..block.end);
+        }
+        self.remove_mentions(layer)
     }
 }

@@ -9,6 +9,7 @@ use crate::kernel::{
     settings::Role,
 };
 
+const COMMENT: &str = "a comment at the end of a line";
 const LATER_WORDS: [&str; 6] = ["buzzer_rest", "follow_pc", "log", "orbital", "shift", "stale"];
 
 fn later_command(command: &str) -> Option<&'static str> {
@@ -26,8 +27,13 @@ fn later_command(command: &str) -> Option<&'static str> {
 }
 
 fn later_feature(line: &Line) -> Option<&str> {
-    let Kind::Word { name, value, goes_on } = &line.kind else { return None };
+    let (name, value, comment, goes_on) = match &line.kind {
+        Kind::Word { name, value, comment, goes_on } => (name, value, comment, goes_on),
+        Kind::Section(name) => return line.text[name.end..].contains('#').then_some(COMMENT),
+        _ => return None,
+    };
     match &**name {
+        _ if comment.is_some() => Some(COMMENT),
         _ if *goes_on => Some("+="),
         _ if name.starts_with(Role::Again.prefix()) => Some("a second press"),
         "usb" if line.text[value.clone()].eq_ignore_ascii_case("bios") => Some("usb = bios"),

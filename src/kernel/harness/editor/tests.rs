@@ -138,6 +138,25 @@ fn bindings_follow_a_layer_that_is_renamed_copied_moved_or_removed() {
 }
 
 #[test]
+fn a_binding_of_several_lines_keeps_its_first_when_a_layer_goes() {
+    let file = "on.a = layer A\non.a += layer A; beep\n[A]\n";
+    let (_, view) = open(changed(&format!("{PAD}{file}"), json!({ "what": "remove", "layer": 1 })));
+    assert_eq!(view["layers"][0]["keys"]["a"]["on"]["commands"], "beep");
+}
+
+#[test]
+fn a_comment_outlasts_the_binding_on_its_line() {
+    let file = "on.a = layer A # First\non.a += layer A # Second\non.a += layer A\n[A]\n";
+    for (what, wanted) in [
+        (tap("commands", "beep"), "on.a = beep # First\n# Second\n[A]\n"),
+        (json!({ "what": "word", "layer": 0, "name": "on.a" }), "# First\n# Second\n[A]\n"),
+        (json!({ "what": "remove", "layer": 1 }), "# First\n# Second\n"),
+    ] {
+        assert_eq!(changed(file, what), wanted);
+    }
+}
+
+#[test]
 fn a_matrix_keeps_its_pins_as_it_grows_and_takes_only_free_ones() {
     let matrix =
         |rows: u8, columns: u8| json!({ "what": "matrix", "rows": rows, "columns": columns });
@@ -188,6 +207,10 @@ fn each_finding_has_its_line_and_so_has_what_an_old_kernel_lacks() {
         "[A]",
         "on.c = hold layer A",
         "on.a = press mute",
+        "on.up = type # is no comment here",
+        "on.down = stop # but here it is",
+        "[B] # and here",
+        "[C#]",
     ];
     let (_, view) = open(format!("{PAD}{}", lines.join("\n")));
     let findings = Vec::from_iter(
@@ -199,6 +222,6 @@ fn each_finding_has_its_line_and_so_has_what_an_old_kernel_lacks() {
     );
     assert_eq!(
         findings.join(",").replace('"', ""),
-        "3 mistake,4 too new,5 too new,6 too new,7 too new,9 too new"
+        "3 mistake,4 too new,5 too new,6 too new,7 too new,9 too new,11 advice,12 too new,13 too new"
     );
 }

@@ -34,7 +34,7 @@ struct Survey {
     quotes: Option<Quotes>,
     has_a_comment: bool,
     is_right_already: bool,
-    /// A whole line that goes on with that value.
+    /// A line that goes on with that value: up to its comment, or else all of it.
     further_line: Option<Range<usize>>,
     /// Where a new line for its layer would go, and whether the line before that has an end.
     new_line: Option<(usize, bool)>,
@@ -119,13 +119,16 @@ impl<'a> Draft<'a> {
                 _ if !is_inside => {}
                 Content::Comment => after_a_comment = after,
                 Content::Blank => survey.new_line = after_a_comment.take().or(survey.new_line),
-                Content::Word { name, goes_on: true, .. } if Name::parse(name) == entry.name => {
-                    survey.further_line = Some(line.span.start..line.next)
+                Content::Word { name, rest, goes_on: true } if Name::parse(name) == entry.name => {
+                    let comment = Value::read(entry.name, rest, is_good).comment;
+                    let end =
+                        comment.map_or(line.next, |comment| self.span_of(comment, &line).start);
+                    survey.further_line = Some(line.span.start..end)
                 }
                 Content::Word { name, rest, .. } if Name::parse(name) == entry.name => {
                     let value = Value::read(entry.name, rest, is_good);
                     survey.is_right_already = value.text == entry.value;
-                    survey.has_a_comment = value.has_a_comment;
+                    survey.has_a_comment = value.comment.is_some();
                     survey.quotes = QUOTES
                         .into_iter()
                         .find(|quotes| value.is_quoted && rest.starts_with(quotes.0));

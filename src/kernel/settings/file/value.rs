@@ -10,16 +10,17 @@ pub type IsGood<'a> = dyn Fn(Name<'_>, &str) -> bool + 'a;
 pub struct Value<'a> {
     pub text: &'a str,
     pub is_quoted: bool,
-    pub has_a_comment: bool,
+    /// From its `#` to the end of the line.
+    pub comment: Option<&'a str>,
 }
 
 impl<'a> Value<'a> {
     /// `rest` is all that follows the `=`. A `#` starts a comment wherever it can mean nothing else.
     pub fn read(name: Name<'_>, rest: &'a str, is_good: &IsGood<'_>) -> Self {
-        let whole = Self::of(rest, false);
+        let whole = Self::of(rest, None);
         let marks = || rest.match_indices('#').map(|(at, _)| at).take(8);
         let after_a_space = || marks().filter(|&at| trim(&rest[..at]).len() < at.max(1));
-        let before = |at: usize| Self::of(&rest[..at], true);
+        let before = |at: usize| Self::of(&rest[..at], Some(&rest[at..]));
         let cut = match name {
             Name::OfKey(Role::Label, _) => None,
             _ if let Some(quoted) = marks().map(before).find(|value| value.is_quoted) => {
@@ -39,11 +40,11 @@ impl<'a> Value<'a> {
         cut.unwrap_or(whole)
     }
 
-    pub fn of(text: &'a str, has_a_comment: bool) -> Self {
+    fn of(text: &'a str, comment: Option<&'a str>) -> Self {
         let text = trim(text);
         let (inside, is_quoted) = unquote(text.as_bytes());
         let inside = str::from_utf8(inside).ok().filter(|_| is_quoted);
-        Self { text: inside.unwrap_or(text), is_quoted, has_a_comment }
+        Self { text: inside.unwrap_or(text), is_quoted, comment }
     }
 
     /// Whether its writer has probably meant its end for a comment.
