@@ -149,6 +149,19 @@ fn a_pad_is_tried_edited_and_saved_with_no_board() {
 }
 
 #[test]
+fn a_file_that_is_no_pad_yet_becomes_one_by_clicking() {
+    let folder = Folder::new();
+    let page = open(&folder);
+    folder.write("mine.txt", "hat = adafruit-bonnet\n[Layer 2]\non.a = type Hi\n");
+    page.operate("file", folder.path("mine.txt").to_str());
+    page.await_text("message", "Opened");
+    page.click("turn-on-usb, show-labels, key-a").await_text("typed", "Hi");
+    page.await_canvas(|panel| shows(panel, "Layer 2"));
+    assert_eq!(page.property("offers", "checkVisibility()"), "false");
+    page.click("layer-add, answer-ok").await_text("layers", "Layer 3");
+}
+
+#[test]
 fn a_matrix_is_described_and_worked_by_keyboard_alone_and_in_a_narrow_window() {
     let folder = Folder::new();
     let page = open(&folder);
@@ -193,9 +206,9 @@ fn a_boards_file_is_read_and_applied_and_nothing_is_lost() {
     let on_the_card = || String::from_utf8(files::file(&folder, "settings.txt")).unwrap();
     page.press_and_read("connect", "Connected");
     assert_eq!(page.file(), PAD.replace('\r', ""));
-    tell(&mut board, "@key b");
+    tell(&mut board, "@key b down");
     page.await_text("inspected", "Key b");
-    // For a moment, keystrokes are taken for the pad's own.
+    // For a moment, keystrokes are taken for the pad's own. A key that never comes up must not keep it so.
     eventually(
         || (std::thread::sleep(PATIENCE / 100), page.fill("label", "One").file()).1,
         |file| file.contains("= One"),

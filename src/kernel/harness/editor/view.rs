@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 use super::{action::Action, document::Document, old_kernel, preview::Preview};
 use crate::kernel::{
     Key, check_settings_file,
-    features::Configs,
+    features::{App, Configs},
     program::apps::pad_grid::Grid,
     settings::{
         ALL_LAYERS, Bindings, Role,
@@ -113,5 +113,6 @@ pub fn view(
         "encoder": wiring.encoder.map(|encoder| pins(&encoder.pins)).unwrap_or_default(),
         "layout": configs.keyboard.layout.to_string(),
         "hasUsb": configs.usb.is_on,
+        "showsLabels": configs.general.app == App::Pad,
     })
 }

@@ -11,6 +11,8 @@ import { showSide } from "./source.js";
 const SETTINGS = "settings.txt";
 /** How long after a real key, or after the last thing that it has typed, keystrokes are taken for the pad's. */
 const PAD_TYPES_MS = 300;
+/** The same while a key is down: a long press comes later, and so does a PC's first repeat. */
+const HELD_KEY_TYPES_MS = 1500;
 
 /** @type {Line | null} */
 let board = null;
@@ -44,8 +46,9 @@ async function followTheLayer(line) {
  * @param {boolean} isDown
  */
 function onRealKey(key, isDown) {
-  padTypesUntil = performance.now() + PAD_TYPES_MS;
-  keysDown[isDown ? "add" : "delete"](key);
+  if (isDown) keysDown.add(key);
+  else keysDown.delete(key);
+  padTypesUntil = performance.now() + (keysDown.size ? HELD_KEY_TYPES_MS : PAD_TYPES_MS);
   showAsDown(key, isDown);
   if (isDown && view.places.some((place) => place.key === key)) select({ key, layer: selection.shown });
   const line = board;
@@ -58,8 +61,8 @@ function onRealKey(key, isDown) {
 
 /** The pad is this PC's keyboard too, and must not type into the page that edits it. @param {KeyboardEvent} event */
 function ignoreThePad(event) {
-  if (!keysDown.size && performance.now() > padTypesUntil) return;
-  padTypesUntil = performance.now() + PAD_TYPES_MS;
+  if (performance.now() > padTypesUntil) return;
+  padTypesUntil = Math.max(padTypesUntil, performance.now() + PAD_TYPES_MS);
   event.preventDefault();
   event.stopPropagation();
 }

@@ -43,9 +43,15 @@ function store() {
   }
 }
 
+/** Boots the preview with the file. It throws if that is no file that a board could read. */
+function viewOf(file = draft.file) {
+  const { commandLine, isForAnOldKernel } = draft;
+  return ask("open", { file, commandLine, isForAnOldKernel });
+}
+
 /** @param {Element | null} [field] */
 export function refresh(field = null) {
-  view = ask("open", draft);
+  view = viewOf();
   store();
   draftListeners.forEach((listener) => listener(field));
 }
@@ -55,7 +61,7 @@ export function refresh(field = null) {
  * @param {Base64} file
  */
 export function replaceFile(file) {
-  ask("open", { ...draft, file });
+  viewOf(file);
   typing = null;
   if (file !== draft.file) Object.assign(draft, { file, past: [...draft.past, draft.file], future: [] });
   refresh();
@@ -101,7 +107,7 @@ export const isAnExample = () => Object.values(facts.examples).includes(draft.fi
 export function openDraft() {
   try {
     Object.assign(draft, { file: facts.examples.hat }, JSON.parse(localStorage.getItem(STORE) ?? "{}"));
-    ask("open", draft);
+    viewOf();
   } catch {
     Object.assign(draft, { file: facts.examples.hat, commandLine: "", boardFile: null, past: [] });
   }
@@ -111,7 +117,7 @@ export function openDraft() {
   window.addEventListener("storage", ({ key, newValue }) => {
     if (key !== STORE || !newValue) return;
     Object.assign(draft, JSON.parse(newValue), { future: [] });
-    [view, typing] = [ask("open", draft), null];
+    [view, typing] = [viewOf(), null];
     draftListeners.forEach((listener) => listener(null));
   });
 }

@@ -11,15 +11,25 @@ const list = (id) => byId(id, HTMLSelectElement);
 /** @param {string} id */
 const inputOf = (id) => byId(id, HTMLInputElement);
 
+/** @param {string} name Most are a country's code, perhaps with `-mac`. */
+function layoutTitle(name) {
+  const [code, variant] = name.split("-");
+  if (code.length !== 2) return name;
+  const country = new Intl.DisplayNames("en", { type: "region" }).of(code.toUpperCase());
+  return `${country}${variant ? ", Mac" : ""} (${name})`;
+}
+
 function drawHardware() {
   /** @type {[string, string][]} */
   const hats = [...facts.hats].sort((a, b) => b.keys - a.keys).map(({ name, keys }) => [name, keys ? `${name}, ${keys} keys` : name]);
   fillSelect(list("hat"), [...hats, ["", "None: my own wiring"]], view.hat ?? "");
   fillSelect(list("panel-size"), USUAL_PANELS.map((size) => [size, size]), view.panel).disabled = view.hat !== null;
-  fillSelect(list("layout"), facts.layouts.map((name) => [name, name]), view.layout);
+  fillSelect(list("layout"), facts.layouts.map((name) => [name, layoutTitle(name)]), view.layout);
   inputOf("rows").valueAsNumber = view.rows.length;
   inputOf("columns").valueAsNumber = view.columns.length;
   inputOf("encoder").checked = view.encoder.length > 0;
+  byId("show-labels").hidden = view.showsLabels;
+  byId("turn-on-usb").hidden = view.hasUsb;
   /** @type {[string, number[]][]} */
   const parts = [["Rows", view.rows], ["Columns", view.columns], ["Encoder", view.encoder]];
   byId("pins").textContent = parts.filter(([, pins]) => pins.length).map(([name, pins]) => `${name} on GPIO ${pins.join(", ")}.`).join(" ");
@@ -57,6 +67,8 @@ export function startHardware() {
   list("hat").onchange = chooseHat;
   list("panel-size").onchange = () => setWord("panel", list("panel-size").value);
   list("layout").onchange = () => setWord("layout", list("layout").value);
+  byId("show-labels").onclick = () => setWord("app", "pad");
+  byId("turn-on-usb").onclick = () => setWord("usb", "on");
   inputOf("rows").onchange = () => resize("rows");
   inputOf("columns").onchange = () => resize("columns");
   inputOf("encoder").onchange = () => changeHardware({ what: "encoder", isThere: inputOf("encoder").checked });

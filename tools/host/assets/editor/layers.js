@@ -30,6 +30,16 @@ async function nameALayer(what, title, suggestion) {
   showLayer({ add: view.layers.length - 1, copy: layer + 1, rename: layer }[what]);
 }
 
+/**
+ * @param {string} stem
+ * @param {number} number The lowest that it may end in.
+ */
+function freeName(stem, number) {
+  const taken = view.layers.map(({ name }) => name.toLowerCase());
+  while (taken.includes(`${stem} ${number}`.toLowerCase())) number++;
+  return `${stem} ${number}`;
+}
+
 /** @param {number} other */
 function swapWith(other) {
   if (makeChange({ what: "swap", layer: selection.shown, other })) showLayer(other);
@@ -38,9 +48,9 @@ function swapWith(other) {
 export function startLayers() {
   onChange(drawLayers);
   onSelect(drawLayers);
-  byId("layer-add").onclick = () => nameALayer("add", "A new layer", `Layer ${view.layers.length}`);
+  byId("layer-add").onclick = () => nameALayer("add", "A new layer", freeName("Layer", view.layers.length));
   byId("layer-rename").onclick = () => nameALayer("rename", "Rename the layer", layerName(selection.shown));
-  byId("layer-copy").onclick = () => nameALayer("copy", "Copy the layer", `${layerName(selection.shown)} 2`);
+  byId("layer-copy").onclick = () => nameALayer("copy", "Copy the layer", freeName(layerName(selection.shown), 2));
   byId("layer-up").onclick = () => swapWith(selection.shown - 1);
   byId("layer-down").onclick = () => swapWith(selection.shown + 1);
   byId("layer-remove").onclick = () => {

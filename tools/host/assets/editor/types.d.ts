@@ -56,6 +56,7 @@ interface View {
   encoder: number[];
   layout: string;
   hasUsb: boolean;
+  showsLabels: boolean;
 }
 
 type Change =
