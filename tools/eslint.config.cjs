@@ -1,4 +1,12 @@
 const { recommended } = require("@eslint/js").configs;
 
-// The type checker knows the browser's globals, and reports undefined names.
-module.exports = [{ rules: { ...recommended.rules, "no-undef": "off" } }];
+const rules = {
+  ...recommended.rules,
+  // The type checker knows the browser's globals, and reports undefined names.
+  "no-undef": "off",
+  "no-multi-assign": "error",
+  "no-nested-ternary": "error",
+  "no-sequences": ["error", { allowInParentheses: false }],
+};
+
+module.exports = [{ rules }];

@@ -1,37 +1,48 @@
-// Connect and Apply, and a real board's keys.
+// Connect and Apply.
 
 import { readFile, sentenceFor, writeSettings } from "./card.js";
 import { byId, choose, complain, say } from "./dom.js";
 import { draft, isAnExample, onChange, refresh, replaceFile, view } from "./draft.js";
 import { Line, Loss, valueIn } from "./line.js";
-import { showAsDown } from "./pad.js";
+import { forgetRealKeys, ignoreThePad, showRealKey } from "./real-keys.js";
 import { select, selection } from "./selection.js";
 import { showSide } from "./source.js";
 
 const SETTINGS = "settings.txt";
-/** How long after a real key, or after the last thing that it has typed, keystrokes are taken for the pad's. */
-const PAD_TYPES_MS = 300;
-/** The same while a key is down: a long press comes later, and so does a PC's first repeat. */
-const HELD_KEY_TYPES_MS = 1500;
+const NO_WEB_SERIAL =
+  "This browser cannot reach a board. Open the page in Chrome or Edge, or in Firefox 151 or later. " +
+  "Or save the file here, and copy it to the card.";
+const BUSY =
+  "The port is busy. Close the program or the tab that has it, and connect again. " +
+  "On Linux, you must also be in the port's group.";
+const NO_ANSWER =
+  "Nothing answers on that port. Check that it is the board's console, which is the first if it has two, " +
+  "and connect again.";
+const LOST_DURING_APPLY =
+  "The board has gone during Apply. Its card has the old file or the new one, whole, and your work is still here. " +
+  "Plug it in, and connect again.";
 
 /** @type {Line | null} */
 let board = null;
 let isWorking = false;
 let usesUsb = false;
 let willAskForTheLayer = false;
-let padTypesUntil = 0;
-/** @type {Set<string>} */
-const keysDown = new Set();
 
 export const isConnected = () => board !== null;
+
+function connectionState() {
+  if (!board) return { textContent: "No board", className: "" };
+  if (isWorking) return { textContent: "Working…", className: "advice" };
+  if (draft.file === draft.boardFile) return { textContent: "The board has this", className: "good" };
+  return { textContent: "Not applied yet", className: "advice" };
+}
 
 function drawConnection() {
   byId("connect").textContent = board ? "Disconnect" : "Connect";
   byId("connect").className = board ? "" : "primary";
   // Not `disabled`, which would take the focus away.
   byId("apply").ariaDisabled = String(!board || isWorking || draft.file === draft.boardFile);
-  const state = !board ? "No board" : isWorking ? "Working…" : draft.file === draft.boardFile ? "The board has this" : "Not applied yet";
-  Object.assign(byId("connection"), { textContent: state, className: !board ? "" : draft.file === draft.boardFile ? "good" : "advice" });
+  Object.assign(byId("connection"), connectionState());
 }
 
 /** @param {Line} line */
@@ -46,32 +57,23 @@ async function followTheLayer(line) {
  * @param {boolean} isDown
  */
 function onRealKey(key, isDown) {
-  if (isDown) keysDown.add(key);
-  else keysDown.delete(key);
-  padTypesUntil = performance.now() + (keysDown.size ? HELD_KEY_TYPES_MS : PAD_TYPES_MS);
-  showAsDown(key, isDown);
-  if (isDown && view.places.some((place) => place.key === key)) select({ key, layer: selection.shown });
+  showRealKey(key, isDown);
   const line = board;
   // One question is enough for all the detents of a quick turn.
   if (isDown || !line || willAskForTheLayer) return;
   willAskForTheLayer = true;
-  const asking = line.use(() => ((willAskForTheLayer = false), followTheLayer(line)));
+  const asking = line.use(() => {
+    willAskForTheLayer = false;
+    return followTheLayer(line);
+  });
   asking.catch(() => (willAskForTheLayer = false));
-}
-
-/** The pad is this PC's keyboard too, and must not type into the page that edits it. @param {KeyboardEvent} event */
-function ignoreThePad(event) {
-  if (performance.now() > padTypesUntil) return;
-  padTypesUntil = Math.max(padTypesUntil, performance.now() + PAD_TYPES_MS);
-  event.preventDefault();
-  event.stopPropagation();
 }
 
 function onDisconnected() {
   if (board && !isWorking) say("The board has gone. Your work is still here: plug it in, and connect again.", "bad");
-  [board, draft.isForAnOldKernel] = [null, false];
-  keysDown.forEach((key) => showAsDown(key, false));
-  keysDown.clear();
+  board = null;
+  draft.isForAnOldKernel = false;
+  forgetRealKeys();
   refresh();
 }
 
@@ -89,7 +91,10 @@ function disconnect() {
  */
 async function settle(boardFile, why, toKeepMine) {
   const text = `${why} Whichever you choose, Undo brings back the other.`;
-  const answer = await choose("There are two versions", text, [["board", "Take the board's"], ["mine", toKeepMine]]);
+  const answer = await choose("There are two versions", text, [
+    ["board", "Take the board's"],
+    ["mine", toKeepMine],
+  ]);
   if (!answer) return false;
   const mine = draft.file;
   draft.boardFile = boardFile;
@@ -99,27 +104,35 @@ async function settle(boardFile, why, toKeepMine) {
 }
 
 async function openPort() {
-  if (!navigator.serial) {
-    throw new Error("This browser cannot reach a board. Open the page in Chrome or Edge, or in Firefox 151 or later. Or save the file here, and copy it to the card.");
-  }
+  if (!navigator.serial) throw new Error(NO_WEB_SERIAL);
   // It is refused when the person chooses none.
   const port = await navigator.serial.requestPort().catch(() => null);
   await port?.open({ baudRate: 115200, bufferSize: 1 << 16 }).catch(() => {
-    throw new Error("The port is busy. Close the program or the tab that has it, and connect again. On Linux, you must also be in the port's group.");
+    throw new Error(BUSY);
   });
   return port;
+}
+
+/**
+ * @param {Line} line
+ * @param {string[]} offers
+ */
+async function readTheFirstTime(line, offers) {
+  const tooOld = new Error("This board's kernel is too old to reach its card. `oledpi install` gives it a new one.");
+  if (!offers.length) throw tooOld;
+  return readFile(line, SETTINGS, draft.boardFile).catch((error) => {
+    // Such a kernel calls every request that it does not know damaged.
+    throw !offers.includes("files") && error.message.includes("damaged;") ? tooOld : error;
+  });
 }
 
 async function connect() {
   const port = await openPort();
   if (!port) return say("No port was chosen. If none was listed, check the cable, and that the card says usb = on.");
-  const line = (board = new Line(port, onRealKey, onDisconnected));
+  const line = new Line(port, onRealKey, onDisconnected);
+  board = line;
   const boardFile = await line.use(async (offers) => {
-    // Such a kernel calls every request that it does not know damaged.
-    const file = await (offers.length ? readFile(line, SETTINGS, draft.boardFile) : Promise.reject(new Error("damaged;"))).catch((error) => {
-      if (offers.includes("files") || !error.message.includes("damaged;")) throw error;
-      throw new Error("This board's kernel is too old to reach its card. `oledpi install` gives it a new one.");
-    });
+    const file = await readTheFirstTime(line, offers);
     draft.commandLine = await readFile(line, "cmdline.txt", draft.commandLine);
     draft.isForAnOldKernel = !offers.includes("force");
     usesUsb = valueIn(await line.send("info"), "usb")?.startsWith("configured") ?? false;
@@ -144,7 +157,9 @@ function checkForAnOldKernel() {
     showSide("source");
     throw new Error(`Nothing was sent. Line ${tooNew.line}: ${tooNew.message}.`);
   }
-  if (draft.isForAnOldKernel && usesUsb && !view.hasUsb) throw new Error("Nothing was sent: this file would turn off USB, and lock you out. Add usb = on to it.");
+  if (draft.isForAnOldKernel && usesUsb && !view.hasUsb) {
+    throw new Error("Nothing was sent: this file would turn off USB, and lock you out. Add usb = on to it.");
+  }
 }
 
 /** @param {Line} line */
@@ -165,10 +180,9 @@ async function apply(line) {
 
 /**
  * @param {() => Promise<void>} job
- * @param {string} ifLost
- * @param {boolean} endsOnAnyFailure
+ * @param {{ ifLost: string, endsOnAnyFailure?: boolean }} failures
  */
-async function work(job, ifLost, endsOnAnyFailure) {
+async function work(job, { ifLost, endsOnAnyFailure = false }) {
   isWorking = true;
   drawConnection();
   try {
@@ -188,11 +202,11 @@ export function startBoard() {
     if (isWorking) return;
     say("");
     if (board) disconnect();
-    else work(connect, "Nothing answers on that port. Check that it is the board's console, which is the first if it has two, and connect again.", true);
+    else work(connect, { ifLost: NO_ANSWER, endsOnAnyFailure: true });
   };
   byId("apply").onclick = () => {
     const line = board;
     if (!line) say("Connect a board first, or save the file and copy it to the card.");
-    else if (!isWorking) work(() => apply(line), "The board has gone during Apply. Its card has the old file or the new one, whole, and your work is still here. Plug it in, and connect again.", false);
+    else if (!isWorking) work(() => apply(line), { ifLost: LOST_DURING_APPLY });
   };
 }

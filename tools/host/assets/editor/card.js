@@ -10,7 +10,10 @@ const DAMAGED = "The cable has damaged what was sent. Try again.";
 
 /** What to do about each thing that a board may say. @type {[RegExp, string][]} */
 const ADVICE = [
-  [/locked/, "This board is locked. To edit it, take oled.lock=on out of cmdline.txt on its card. Or save the file here, and copy it to the card."],
+  [
+    /locked/,
+    "This board is locked. To edit it, take oled.lock=on out of cmdline.txt on its card. Or save the file here, and copy it to the card.",
+  ],
   [/card is off/, "This board does not use its card. Add oled.card=on to cmdline.txt on the card, and connect again."],
   [/no card answers/, "The board has no card. Put its card back in, and connect again."],
   [/damaged;|CRC-32/, DAMAGED],
@@ -21,7 +24,8 @@ const ADVICE = [
 export function sentenceFor(error) {
   if (!(error instanceof Refusal)) return error;
   const problems = error.lines.filter((line) => line.startsWith("problem: ")).map((line) => line.slice(9));
-  if (problems.length) return `The board has refused the file, and keeps its old one. Mend this first: ${problems.join("; ")}`;
+  if (problems.length)
+    return `The board has refused the file, and keeps its old one. Mend this first: ${problems.join("; ")}`;
   return ADVICE.find(([cause]) => cause.test(error.message))?.[1] ?? `The board says: ${error.message}.`;
 }
 
@@ -47,7 +51,8 @@ async function stage(line, name) {
 export async function readFile(line, name, known = null) {
   const { length, check } = await stage(line, name);
   if (known !== null && ask("check", { file: known }) === check && fromBase64(known).length === length) return known;
-  if (!(length <= facts.largestFile)) throw new Error(`The board's ${name} is larger than it can use. Shorten it on a PC.`);
+  if (!(length <= facts.largestFile))
+    throw new Error(`The board's ${name} is larger than it can use. Shorten it on a PC.`);
   const bytes = new Uint8Array(length);
   for (let start = 0; start < length; start += PEEK_BYTES) {
     const count = Math.min(PEEK_BYTES, length - start);

@@ -59,9 +59,19 @@ export function complain(error) {
  */
 export function choose(title, body, answers) {
   const buttons = [...answers, ["", "Cancel"]].map(([value, text], place) =>
-    make("button", { id: `answer-${value || "cancel"}`, value, className: place ? "" : "primary", formNoValidate: !value }, text),
+    make(
+      "button",
+      { id: `answer-${value || "cancel"}`, value, className: place ? "" : "primary", formNoValidate: !value },
+      text,
+    ),
   );
-  const form = make("form", { method: "dialog" }, make("h2", {}, title), make("p", {}, body), make("div", { className: "row" }, ...buttons));
+  const form = make(
+    "form",
+    { method: "dialog" },
+    make("h2", {}, title),
+    make("p", {}, body),
+    make("div", { className: "row" }, ...buttons),
+  );
   const dialog = make("dialog", { ariaLabel: title }, form);
   document.body.append(dialog);
   dialog.showModal();

@@ -38,7 +38,8 @@ function store() {
     localStorage.setItem(STORE, JSON.stringify({ file, commandLine, boardFile, past: past.slice(-STORED_STEPS) }));
     window.onbeforeunload = null;
   } catch {
-    if (!window.onbeforeunload) say("This browser keeps nothing for the page, so save your file before you close it.", "bad");
+    if (!window.onbeforeunload)
+      say("This browser keeps nothing for the page, so save your file before you close it.", "bad");
     window.onbeforeunload = (event) => event.preventDefault();
   }
 }
@@ -98,7 +99,8 @@ export function step(way) {
   const file = from.pop();
   if (file === undefined) return;
   to.push(draft.file);
-  [draft.file, typing] = [file, null];
+  draft.file = file;
+  typing = null;
   refresh();
 }
 
@@ -117,7 +119,8 @@ export function openDraft() {
   window.addEventListener("storage", ({ key, newValue }) => {
     if (key !== STORE || !newValue) return;
     Object.assign(draft, JSON.parse(newValue), { future: [] });
-    [view, typing] = [viewOf(), null];
+    view = viewOf();
+    typing = null;
     draftListeners.forEach((listener) => listener(null));
   });
 }

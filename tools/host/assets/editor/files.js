@@ -17,7 +17,8 @@ function beginWith(file, what) {
 
 /** @param {File} file */
 async function openFile(file) {
-  if (file.size > facts.largestFile) throw new Error(`${file.name} is too large for a settings.txt: the limit is ${facts.largestFile / 1024} KiB.`);
+  if (file.size > facts.largestFile)
+    throw new Error(`${file.name} is too large for a settings.txt: the limit is ${facts.largestFile / 1024} KiB.`);
   beginWith(toBase64(new Uint8Array(await file.arrayBuffer())), `Opened ${file.name}.`);
 }
 
@@ -26,6 +27,13 @@ export function saveFile() {
   make("a", { href, download: "settings.txt" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
   say("It is among your downloads. On the card, its name must be settings.txt.", "good");
+}
+
+/** A file that is dropped would otherwise take the page's place. @param {DragEvent} event */
+function onDrag(event) {
+  if (!event.dataTransfer?.types.includes("Files")) return;
+  event.preventDefault();
+  if (event.type === "drop") openFile(event.dataTransfer.files[0]).catch(complain);
 }
 
 export function startFiles() {
@@ -37,10 +45,6 @@ export function startFiles() {
     [...(chooser.files ?? [])].forEach((file) => openFile(file).catch(complain));
     chooser.value = "";
   };
-  // A file that is dropped would otherwise take the page's place.
-  window.ondragover = window.ondrop = (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    if (event.type === "drop") openFile(event.dataTransfer.files[0]).catch(complain);
-  };
+  window.ondragover = onDrag;
+  window.ondrop = onDrag;
 }

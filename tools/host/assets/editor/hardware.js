@@ -21,18 +21,35 @@ function layoutTitle(name) {
 
 function drawHardware() {
   /** @type {[string, string][]} */
-  const hats = [...facts.hats].sort((a, b) => b.keys - a.keys).map(({ name, keys }) => [name, keys ? `${name}, ${keys} keys` : name]);
+  const hats = [...facts.hats]
+    .sort((a, b) => b.keys - a.keys)
+    .map(({ name, keys }) => [name, keys ? `${name}, ${keys} keys` : name]);
   fillSelect(list("hat"), [...hats, ["", "None: my own wiring"]], view.hat ?? "");
-  fillSelect(list("panel-size"), USUAL_PANELS.map((size) => [size, size]), view.panel).disabled = view.hat !== null;
-  fillSelect(list("layout"), facts.layouts.map((name) => [name, layoutTitle(name)]), view.layout);
+  fillSelect(
+    list("panel-size"),
+    USUAL_PANELS.map((size) => [size, size]),
+    view.panel,
+  ).disabled = view.hat !== null;
+  fillSelect(
+    list("layout"),
+    facts.layouts.map((name) => [name, layoutTitle(name)]),
+    view.layout,
+  );
   inputOf("rows").valueAsNumber = view.rows.length;
   inputOf("columns").valueAsNumber = view.columns.length;
   inputOf("encoder").checked = view.encoder.length > 0;
   byId("show-labels").hidden = view.showsLabels;
   byId("turn-on-usb").hidden = view.hasUsb;
   /** @type {[string, number[]][]} */
-  const parts = [["Rows", view.rows], ["Columns", view.columns], ["Encoder", view.encoder]];
-  byId("pins").textContent = parts.filter(([, pins]) => pins.length).map(([name, pins]) => `${name} on GPIO ${pins.join(", ")}.`).join(" ");
+  const parts = [
+    ["Rows", view.rows],
+    ["Columns", view.columns],
+    ["Encoder", view.encoder],
+  ];
+  byId("pins").textContent = parts
+    .filter(([, pins]) => pins.length)
+    .map(([name, pins]) => `${name} on GPIO ${pins.join(", ")}.`)
+    .join(" ");
 }
 
 /** @param {Change} change If it is refused, the form goes back. */
@@ -51,7 +68,8 @@ function setWord(name, value) {
 function chooseHat() {
   const value = list("hat").value;
   // An example's bindings are for its own keys.
-  if (isAnExample() && draft.file !== facts.examples.empty) replaceFile(value ? facts.examples.hat : facts.examples.matrix);
+  if (isAnExample() && draft.file !== facts.examples.empty)
+    replaceFile(value ? facts.examples.hat : facts.examples.matrix);
   if ((view.hat ?? "") !== value) changeHardware({ what: "hat", name: value || null });
   if (!view.places.length) changeHardware({ what: "matrix", rows: 3, columns: 4 });
 }

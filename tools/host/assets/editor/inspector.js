@@ -8,9 +8,20 @@ import { makeRecorder } from "./recorder.js";
 import { layerName, onSelect, select, selection } from "./selection.js";
 
 /** @type {[Role, string][]} */
-const ROLES = [["on", "Tap"], ["long", "Long press"], ["again", "Second press"]];
+const ROLES = [
+  ["on", "Tap"],
+  ["long", "Long press"],
+  ["again", "Second press"],
+];
 /** @type {[Kind, string][]} */
-const KINDS = [["nothing", "Nothing"], ["shortcut", "Shortcut"], ["text", "Text"], ["media", "Media or mouse"], ["layer", "Layer"], ["commands", "Commands"]];
+const KINDS = [
+  ["nothing", "Nothing"],
+  ["shortcut", "Shortcut"],
+  ["text", "Text"],
+  ["media", "Media or mouse"],
+  ["layer", "Layer"],
+  ["commands", "Commands"],
+];
 
 let inspected = "";
 
@@ -35,15 +46,33 @@ function write(role, field, to) {
  */
 function makeField(kind, value) {
   if (kind === "media") {
-    return fillSelect(make("select", {}), facts.mediaKeys.map((name) => [name, name.replaceAll("_", " ")]), value || facts.mediaKeys[0]);
+    return fillSelect(
+      make("select", {}),
+      facts.mediaKeys.map((name) => [name, name.replaceAll("_", " ")]),
+      value || facts.mediaKeys[0],
+    );
   }
   if (kind === "layer") {
     /** @type {[string, string][]} */
     const layers = view.layers.slice(1).map(({ name }) => [name, name]);
-    return fillSelect(make("select", {}), [["next", "The next layer"], ["previous", "The previous layer"], ...layers], value || "next");
+    return fillSelect(
+      make("select", {}),
+      [["next", "The next layer"], ["previous", "The previous layer"], ...layers],
+      value || "next",
+    );
   }
-  if (kind === "shortcut") return make("input", { value, placeholder: "ctrl+shift+m", spellcheck: false, autocomplete: "off" });
-  return make("textarea", { value, spellcheck: false, placeholder: kind === "text" ? "What it types" : "One command on each line" });
+  if (kind === "shortcut")
+    return make("input", { value, placeholder: "ctrl+shift+m", spellcheck: false, autocomplete: "off" });
+  return make("textarea", {
+    value,
+    spellcheck: false,
+    placeholder: kind === "text" ? "What it types" : "One command on each line",
+  });
+}
+
+function makeListOfCommands() {
+  const rows = facts.commands.map(({ usage, purpose }) => make("div", {}, make("code", {}, usage), ` ${purpose}`));
+  return make("details", {}, make("summary", {}, "All commands"), ...rows);
 }
 
 /**
@@ -55,18 +84,22 @@ function makeField(kind, value) {
  */
 function fieldsFor(role, kind, isNew) {
   const action = selectedKey()[role];
-  const value = kind === "commands" ? action.commands : kind === action.kind ? action.value : "";
-  const field = makeField(kind, value);
-  [field.id, field.ariaLabel] = [`${role}-value`, KINDS.find(([known]) => known === kind)?.[1] ?? null];
+  const value = kind === action.kind ? action.value : "";
+  const field = makeField(kind, kind === "commands" ? action.commands : value);
+  field.id = `${role}-value`;
+  field.ariaLabel = Object.fromEntries(KINDS)[kind];
   const held = make("input", { id: `${role}-held`, type: "checkbox", checked: kind === action.kind && action.isHeld });
   const send = () => write(role, field, field.value ? { kind, value: field.value, isHeld: held.checked } : null);
-  field[field instanceof HTMLSelectElement ? "onchange" : "oninput"] = held.onchange = send;
+  field.addEventListener(field instanceof HTMLSelectElement ? "change" : "input", send);
+  held.onchange = send;
   if (isNew && field instanceof HTMLSelectElement) send();
 
-  const record = makeRecorder(`${role}-record`, (chord) => ((field.value = chord), send()));
-  const help = () => facts.commands.map(({ usage, purpose }) => make("div", {}, make("code", {}, usage), ` ${purpose}`));
   if (kind === "text") return [field];
-  if (kind === "commands") return [field, make("details", {}, make("summary", {}, "All commands"), ...help())];
+  if (kind === "commands") return [field, makeListOfCommands()];
+  const record = makeRecorder(`${role}-record`, (chord) => {
+    field.value = chord;
+    send();
+  });
   return [
     make("div", { className: "row" }, field, ...(kind === "shortcut" ? [record] : [])),
     make("label", { className: "check" }, held, "For as long as the key is down"),
@@ -78,7 +111,11 @@ function makeRole([role, title]) {
   const action = selectedKey()[role];
   /** @type {[string, string][]} */
   const kinds = action.canInherit ? [["inherit", "As in all layers"], ...KINDS] : KINDS;
-  const chooser = fillSelect(make("select", { id: `${role}-kind` }), kinds, action.isInherited ? "inherit" : action.kind);
+  const chooser = fillSelect(
+    make("select", { id: `${role}-kind` }),
+    kinds,
+    action.isInherited ? "inherit" : action.kind,
+  );
   const fields = make("div", { className: "fields" });
   const showFields = (/** @type {boolean} */ isNew) => {
     const kind = /** @type {Kind | "inherit"} */ (chooser.value);
@@ -89,12 +126,23 @@ function makeRole([role, title]) {
   };
   chooser.onchange = () => showFields(true);
   showFields(false);
-  return make("div", { className: "role" }, make("label", {}, title, chooser), fields, make("div", { id: `${role}-findings` }));
+  return make(
+    "div",
+    { className: "role" },
+    make("label", {}, title, chooser),
+    fields,
+    make("div", { id: `${role}-findings` }),
+  );
 }
 
 function makeLabel() {
   const { value, isInherited } = selectedKey().label;
-  const input = make("input", { id: "label", value: isInherited ? "" : value, placeholder: isInherited ? value : "", autocomplete: "off" });
+  const input = make("input", {
+    id: "label",
+    value: isInherited ? "" : value,
+    placeholder: isInherited ? value : "",
+    autocomplete: "off",
+  });
   input.oninput = () => write("label", input, input.value || null);
   return make("div", { className: "role" }, make("label", {}, "Label", input), make("div", { id: "label-findings" }));
 }
@@ -103,7 +151,9 @@ function drawFindings() {
   for (const role of ["label", ...ROLES.map(([role]) => role)]) {
     const word = `${role}.${selection.key}`;
     const findings = view.findings.filter((finding) => finding.layer === selection.layer && finding.word === word);
-    const lines = findings.map(({ kind, message }) => make("p", { className: `finding ${kind}` }, message.replace(`oled.${word}: `, "")));
+    const lines = findings.map(({ kind, message }) =>
+      make("p", { className: `finding ${kind}` }, message.replace(`oled.${word}: `, "")),
+    );
     document.getElementById(`${role}-findings`)?.replaceChildren(...lines);
   }
 }
@@ -112,7 +162,9 @@ function drawInspector() {
   inspected = `${selection.layer} ${selection.key}`;
   const focused = byId("inspector").contains(document.activeElement) ? document.activeElement?.id : "";
   const title = make("h2", { id: "inspected" }, keyTitle(selection.key), make("small", {}, layerName(selection.layer)));
-  const parts = selection.key ? [title, makeLabel(), ...ROLES.map(makeRole)] : [make("p", {}, "There are no keys yet. Choose a HAT that has some, or describe a matrix.")];
+  const parts = selection.key
+    ? [title, makeLabel(), ...ROLES.map(makeRole)]
+    : [make("p", {}, "There are no keys yet. Choose a HAT that has some, or describe a matrix.")];
   byId("inspector").replaceChildren(...parts);
   drawFindings();
   if (focused) document.getElementById(focused)?.focus();
@@ -120,6 +172,8 @@ function drawInspector() {
 
 export function startInspector() {
   // A field that has made the change may not be on the page yet.
-  onChange((field) => (field && (!field.isConnected || byId("inspector").contains(field)) ? drawFindings() : drawInspector()));
+  onChange((field) =>
+    field && (!field.isConnected || byId("inspector").contains(field)) ? drawFindings() : drawInspector(),
+  );
   onSelect(() => inspected !== `${selection.layer} ${selection.key}` && drawInspector());
 }

@@ -27,7 +27,8 @@ export async function loadKernel() {
  * @returns {Questions[Name][1]}
  */
 export function ask(name, details) {
-  const wellFormed = (/** @type {string} */ _, /** @type {unknown} */ value) => (typeof value === "string" ? value.toWellFormed() : value);
+  const wellFormed = (/** @type {string} */ _, /** @type {unknown} */ value) =>
+    typeof value === "string" ? value.toWellFormed() : value;
   const question = new TextEncoder().encode(JSON.stringify({ ask: name, ...details }, wellFormed));
   // Each call may grow the memory, which leaves an older view of it empty.
   const room = kernel.room(question.length);

@@ -11,10 +11,20 @@ function drawLayers() {
   const [list, { shown }] = [byId("layers"), selection];
   const hadTheFocus = list.contains(document.activeElement);
   const tab = (/** @type {number} */ layer) =>
-    make("button", { id: `layer-${layer}`, ariaCurrent: String(layer === shown), onclick: () => showLayer(layer) }, layerName(layer));
+    make(
+      "button",
+      { id: `layer-${layer}`, ariaCurrent: String(layer === shown), onclick: () => showLayer(layer) },
+      layerName(layer),
+    );
   list.replaceChildren(...[...view.layers.keys()].map(tab));
   if (hadTheFocus) byId(`layer-${shown}`).focus();
-  const isPossible = { rename: shown > 0, copy: shown > 0, remove: shown > 0, up: shown > 1, down: shown > 0 && shown < view.layers.length - 1 };
+  const isPossible = {
+    rename: shown > 0,
+    copy: shown > 0,
+    remove: shown > 0,
+    up: shown > 1,
+    down: shown > 0 && shown < view.layers.length - 1,
+  };
   Object.entries(isPossible).forEach(([what, is]) => (byId(`layer-${what}`, HTMLButtonElement).disabled = !is));
 }
 
@@ -25,7 +35,13 @@ function drawLayers() {
  */
 async function nameALayer(what, title, suggestion) {
   const layer = selection.shown;
-  const input = make("input", { id: "layer-name", value: suggestion, required: true, ariaLabel: "Name", onfocus: () => input.select() });
+  const input = make("input", {
+    id: "layer-name",
+    value: suggestion,
+    required: true,
+    ariaLabel: "Name",
+    onfocus: () => input.select(),
+  });
   if (!(await choose(title, input, [["ok", "OK"]])) || !makeChange({ what, layer, name: input.value })) return;
   showLayer({ add: view.layers.length - 1, copy: layer + 1, rename: layer }[what]);
 }
@@ -55,6 +71,7 @@ export function startLayers() {
   byId("layer-down").onclick = () => swapWith(selection.shown + 1);
   byId("layer-remove").onclick = () => {
     const name = layerName(selection.shown);
-    if (makeChange({ what: "remove", layer: selection.shown })) say(`${name} is gone, with the commands that led to it. Undo brings it back.`);
+    if (makeChange({ what: "remove", layer: selection.shown }))
+      say(`${name} is gone, with the commands that led to it. Undo brings it back.`);
   };
 }

@@ -46,18 +46,25 @@ export class Line {
    */
   constructor(port, onKey, onEnd) {
     if (!port.readable || !port.writable) throw new Loss();
-    const [reader, writer] = [port.readable.getReader(), port.writable.getWriter()];
+    const reader = port.readable.getReader();
+    const writer = port.writable.getWriter();
     this.writer = writer;
-    this.ended = this.#listen(reader, onKey).catch(() => {}).then(async () => {
-      this.#isOpen = false;
-      this.#wake?.();
-      reader.releaseLock();
-      await writer.abort().catch(() => {});
-      writer.releaseLock();
-      await port.close().catch(() => {});
-      onEnd();
-    });
-    this.close = () => reader.cancel().catch(() => {}).then(() => this.ended);
+    this.ended = this.#listen(reader, onKey)
+      .catch(() => {})
+      .then(async () => {
+        this.#isOpen = false;
+        this.#wake?.();
+        reader.releaseLock();
+        await writer.abort().catch(() => {});
+        writer.releaseLock();
+        await port.close().catch(() => {});
+        onEnd();
+      });
+    this.close = () =>
+      reader
+        .cancel()
+        .catch(() => {})
+        .then(() => this.ended);
   }
 
   /**
@@ -66,7 +73,8 @@ export class Line {
    */
   async #listen(reader, onKey) {
     const decoder = new TextDecoder();
-    for (let rest = "", piece; !(piece = await reader.read()).done; ) {
+    let rest = "";
+    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
       const lines = (rest + decoder.decode(piece.value, { stream: true })).replaceAll("\r", "").split("\n");
       rest = (lines.pop() ?? "").slice(0, LONGEST_LINE);
       for (const line of lines) {
@@ -96,11 +104,15 @@ export class Line {
   }
 
   async #reply() {
-    const [lines, deadline] = [/** @type {string[]} */ ([]), performance.now() + REPLY_MS];
-    for (let line; (line = await this.#nextLine(deadline)) !== "ok"; lines.push(line)) {
-      if (line.startsWith("error: ")) throw new Refusal(line.slice(7), lines);
+    const deadline = performance.now() + REPLY_MS;
+    /** @type {string[]} */
+    const lines = [];
+    while (true) {
+      const line = await this.#nextLine(deadline);
+      if (line === "ok") return lines;
+      if (line.startsWith("error: ")) throw new Refusal(line.slice("error: ".length), lines);
+      lines.push(line);
     }
-    return lines;
   }
 
   /**
@@ -115,15 +127,18 @@ export class Line {
 
   /** Gets in step from any state, and resolves to what the kernel offers. */
   async #greet() {
-    const [number, deadline] = [Math.floor(Math.random() * 2 ** 32), performance.now() + GREETING_MS];
+    const number = Math.floor(Math.random() * 2 ** 32);
+    const deadline = performance.now() + GREETING_MS;
     // The first byte ends a faster rate that a tool has left behind, and the second drops half a line.
     this.#write("\0");
     await new Promise((resolve) => setTimeout(resolve, SLOWING_MS));
     this.#write(`\x15${ask("hello", { number })}\n`);
-    for (let line; (line = await this.#nextLine(deadline)) !== `hello: ${number}`; ) {
+    while (true) {
+      const line = await this.#nextLine(deadline);
+      if (line === `hello: ${number}`) return valueIn(await this.#reply(), "offers")?.split(" ") ?? [];
+      // The oldest kernel knows no requests.
       if (line.startsWith("error: control byte 0x1e")) return [];
     }
-    return valueIn(await this.#reply(), "offers")?.split(" ") ?? [];
   }
 
   /**
@@ -133,7 +148,8 @@ export class Line {
    */
   use(work) {
     const result = this.#queue.then(async () => {
-      [this.#lines, this.#isInUse] = [[], true];
+      this.#lines = [];
+      this.#isInUse = true;
       return work(await this.#greet());
     });
     this.#queue = result.catch(() => {}).then(() => (this.#isInUse = false));

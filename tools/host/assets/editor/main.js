@@ -34,7 +34,17 @@ function startUndo() {
   document.addEventListener("keydown", onShortcut);
 }
 
-const PARTS = [startPreview, startPad, startLayers, startInspector, startHardware, startSource, startBoard, startFiles, startUndo];
+const PARTS = [
+  startPreview,
+  startPad,
+  startLayers,
+  startInspector,
+  startHardware,
+  startSource,
+  startBoard,
+  startFiles,
+  startUndo,
+];
 loadKernel()
   .then(() => [...PARTS, openDraft].forEach((start) => start()))
   .catch(complain);

@@ -30,12 +30,16 @@ function makeKey({ key, isATurn, left, top, width, height }) {
     moveKey(key, isDown);
   };
   button.onpointerdown = (event) => event.button === 0 && move(true);
-  button.onpointerup = button.onpointerleave = button.onpointercancel = button.onblur = () => move(false);
-  button.onkeydown = button.onkeyup = (event) => {
+  for (const ending of ["pointerup", "pointerleave", "pointercancel", "blur"]) {
+    button.addEventListener(ending, () => move(false));
+  }
+  const onKey = (/** @type {KeyboardEvent} */ event) => {
     if (event.key !== " " && event.key !== "Enter") return;
     event.preventDefault();
     move(event.type === "keydown");
   };
+  button.onkeydown = onKey;
+  button.onkeyup = onKey;
   // A screen reader clicks with neither a pointer nor a key.
   button.onclick = (event) => event.detail === 0 && [true, false].forEach(move);
   if (isATurn) {
@@ -61,20 +65,21 @@ function layOut() {
 
 function drawPad() {
   layOut();
-  for (const { key, isATurn } of view.places) {
+  for (const { key } of view.places) {
     const { label, on, long, again } = view.layers[selection.shown].keys[key];
     const does = on.kind === "layer" ? on.commands : on.value;
     const marks = [long.commands && "long", again.commands && "toggle"].filter(Boolean).join(" · ");
     const button = byId(`key-${key}`);
     button.replaceChildren(
-      make("small", {}, isATurn ? (key === "cw" ? "↻" : "↺") : key),
+      make("small", {}, { cw: "↻", ccw: "↺" }[key] ?? key),
       make("b", {}, label.value || does),
       make("span", {}, label.value && does),
       make("i", {}, marks),
     );
     button.ariaLabel = `${keyTitle(key)}: ${label.value || does || "nothing"}`;
     button.ariaCurrent = String(key === selection.key && selection.layer === selection.shown);
-    const isAtFault = (/** @type {Finding} */ { kind, layer, word }) => kind !== "advice" && layer === selection.shown && word?.endsWith(`.${key}`);
+    const isAtFault = (/** @type {Finding} */ { kind, layer, word }) =>
+      kind !== "advice" && layer === selection.shown && word?.endsWith(`.${key}`);
     button.classList.toggle("faulty", view.findings.some(isAtFault));
     button.classList.toggle("inherited", on.isInherited);
   }

@@ -25,8 +25,9 @@ function drawPanel({ width, height, pixels }) {
 }
 
 function look() {
-  const [before, now] = [lastLook, (lastLook = performance.now())];
-  const sight = ask("look", { milliseconds: Math.round(Math.min(now - before, 1000)) });
+  const now = performance.now();
+  const sight = ask("look", { milliseconds: Math.round(Math.min(now - lastLook, 1000)) });
+  lastLook = now;
   const picture = `${sight.width} ${sight.pixels}`;
   if (picture !== lastPicture) drawPanel(sight);
   lastPicture = picture;

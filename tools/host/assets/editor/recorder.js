@@ -8,7 +8,9 @@ const MODIFIER = /^(Control|Shift|Alt|Meta)(Left|Right)$/;
 /** @param {KeyboardEvent} event */
 function modifiersOf(event) {
   // Windows gives AltGr as Ctrl and Alt too.
-  const bits = event.getModifierState("AltGraph") ? { Shift: 2, Meta: 8, AltGraph: 64 } : { Control: 1, Shift: 2, Alt: 4, Meta: 8 };
+  const bits = event.getModifierState("AltGraph")
+    ? { Shift: 2, Meta: 8, AltGraph: 64 }
+    : { Control: 1, Shift: 2, Alt: 4, Meta: 8 };
   return Object.entries(bits).reduce((all, [name, bit]) => all | (event.getModifierState(name) ? bit : 0), 0);
 }
 
@@ -21,7 +23,9 @@ export function makeRecorder(id, onChord) {
   const button = make("button", { id, ariaPressed: "false" }, "Record");
   let modifiers = 0;
   const setRecording = (/** @type {boolean} */ isOn) => {
-    [button.ariaPressed, button.textContent, modifiers] = [String(isOn), isOn ? "Press the keys…" : "Record", 0];
+    button.ariaPressed = String(isOn);
+    button.textContent = isOn ? "Press the keys…" : "Record";
+    modifiers = 0;
   };
   const finish = (/** @type {string} */ code, /** @type {string} */ key) => {
     const chord = ask("chord", { modifiers, code, key });
@@ -30,7 +34,10 @@ export function makeRecorder(id, onChord) {
     else say("The pad has no such key in this layout. Check the PC's layout, or type the key's name.", "bad");
   };
   // Safari gives no focus to a button that is clicked.
-  button.onclick = () => (button.focus(), setRecording(button.ariaPressed !== "true"));
+  button.onclick = () => {
+    button.focus();
+    setRecording(button.ariaPressed !== "true");
+  };
   button.onblur = () => setRecording(false);
   button.onkeydown = (event) => {
     if (button.ariaPressed !== "true") return;

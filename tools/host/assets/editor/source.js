@@ -23,11 +23,18 @@ function goToLine(number) {
 /** These lie under the field, with the same text unseen, so that they wrap as its lines do. */
 function drawLines() {
   const findings = Map.groupBy(view.findings, ({ line }) => line);
-  const lines = sourceField().value.split("\n").map((text, place) => {
-    const here = findings.get(place + 1) ?? [];
-    const note = here.length ? [make("em", {}, here[0].message.replace(/^oled\.\S+: /, ""))] : [];
-    return make("div", { className: here.length ? `finding ${here[0].kind}` : "" }, text, make("span", {}, "\u200b", ...note));
-  });
+  const lines = sourceField()
+    .value.split("\n")
+    .map((text, place) => {
+      const here = findings.get(place + 1) ?? [];
+      const note = here.length ? [make("em", {}, here[0].message.replace(/^oled\.\S+: /, ""))] : [];
+      return make(
+        "div",
+        { className: here.length ? `finding ${here[0].kind}` : "" },
+        text,
+        make("span", {}, "\u200b", ...note),
+      );
+    });
   byId("lines").replaceChildren(...lines);
 }
 
@@ -36,10 +43,17 @@ function drawSource(field) {
   if (field !== sourceField()) sourceField().value = view.text;
   drawLines();
   const entry = (/** @type {Finding} */ { line, kind, message }) =>
-    make("button", { className: `finding ${kind}`, onclick: () => goToLine(line) }, line ? `Line ${line}: ${message}` : message);
+    make(
+      "button",
+      { className: `finding ${kind}`, onclick: () => goToLine(line) },
+      line ? `Line ${line}: ${message}` : message,
+    );
   byId("findings").replaceChildren(...view.findings.map(entry));
   const isBad = view.findings.some(({ kind }) => kind !== "advice");
-  Object.assign(byId("finding-count"), { textContent: view.findings.length || "", className: isBad ? "mistake" : "advice" });
+  Object.assign(byId("finding-count"), {
+    textContent: view.findings.length || "",
+    className: isBad ? "mistake" : "advice",
+  });
   byId("convert").hidden = view.isUtf8;
 }
 

@@ -30,14 +30,19 @@
       let isThere = true;
       port.readable = new ReadableStream({
         start(stream) {
-          standIn.pull = () => ((isThere = false), stream.error(new DOMException("The device has been lost.", "NetworkError")));
+          standIn.pull = () => {
+            isThere = false;
+            stream.error(new DOMException("The device has been lost.", "NetworkError"));
+          };
         },
         async pull(stream) {
           let bytes = new Uint8Array();
           while (isThere && !bytes.length) bytes = await exchange();
           if (isThere) stream.enqueue(bytes);
         },
-        cancel: () => void (isThere = false),
+        cancel() {
+          isThere = false;
+        },
       });
       port.writable = new WritableStream({
         async write(bytes) {
@@ -51,7 +56,8 @@
     },
     async close() {
       if (port.readable?.locked || port.writable?.locked) throw new TypeError("Cannot cancel a locked stream");
-      port.readable = port.writable = null;
+      port.readable = null;
+      port.writable = null;
     },
   };
 

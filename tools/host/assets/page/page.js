@@ -25,8 +25,8 @@ async function request(path, options = {}) {
 
 /** @type {(error: unknown) => void} */
 function complain(error) {
-  element("message").textContent =
-    error instanceof TypeError ? "The server does not answer." : error instanceof Error ? error.message : "";
+  const message = error instanceof Error ? error.message : "";
+  element("message").textContent = error instanceof TypeError ? "The server does not answer." : message;
 }
 
 /** @type {(path: string, body?: BodyInit) => Promise<void>} */
@@ -57,7 +57,9 @@ function showSlider(id, value, text) {
 /** @type {(id: string, value: string) => void} */
 function showChoice(id, value) {
   // Setting it would disturb a list that is open.
-  if (element(id).dataset.shown !== value) input(id).value = element(id).dataset.shown = value;
+  if (element(id).dataset.shown === value) return;
+  element(id).dataset.shown = value;
+  input(id).value = value;
 }
 
 /** @type {(state: State) => void} */

@@ -9,7 +9,7 @@ macro_rules! assets {
 }
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 16] = assets!(
+const MODULES: [&str; 17] = assets!(
     "dom.js",
     "kernel.js",
     "draft.js",
@@ -23,6 +23,7 @@ const MODULES: [&str; 16] = assets!(
     "source.js",
     "line.js",
     "card.js",
+    "real-keys.js",
     "board.js",
     "files.js",
     "main.js"
