@@ -1,5 +1,6 @@
 //! The built-in apps, built here with nothing but the library's public items.
 
+use embedded_graphics::prelude::OriginDimensions;
 use oledpi::{
     kernel::{Harness, settings::App},
     prelude::*,
@@ -21,6 +22,6 @@ fn the_apps_use_only_what_a_users_program_can() {
     let mut inside = Harness::new(Nothing);
     let mut frame = inside.frame().clone();
     assert!(built_in::Apps::default().get(App::Logo).draw(&mut frame).is_ok());
-    assert!(built_in::label_fits("Go", Key::A, &frame, None, &|key| key == Key::A));
+    assert!(built_in::label_fits("Go", Key::A, frame.size(), None, &|key| key == Key::A));
     assert!(frame.bytes().eq(inside.send("app logo").frame().bytes()));
 }

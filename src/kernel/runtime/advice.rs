@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use embedded_graphics_core::prelude::{OriginDimensions, Size};
+
 use crate::{
     display::Frame,
     kernel::{
@@ -19,13 +21,17 @@ const LOOKS_LIKE_A_COMMENT: &str =
 
 pub struct Adviser<'a> {
     configs: &'a Configs,
+    /// The picture's, once it is turned.
+    size: Size,
     /// For each layer and role.
     seen: [[KeySet; Role::ALL.len()]; 65],
 }
 
 impl<'a> Adviser<'a> {
     pub fn new(configs: &'a Configs) -> Self {
-        Self { configs, seen: [[KeySet::NONE; _]; _] }
+        let mut frame = Frame::new(configs.screen.panel);
+        frame.set_rotation(configs.screen.rotation);
+        Self { configs, size: frame.size(), seen: [[KeySet::NONE; _]; _] }
     }
 
     /// As the end of a message, unless the board has none.
@@ -56,7 +62,7 @@ impl<'a> Adviser<'a> {
         }
         seen.set(key, true);
 
-        let Configs { keys, screen, general, fonts, .. } = self.configs;
+        let Configs { keys, general, fonts, .. } = self.configs;
         let has_key = |key: Key| keys.wiring.has(key);
         // Without any, the keys are pressed by the console or the web page.
         if !has_key(key) && Key::all().any(has_key) && !line.goes_on {
@@ -70,12 +76,11 @@ impl<'a> Adviser<'a> {
             {
                 advise(&r"the ; at its end is not typed; write \; for that");
             }
-        } else if general.app == App::Pad && fonts.file.is_none() {
-            let mut frame = Frame::new(screen.panel);
-            frame.set_rotation(screen.rotation);
-            if !label_fits(value, key, &frame, keys.wiring.matrix, &has_key) {
-                advise(&"it does not fit its key, and is cut");
-            }
+        } else if general.app == App::Pad
+            && fonts.file.is_none()
+            && !label_fits(value, key, self.size, keys.wiring.matrix, &has_key)
+        {
+            advise(&"it does not fit its key, and is cut");
         }
     }
 }

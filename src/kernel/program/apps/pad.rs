@@ -131,11 +131,11 @@ fn set_the_labels<'a>(
 pub fn label_fits(
     label: &str,
     key: Key,
-    frame: &Frame,
+    size: Size,
     matrix: Option<Matrix>,
     has_key: &dyn Fn(Key) -> bool,
 ) -> bool {
-    let (grid, size) = (Grid::new(matrix, has_key), frame.size());
+    let grid = Grid::new(matrix, has_key);
     grid.places.iter().filter(|place| place.key == key).all(|&place| {
         let area = grid.area(place, size, top_of_the_keys("", Font::WIDE, size));
         without_a_frame(&label_of(label), Font::WIDE, &area).is_whole
