@@ -17,7 +17,7 @@ use oledpi_mock::{
     usb::Usb,
 };
 
-use crate::arch::cpu::Hardware;
+use crate::arch::{cpu::Hardware, trap};
 
 const USB_IRQ: u32 = 9;
 const AUX_IRQ: u32 = 29;
@@ -183,6 +183,8 @@ impl Hardware for Rc<RefCell<Chip>> {
     }
 
     fn set_in_handler(&mut self, in_handler: bool) {
+        // On a PC nothing serves a stop, so its alarm would interrupt for ever.
+        assert!(trap::wanted_stop().is_none(), "the kernel has been asked to stop");
         self.borrow_mut().in_handler = in_handler;
     }
 
