@@ -34,7 +34,8 @@ fn gdb(folder: &Folder, tool: &Background, steps: &[&str]) -> Command {
     let steps = String::from_iter(steps.iter().map(|step| format!(" -ex '{step}'")));
     let mut command = folder.command("sh", "-c");
     command.arg(format!(
-        "exec timeout --foreground 120 {} -batch{steps} 2>&1",
+        "exec timeout --foreground {} {} -batch{steps} 2>&1",
+        PATIENCE.as_secs(),
         tool.after("Waiting for a debugger: ")
     ));
     command

@@ -5,6 +5,7 @@ use std::{
     io::Write,
     path::Path,
     process::{Command, Stdio},
+    time::Duration,
 };
 
 use serde_json::json;
@@ -210,7 +211,7 @@ fn a_boards_file_is_read_and_applied_and_nothing_is_lost() {
     page.await_text("inspected", "Key b");
     // For a moment, keystrokes are taken for the pad's own. A key that never comes up must not keep it so.
     eventually(
-        || (std::thread::sleep(PATIENCE / 100), page.fill("label", "One").file()).1,
+        || (std::thread::sleep(Duration::from_millis(600)), page.fill("label", "One").file()).1,
         |file| file.contains("= One"),
     );
     page.press_and_read("apply", "Applied");

@@ -6,6 +6,7 @@ use std::{
     net::{TcpListener, TcpStream},
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use oledpi_host::sim::Board;
@@ -117,7 +118,7 @@ fn neither_the_banner_nor_a_crash_report_goes_out_on_a_lent_uart() {
     eventually(&mut listen, |said| !said.is_empty());
     pi.apply("fault exception");
     pi.await_glass(|glass| shows(glass, "EXCEPTION"));
-    std::thread::sleep(PATIENCE / 200);
+    std::thread::sleep(Duration::from_millis(300));
     assert_eq!(listen(), [0x21]);
 }
 

@@ -9,7 +9,7 @@ use std::{
 
 use oledpi_host::sim::Simulator;
 
-use super::{Folder, repository, usbredir};
+use super::{Folder, PATIENCE, repository, usbredir};
 
 const MODULES: [&str; 9] = [
     "usb-common",
@@ -22,8 +22,6 @@ const MODULES: [&str; 9] = [
     "hid-generic",
     "evdev",
 ];
-/// Only a failing test waits this long.
-const LIMIT: &str = "240";
 
 /// What a test's script can use.
 const PRELUDE: &str = r#"#!/busybox sh
@@ -66,7 +64,8 @@ pub fn run(simulator: &Simulator, script: &str, files: &[(&str, &[u8])]) -> Stri
 
     let listener = UnixListener::bind(folder.path("usb")).unwrap();
     let mut qemu = Command::new("timeout");
-    qemu.args([LIMIT, "qemu-system-aarch64"]).current_dir(folder.path(""));
+    qemu.args([&PATIENCE.as_secs().to_string(), "qemu-system-aarch64"])
+        .current_dir(folder.path(""));
     qemu.args("-M virt -cpu cortex-a53 -m 256 -nic none -display none -monitor none -serial stdio -no-reboot -initrd initrd".split(' '));
     qemu.args(
         "-device qemu-xhci -chardev socket,id=board,path=usb -device usb-redir,chardev=board"

@@ -15,8 +15,8 @@ pub use pi::*;
 pub use process::*;
 pub use text::*;
 
-/// Only a failing test waits this long. Speed is the benchmark's business.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+/// Only a failing test waits this long. On a busy host, a whole kernel takes a minute to pass QEMU's UART.
+pub const PATIENCE: Duration = Duration::from_secs(300);
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
