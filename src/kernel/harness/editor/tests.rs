@@ -225,3 +225,10 @@ fn each_finding_has_its_line_and_so_has_what_an_old_kernel_lacks() {
         "3 mistake,4 too new,5 too new,6 too new,7 too new,9 too new,11 advice,12 too new,13 too new"
     );
 }
+
+#[test]
+fn of_a_lines_findings_the_mistake_comes_first() {
+    let (_, view) = open("on.a = led on\non.a = unknown");
+    let kinds = view["findings"].as_array().unwrap().iter().map(|finding| &finding["kind"]);
+    assert_eq!(Vec::from_iter(kinds), ["mistake", "advice"]);
+}

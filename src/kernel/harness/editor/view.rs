@@ -43,7 +43,8 @@ fn findings(command_line: &[u8], document: &Document, is_for_an_old_kernel: bool
     });
     let objections = old_kernel::objections(document).filter(|_| is_for_an_old_kernel);
     all.extend(objections.map(|(line, message)| (line, message, "too new")));
-    all.sort();
+    // A line has room for only its first.
+    all.sort_by_key(|&(line, _, kind)| (line, kind == "advice"));
     let describe = |(number, message, kind): (usize, String, &str)| {
         let line = document.lines.get(number.wrapping_sub(1));
         let (layer, word) = (line.and_then(|line| line.layer), line.and_then(|line| line.name()));
