@@ -20,7 +20,7 @@ use super::{
 use oledpi_host::{
     input::words::parse_size,
     pictures::{
-        convert::{Frame, LARGEST_FILE, Style, convert, is_dark_drawing, is_pbm},
+        convert::{Frame, LARGEST_FILE, Style, convert, is_dark_drawing, is_one_file, is_pbm},
         files::{has_extension, save_picture},
     },
     system::stop,
@@ -73,7 +73,11 @@ pub fn complete_threshold(arguments: &mut [OsString]) {
 impl Show {
     pub fn execute(self) -> Result<()> {
         let is_piped = self.file == Path::new("-");
-        if is_piped && self.out.is_none() && !self.repeat && !is_a_whole_file_piped()? {
+        if is_piped
+            && self.out.is_none()
+            && !self.repeat
+            && !is_one_file(stdin().lock().fill_buf()?)
+        {
             return self.play_standard_input();
         }
         let name =
@@ -134,11 +138,6 @@ impl Show {
             _ => player.turns.finish(&self.screenshot),
         }
     }
-}
-
-/// Whether standard input starts like a PNG, JPEG, WebP, GIF or BMP file, none of which is a stream.
-fn is_a_whole_file_piped() -> Result<bool> {
-    Ok(matches!(stdin().lock().fill_buf()?, [0x89 | 0xFF | b'R' | b'G' | b'B', ..]))
 }
 
 fn read(source: impl Read) -> Result<Vec<u8>> {

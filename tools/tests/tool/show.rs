@@ -334,3 +334,15 @@ fn standard_input_converts_like_a_file_and_any_result_can_be_kept() {
     folder.oledpi("show - --sim --screenshot hi.pbm").ends(true, &png);
     assert_eq!(read_pbm(folder.path("hi.pbm")), text("Hi"));
 }
+
+#[test]
+fn pictures_that_are_text_can_be_piped_too() {
+    let folder = Folder::new();
+    let xbm =
+        "/* Half */\n#define a_width 8\n#define a_height 6\nchar a[] = { 15, 15, 15, 15, 15, 15 };";
+    let pbm = format!("P1 8 6\n{}", "11110000\n".repeat(6));
+    for file in [xbm, &format!("\u{FEFF}{pbm}"), &format!("# Half\n{pbm}")] {
+        folder.oledpi("show - --sim --screenshot half.pbm").ends(true, file.as_bytes());
+        assert_eq!(read_pbm(folder.path("half.pbm")), Picture::from_fn(64, 48, |x, _| x < 32));
+    }
+}

@@ -48,6 +48,12 @@ pub fn convert_streamed(file: &[u8], size: (usize, usize), style: Style) -> Resu
     Ok(fit::moving(&shades, 1, size, style))
 }
 
+/// Whether input that starts like this must be read to its end, and is no stream of images.
+pub fn is_one_file(start: &[u8]) -> bool {
+    // PNG, JPEG, WebP, GIF, BMP, and an editor's byte-order mark.
+    matches!(start, [0x89 | 0xFF | b'R' | b'G' | b'B' | 0xEF, ..]) || xbm::is_xbm(start)
+}
+
 /// Whether the file can have more than one frame.
 pub fn may_move(file: &[u8]) -> bool {
     file.starts_with(b"GIF")
